@@ -1,0 +1,46 @@
+import { StarPunkError } from '../errors.js';
+
+/** What a good token stands for. */
+export interface Grant {
+  /** The app that holds the token. Absent when an outside provider does not say. */
+  clientId?: string;
+  /** As issued; `allows` knows which scopes imply others. */
+  scopes: string[];
+}
+
+export interface TokenVerifier {
+  /**
+   * Rejects with a `StarPunkError`: `forbidden` for a token that is bad, expired or somebody else's, and
+   * `temporarily_unavailable` when there is no telling.
+   */
+  verify(token: string): Promise<Grant>;
+}
+
+export const SCOPES = ['create', 'draft', 'update', 'delete', 'undelete', 'media'] as const;
+export type Scope = (typeof SCOPES)[number];
+
+const GRANTED_BY: Record<Scope, string[]> = {
+  create: ['post'],
+  draft: ['create', 'post'],
+  update: ['post'],
+  delete: [],
+  undelete: ['delete'],
+  media: ['create', 'post'],
+};
+
+export function parseScopes(text: string): string[] {
+  return [...new Set(text.split(/[\s,]+/).filter(Boolean))];
+}
+
+export function allows({ scopes }: Grant, scope: Scope): boolean {
+  return scopes.some((held) => held === scope || GRANTED_BY[scope].includes(held));
+}
+
+/** Throws unless the grant allows at least one of the scopes. */
+export function requireScope(grant: Grant, ...scopes: Scope[]): void {
+  if (scopes.some((scope) => allows(grant, scope))) return;
+  throw new StarPunkError(
+    'insufficient_scope',
+    `This needs a token with the scope ${scopes.join(' or ')}, and this one has ${grant.scopes.join(', ') || 'none'}.`,
+  );
+}

@@ -1,0 +1,10 @@
+export const MiB = 1024 * 1024;
+
+export const LIMITS = {
+  bodyBytes: 2 * MiB,
+  bodyDepth: 16,
+  bodyValues: 2000,
+  fetchedBytes: 2 * MiB,
+  redirects: 5,
+  failuresPerMinute: 30,
+} as const;
