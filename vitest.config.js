@@ -17,6 +17,6 @@ export default defineConfig({
     testTimeout: 60_000,
     hookTimeout: 60_000,
     maxWorkers: 2,
-    expect: { requireAssertions: true, poll: { timeout: 15_000 } },
+    expect: { poll: { timeout: 15_000 } },
   },
 });

@@ -1,0 +1,105 @@
+import { randomUUID } from 'node:crypto';
+import { mkdir, readdir, rename, rm, stat, utimes } from 'node:fs/promises';
+import { hostname } from 'node:os';
+import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { hasCode, StarPunkError } from '#core/errors';
+import { ifMissing } from './durable.js';
+
+const HEARTBEAT_MS = 3000;
+const STALE_MS = 15_000;
+const PATIENCE_MS = 20_000;
+
+/**
+ * A lock between processes that a killed holder gives up at once, where lock-file libraries wait for it to
+ * age.
+ *
+ * Each party owns a folder with one entry, named after its process, and takes the lock by renaming that folder
+ * to `held`, which fails while `held` has an entry. A dead holder's entry is removed by its name, so two
+ * waiters can never remove each other's.
+ */
+export class FolderLock {
+  readonly #name = [encodeURIComponent(hostname()), process.pid, performance.timeOrigin, randomUUID()].join('+');
+  readonly #own: string;
+  readonly #held: string;
+  #lastTurn: Promise<unknown> = Promise.resolve();
+  #isPrepared = false;
+
+  constructor(private readonly path: string) {
+    this.#own = join(path, this.#name);
+    this.#held = join(path, 'held');
+  }
+
+  run<T>(work: () => Promise<T>): Promise<T> {
+    const result = this.#lastTurn.then(() => this.#hold(work));
+    this.#lastTurn = result.catch(() => {});
+    return result;
+  }
+
+  async close(): Promise<void> {
+    await this.#lastTurn;
+    await rm(this.#own, { recursive: true, force: true });
+  }
+
+  async #hold<T>(work: () => Promise<T>): Promise<T> {
+    await this.#acquire();
+    const heartbeat = setInterval(() => void touch(join(this.#held, this.#name)).catch(() => {}), HEARTBEAT_MS);
+    try {
+      return await work();
+    } finally {
+      clearInterval(heartbeat);
+      // If the disk refuses, the next to come removes the entry.
+      await rename(this.#held, this.#own).catch(() => {});
+    }
+  }
+
+  async #acquire(): Promise<void> {
+    const deadline = Date.now() + PATIENCE_MS;
+    while (Date.now() < deadline) {
+      try {
+        if (!this.#isPrepared) await this.#prepare();
+        await touch(join(this.#own, this.#name));
+        return await rename(this.#own, this.#held);
+      } catch (error) {
+        if (hasCode(error, 'ENOENT')) this.#isPrepared = false;
+        else if (await this.#isHeldByOther(error)) await sleep(1 + Math.random() * 8);
+      }
+    }
+    throw new StarPunkError('temporarily_unavailable', 'Another process keeps the data folder locked.');
+  }
+
+  async #prepare(): Promise<void> {
+    await mkdir(join(this.#own, this.#name), { recursive: true, mode: 0o700 });
+    for (const name of (await readdir(this.path)).filter(isDead)) {
+      await rm(join(this.path, name), { recursive: true, force: true });
+    }
+    this.#isPrepared = true;
+  }
+
+  async #isHeldByOther(error: unknown): Promise<boolean> {
+    if (!hasCode(error, 'ENOTEMPTY', 'EEXIST')) throw error;
+    const [holder] = (await readdir(this.#held).catch(ifMissing)) ?? [];
+    const entry = holder && (await stat(join(this.#held, holder)).catch(ifMissing));
+    if (!entry) return false;
+    if (holder !== this.#name && !isDead(holder) && Date.now() - entry.mtimeMs < STALE_MS) return true;
+    await rm(join(this.#held, holder), { recursive: true, force: true });
+    return false;
+  }
+}
+
+function touch(path: string): Promise<void> {
+  return utimes(path, new Date(), new Date());
+}
+
+/** Only a process on this machine can be known to be dead. */
+function isDead(name: string): boolean {
+  const [host, pid, startedAt] = name.split('+');
+  if (host !== encodeURIComponent(hostname()) || !pid) return false;
+  // In a container, each start gets the same process id.
+  if (Number(pid) === process.pid) return Number(startedAt) !== performance.timeOrigin;
+  try {
+    return !process.kill(Number(pid), 0);
+  } catch (error) {
+    return hasCode(error, 'ESRCH');
+  }
+}

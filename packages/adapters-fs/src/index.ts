@@ -1,0 +1,1 @@
+export { withMarkdownFolder, type MarkdownFolderOptions } from './notes/markdown-folder.js';

@@ -1,0 +1,116 @@
+import { isDeepStrictEqual } from 'node:util';
+import { sha256 } from '#core/access/secrets';
+import { Batcher } from '#core/batcher';
+import { StarPunkError } from '#core/errors';
+import type { Note } from '#core/notes/note';
+import type { NoteStore } from '#core/notes/note-store';
+import { explainDiskTrouble } from '../disk/disk-trouble.js';
+import { temporaryName } from '../disk/durable.js';
+import type { FolderLock } from '../disk/folder-lock.js';
+import type { Journal } from './journal.js';
+import { placeOf, type Move, type NoteFiles } from './note-files.js';
+
+/** One write, ready to go. Without a `move` it leaves the files alone. */
+interface Plan<Result> {
+  move?: Move;
+  text?: string;
+  commit: () => Promise<Result>;
+}
+
+/**
+ * Changes the files and the inner store as one:
+ *
+ * 1. The journal records the intent, and the new bytes wait in temporary files.
+ * 2. The inner store commits. This decides whether the write happened.
+ * 3. The files are renamed into place, and the journal is cleared.
+ *
+ * Whoever next takes the lock and finds a journal finishes the committed writes and discards the others.
+ */
+export class FolderWriter {
+  readonly #saves = new Batcher<Note, Note>((notes) =>
+    this.exclusively(async () => this.#carryOut(await Promise.all(notes.map((note) => this.#plan(note))))),
+  );
+
+  constructor(
+    private readonly inner: NoteStore,
+    private readonly files: NoteFiles,
+    private readonly journal: Journal<Move>,
+    private readonly lock: FolderLock,
+  ) {}
+
+  save(note: Note): Promise<Note> {
+    return this.#saves.add(note);
+  }
+
+  purge(id: number): Promise<void> {
+    return this.exclusively(async () => {
+      const note = await this.inner.get(id);
+      const move = note && { id, version: note.version, from: placeOf(note), staged: '' };
+      const [outcome] = await this.#carryOut([{ move, commit: () => this.inner.purge(id) }]);
+      if (outcome?.status === 'rejected') throw outcome.reason;
+    });
+  }
+
+  /** Runs while no write is under way or half done, in any process. */
+  async exclusively<T>(work: () => Promise<T>): Promise<T> {
+    try {
+      return await this.lock.run(async () => {
+        if (!(await this.journal.isEmpty())) await this.#replay();
+        return work();
+      });
+    } catch (error) {
+      throw explainDiskTrouble(error);
+    }
+  }
+
+  async #plan(wanted: Note): Promise<Plan<Note>> {
+    const before = wanted.version > 1 ? await this.inner.get(wanted.id) : undefined;
+    if (wanted.version !== (before?.version ?? 0) + 1) {
+      return { commit: () => Promise.reject(new StarPunkError('conflict', 'The note has changed.')) };
+    }
+    const text = wanted.content;
+    const note = { ...wanted, file: { path: this.files.pathFor(wanted, before), hash: sha256(text) } };
+    const [from, to] = [before && placeOf(before), placeOf(note)];
+    const move = { id: note.id, version: note.version, from, to, staged: temporaryName() };
+    return { move: isDeepStrictEqual(from, to) ? undefined : move, text, commit: () => this.inner.save(note) };
+  }
+
+  async #carryOut<Result>(plans: Plan<Result>[]): Promise<PromiseSettledResult<Result>[]> {
+    const moves = plans.flatMap(({ move }) => move ?? []);
+    if (moves.length === 0) return Promise.allSettled(plans.map(({ commit }) => commit()));
+
+    await this.journal.write(moves);
+    const staging = Promise.allSettled(plans.map(async ({ move, text = '' }) => move && this.files.stage(move, text)));
+    await this.journal.flush().finally(() => staging);
+
+    const outcomes = await Promise.allSettled(
+      (await staging).map(async (staged, i) => {
+        if (staged.status === 'rejected') throw explainDiskTrouble(staged.reason);
+        return plans[i]!.commit();
+      }),
+    );
+
+    for (const [i, { move }] of plans.entries()) {
+      if (move && outcomes[i]?.status === 'fulfilled') this.files.finish(move);
+      else if (move) await this.files.discard(move);
+    }
+    await this.files.flush(moves);
+    await this.journal.clear();
+    return outcomes;
+  }
+
+  async #replay(): Promise<void> {
+    const moves = await this.journal.read();
+    for (const move of moves) {
+      // A power cut may have taken the staged file, so it is written anew.
+      await this.files.discard(move);
+      const note = await this.inner.get(move.id);
+      const isCommitted = move.to ? note?.version === move.version && isDeepStrictEqual(placeOf(note), move.to) : !note;
+      if (!isCommitted) continue;
+      if (note) await this.files.stage(move, note.content);
+      this.files.finish(move);
+    }
+    await this.files.flush(moves);
+    await this.journal.clear();
+  }
+}

@@ -1,0 +1,50 @@
+import { open, readFile, type FileHandle } from 'node:fs/promises';
+import { dirname } from 'node:path';
+import { makeFolder, syncFolder } from '../disk/durable.js';
+
+const FORMAT = 1;
+
+/** What is about to be done, kept until it is. Use it under a lock. */
+export class Journal<Entry> {
+  private constructor(
+    private readonly path: string,
+    private readonly file: FileHandle,
+  ) {}
+
+  static async open<Entry>(path: string): Promise<Journal<Entry>> {
+    await makeFolder(dirname(path));
+    const file = await open(path, 'a', 0o600);
+    await syncFolder(dirname(path));
+    return new Journal(path, file);
+  }
+
+  async isEmpty(): Promise<boolean> {
+    return (await this.file.stat()).size === 0;
+  }
+
+  async read(): Promise<Entry[]> {
+    const text = await readFile(this.path, 'utf8');
+    // A record without its last line end was never flushed, so nothing came of it.
+    if (!text.endsWith('\n') || text.includes('\0')) return [];
+    const { format, entries } = JSON.parse(text) as { format: number; entries: Entry[] };
+    if (format > FORMAT) throw new Error(`${this.path} was written by a newer StarPunk.`);
+    return entries;
+  }
+
+  async write(entries: Entry[]): Promise<void> {
+    await this.file.writeFile(`${JSON.stringify({ format: FORMAT, entries })}\n`);
+  }
+
+  flush(): Promise<void> {
+    return this.file.datasync();
+  }
+
+  /** Needs no flush: doing finished work again changes nothing. */
+  clear(): Promise<void> {
+    return this.file.truncate();
+  }
+
+  close(): Promise<void> {
+    return this.file.close();
+  }
+}

@@ -1,0 +1,92 @@
+import { randomBytes } from 'node:crypto';
+import { existsSync, readFileSync, renameSync, rmSync } from 'node:fs';
+import { readFile, rm } from 'node:fs/promises';
+import { dirname, join } from 'node:path';
+import { sha256 } from '#core/access/secrets';
+import type { Note } from '#core/notes/note';
+import { ifMissing, syncFolder, writeNewFile } from '../disk/durable.js';
+
+/** A file that belongs to a note, and the hash that it should have. */
+export interface Place {
+  folder: 'notes' | 'trash';
+  path: string;
+  hash: string;
+}
+
+/** What one write does to the files. A create has no `from`, and a purge no `to`. */
+export interface Move {
+  id: number;
+  version: number;
+  from?: Place;
+  to?: Place;
+  /** The name under which the new bytes wait beside `to`. */
+  staged: string;
+}
+
+export function placeOf({ file, deleted, slug }: Note): Place | undefined {
+  return file && (deleted ? { folder: 'trash', path: `${slug}.md`, hash: file.hash } : { folder: 'notes', ...file });
+}
+
+/** The notes folder and the trash. Never destroys bytes that it did not expect to find. */
+export class NoteFiles {
+  constructor(readonly folders: Record<Place['folder'], string>) {}
+
+  pathOf({ folder, path }: Omit<Place, 'hash'>): string {
+    return join(this.folders[folder], path);
+  }
+
+  /** Where a note's file belongs in the notes folder: where it is, unless its slug changes. */
+  pathFor(note: Note, before?: Note): string {
+    const stays = before?.file && before.slug === note.slug ? before.file.path : undefined;
+    if (stays && (note.deleted || !before?.deleted)) return stays;
+    const base = `${note.published.slice(0, 7).replace('-', '/')}/${note.slug}`;
+    const isFree = (path: string): boolean => !existsSync(this.pathOf({ folder: 'notes', path }));
+    return [stays ?? `${base}.md`, `${base}.${note.id}.md`].find(isFree) ?? `${base}.${randomSuffix()}.md`;
+  }
+
+  read(place: Omit<Place, 'hash'>): Promise<Buffer | undefined> {
+    return readFile(this.pathOf(place)).catch(ifMissing);
+  }
+
+  async stage(move: Move, text: string): Promise<void> {
+    if (move.to) await writeNewFile(this.#stagedPath(move, move.to), text);
+  }
+
+  async discard(move: Move): Promise<void> {
+    if (move.to) await rm(this.#stagedPath(move, move.to), { force: true });
+  }
+
+  /** Synchronous, to leave an editor no time between the look at a file and its replacement. */
+  finish(move: Move): void {
+    const { from, to } = move;
+    const expected = [from?.hash, to?.hash];
+    if (to) {
+      this.#setAsideIfUnexpected(to, expected);
+      renameSync(this.#stagedPath(move, to), this.pathOf(to));
+    }
+    if (from && this.pathOf(from) !== (to && this.pathOf(to))) {
+      this.#setAsideIfUnexpected(from, expected);
+      rmSync(this.pathOf(from), { force: true });
+    }
+  }
+
+  async flush(moves: Move[]): Promise<void> {
+    const places = moves.flatMap(({ from, to }) => [from ?? [], to ?? []].flat());
+    const folders = new Set(places.map((place) => dirname(this.pathOf(place))));
+    await Promise.all([...folders].map((folder) => syncFolder(folder).catch(ifMissing)));
+  }
+
+  #stagedPath({ staged }: Move, to: Place): string {
+    return join(dirname(this.pathOf(to)), staged);
+  }
+
+  #setAsideIfUnexpected(place: Place, expected: (string | undefined)[]): void {
+    const path = this.pathOf(place);
+    if (!existsSync(path) || expected.includes(sha256(readFileSync(path)))) return;
+    renameSync(path, path.replace(/\.\w+$/, `.conflict-${randomSuffix()}.md`));
+  }
+}
+
+function randomSuffix(): string {
+  return randomBytes(4).toString('hex');
+}

@@ -1,0 +1,101 @@
+import { Batcher } from '#core/batcher';
+import type { Note } from '#core/notes/note';
+import { indexNote } from '#core/notes/note-index';
+import type { LabelCount, NoteFilter, NoteQuery, NoteStore } from '#core/notes/note-store';
+import type { Knex } from 'knex';
+import { startsWith, type SqlDatabase } from './sql-database.js';
+import { countWrite, writeNotes, type IndexedNote } from './write-notes.js';
+
+/** Each note is one JSON document, beside the columns and rows that find it. */
+export class SqlNoteStore implements NoteStore {
+  readonly #writes = new Batcher<IndexedNote, Note>((batch) =>
+    this.database.write((transaction) => writeNotes(transaction, batch)),
+  );
+
+  constructor(private readonly database: SqlDatabase) {}
+
+  async save(note: Note): Promise<Note> {
+    return this.#writes.add({ ...indexNote(note), note });
+  }
+
+  purge(id: number): Promise<void> {
+    return this.database.write(async (transaction) => {
+      await transaction('notes').where({ id }).delete();
+      await countWrite(transaction);
+    });
+  }
+
+  async get(id: number): Promise<Note | undefined> {
+    return (await notesOf(this.database.reader('notes').where({ id })))[0];
+  }
+
+  async findByKey(key: string): Promise<Note | undefined> {
+    return (await notesOf(this.database.reader('note_keys').join('notes', 'id', 'note_id').where({ key })))[0];
+  }
+
+  list({ limit, offset = 0, oldestFirst, ...filter }: NoteQuery): Promise<Note[]> {
+    const direction = oldestFirst ? 'asc' : 'desc';
+    const [time, id] = orderColumns(filter);
+    const query = filter.label ? this.#labelled() : this.database.reader('notes');
+    return notesOf(narrow(query, filter).orderBy(time, direction).orderBy(id, direction).limit(limit).offset(offset));
+  }
+
+  async labels(prefix: string, filter: NoteFilter): Promise<LabelCount[]> {
+    const { reader } = this.database;
+    const ranked = narrow(this.#labelled(), filter)
+      .where(startsWith('label', prefix))
+      .select(
+        'label',
+        'name',
+        reader.raw('cast(count(*) over (partition by label) as integer) as count'),
+        reader.raw('row_number() over (partition by label order by note_labels.time, note_id) as place'),
+      );
+    return reader.select<LabelCount[]>('label', 'name', 'count').from(ranked.as('ranked')).where({ place: 1 });
+  }
+
+  lastId(): Promise<number> {
+    return this.#counter('last_id');
+  }
+
+  revision(): Promise<number> {
+    return this.#counter('revision');
+  }
+
+  async #counter(column: string): Promise<number> {
+    const [value] = await this.database.reader('counters').pluck<unknown[]>(column);
+    return Number(value);
+  }
+
+  #labelled(): Knex.QueryBuilder {
+    return this.database.reader('note_labels').join('notes', 'id', 'note_id');
+  }
+}
+
+async function notesOf(query: Knex.QueryBuilder): Promise<Note[]> {
+  return (await query.pluck<string[]>('document')).map((document) => JSON.parse(document) as Note);
+}
+
+/** Labels repeat their note's position, so that one index both finds and orders a tag's notes. */
+function orderColumns({ label }: NoteFilter): [time: string, id: string] {
+  return label ? ['note_labels.time', 'note_id'] : ['notes.time', 'id'];
+}
+
+function narrow(query: Knex.QueryBuilder, filter: NoteFilter): Knex.QueryBuilder {
+  const { listed, deleted, status, label, olderThan, newerThan } = filter;
+  const [time, id] = orderColumns(filter);
+  if (listed) {
+    query.where((visible) => {
+      visible.where({ listed: 1 });
+      // Given two upper bounds, SQLite may start from the wrong one and walk all the way to a deep page.
+      if (!olderThan || olderThan.time > listed.at) visible.where(time, '<=', listed.at);
+      if (listed.orCreatedBy) visible.orWhere({ client_id: listed.orCreatedBy });
+    });
+  }
+  if (deleted !== undefined) query.where({ deleted: Number(deleted) });
+  if (status) query.where({ status });
+  if (label) query.where({ label });
+  for (const [operator, bound] of [['<', olderThan], ['>', newerThan]] as const) {
+    if (bound) query.whereRaw(`(??, ??) ${operator} (?, ?)`, [time, id, bound.time, bound.id]);
+  }
+  return query;
+}

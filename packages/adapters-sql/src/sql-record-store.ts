@@ -1,0 +1,58 @@
+import type { RecordStore } from '#core/records/record-store';
+import type { Knex } from 'knex';
+import { startsWith, type SqlDatabase } from './sql-database.js';
+
+interface Row {
+  collection: string;
+  key: string;
+  value: string;
+}
+
+export class SqlRecordStore<T> implements RecordStore<T> {
+  constructor(
+    private readonly database: SqlDatabase,
+    private readonly collection: string,
+  ) {}
+
+  get(key: string): Promise<T | undefined> {
+    return this.#read(this.database.reader, key);
+  }
+
+  put(key: string, value: T): Promise<void> {
+    return this.database.write((transaction) => this.#write(transaction, key, value));
+  }
+
+  update(key: string, change: (current: T | undefined) => T | undefined): Promise<T | undefined> {
+    return this.database.write(async (transaction) => {
+      const value = change(await this.#read(transaction, key));
+      await this.#write(transaction, key, value);
+      return value;
+    });
+  }
+
+  async delete(key: string): Promise<T | undefined> {
+    let removed: T | undefined;
+    await this.update(key, (current) => void (removed = current));
+    return removed;
+  }
+
+  async list(prefix = ''): Promise<[string, T][]> {
+    const rows = await this.database
+      .reader<Row>('records')
+      .where({ collection: this.collection })
+      .where(startsWith('key', prefix))
+      .orderBy('key');
+    return rows.map(({ key, value }) => [key, JSON.parse(value) as T]);
+  }
+
+  async #read(knex: Knex, key: string): Promise<T | undefined> {
+    const [row] = await knex<Row>('records').select('value').where({ collection: this.collection, key });
+    return row && (JSON.parse(row.value) as T);
+  }
+
+  async #write(knex: Knex, key: string, value: T | undefined): Promise<void> {
+    const [records, id] = [knex<Row>('records'), { collection: this.collection, key }];
+    if (value === undefined) await records.where(id).delete();
+    else await records.insert({ ...id, value: JSON.stringify(value) }).onConflict(['collection', 'key']).merge();
+  }
+}

@@ -1,0 +1,73 @@
+import { StarPunkError } from '#core/errors';
+import type { Note } from '#core/notes/note';
+import type { NoteIndex } from '#core/notes/note-index';
+import type { Knex } from 'knex';
+
+export interface IndexedNote extends NoteIndex {
+  note: Note;
+}
+
+// SQLite takes 500 rows in one statement at most.
+const CHUNK = 400;
+
+/** Stores the notes that do not conflict, in a fixed number of statements, and says which those were. */
+export async function writeNotes(knex: Knex, batch: IndexedNote[]): Promise<PromiseSettledResult<Note>[]> {
+  const accepted = await withoutConflicts(knex, batch);
+  if (accepted.length > 0) {
+    const replaced = accepted.filter(({ note }) => note.version > 1).map(({ note }) => note.id);
+    if (replaced.length > 0) await knex('notes').whereIn('id', replaced).delete();
+    await insertNotes(knex, accepted);
+    await countWrite(knex, Math.max(...accepted.map(({ note }) => note.id)));
+  }
+  return batch.map((entry) =>
+    accepted.includes(entry)
+      ? { status: 'fulfilled', value: entry.note }
+      : { status: 'rejected', reason: new StarPunkError('conflict', 'The note has changed, or its slug is taken.') },
+  );
+}
+
+export async function countWrite(knex: Knex, id = 0): Promise<void> {
+  await knex.raw(
+    'update counters set revision = revision + 1, last_id = case when last_id < ? then ? else last_id end',
+    [id, id],
+  );
+}
+
+async function withoutConflicts(knex: Knex, batch: IndexedNote[]): Promise<IndexedNote[]> {
+  const stored = await knex<{ id: number; version: number }>('notes')
+    .select('id', 'version')
+    .whereIn('id', batch.map(({ note }) => note.id));
+  const held = await knex<{ key: string; note_id: number }>('note_keys')
+    .whereIn('key', batch.flatMap(({ keys }) => keys));
+  const versions = new Map(stored.map(({ id, version }) => [id, version]));
+  const holders = new Map(held.map(({ key, note_id }) => [key, note_id]));
+  return batch.filter(({ note: { id, version }, keys }) => {
+    if (version !== (versions.get(id) ?? 0) + 1 || keys.some((key) => (holders.get(key) ?? id) !== id)) {
+      return false;
+    }
+    // One write for each note in a batch.
+    versions.set(id, NaN);
+    for (const key of keys) holders.set(key, id);
+    return true;
+  });
+}
+
+async function insertNotes(knex: Knex, batch: IndexedNote[]): Promise<void> {
+  const tables = {
+    notes: batch.map(({ note, time, listed }) => ({
+      id: note.id,
+      version: note.version,
+      time,
+      listed: Number(listed),
+      deleted: Number(Boolean(note.deleted)),
+      status: note.status,
+      client_id: note.clientId ?? null,
+      document: JSON.stringify(note),
+    })),
+    note_keys: batch.flatMap(({ note, keys }) => keys.map((key) => ({ key, note_id: note.id }))),
+    note_labels: batch.flatMap(({ note, time, labels }) => labels.map((l) => ({ ...l, time, note_id: note.id }))),
+  };
+  for (const [table, rows] of Object.entries(tables)) {
+    for (let i = 0; i < rows.length; i += CHUNK) await knex(table).insert(rows.slice(i, i + CHUNK));
+  }
+}

@@ -1,0 +1,45 @@
+import type { SqlDatabase } from '#adapters-sql/sql-database';
+import type { Knex } from 'knex';
+
+/** The statements that lead to each version. `PRAGMA user_version` says how many of these have run. */
+const MIGRATIONS: string[][] = [
+  [
+    `create table notes (
+      id integer primary key, version integer not null, time integer not null, listed integer not null,
+      deleted integer not null, status text not null, client_id text, document text not null
+    )`,
+    'create index notes_by_time on notes (time)',
+    'create index notes_listed on notes (listed, time)',
+    `create table note_keys (
+      key text primary key, note_id integer not null references notes on delete cascade
+    ) without rowid`,
+    'create index note_keys_by_note on note_keys (note_id)',
+    `create table note_labels (
+      label text not null, time integer not null, note_id integer not null references notes on delete cascade,
+      name text not null, primary key (label, time, note_id)
+    ) without rowid`,
+    'create index note_labels_by_note on note_labels (note_id)',
+    'create table counters (last_id integer not null, revision integer not null)',
+    'insert into counters values (0, 0)',
+    `create table records (
+      collection text not null, key text not null, value text not null, primary key (collection, key)
+    ) without rowid`,
+  ],
+];
+
+export async function migrate(database: SqlDatabase): Promise<void> {
+  if ((await versionOf(database.reader)) === MIGRATIONS.length) return;
+  await database.write(async (transaction) => {
+    // Asked again under the write lock: another process may have been quicker.
+    for (const statement of MIGRATIONS.slice(await versionOf(transaction)).flat()) {
+      await transaction.raw(statement);
+    }
+    await transaction.raw(`pragma user_version = ${MIGRATIONS.length}`);
+  });
+}
+
+async function versionOf(knex: Knex): Promise<number> {
+  const [{ user_version: version }] = await knex.raw<[{ user_version: number }]>('pragma user_version');
+  if (version <= MIGRATIONS.length) return version;
+  throw new Error(`it has format ${version}, from a newer StarPunk; this one reads up to ${MIGRATIONS.length}`);
+}

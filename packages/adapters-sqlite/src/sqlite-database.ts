@@ -1,0 +1,91 @@
+import { mkdir, writeFile } from 'node:fs/promises';
+import { dirname } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { SqlDatabase } from '#adapters-sql/sql-database';
+import { hasCode, StarPunkError } from '#core/errors';
+import knex, { type Knex } from 'knex';
+
+const BUSY_TIMEOUT_MS = 5000;
+
+const TROUBLE: Record<string, string> = {
+  SQLITE_BUSY: 'The database is locked by another program.',
+  SQLITE_FULL: 'The disk that holds the database is full.',
+  SQLITE_READONLY: 'The database is read-only.',
+  SQLITE_IOERR: 'The disk that holds the database failed to write. It may be full or read-only.',
+};
+
+/** Two connections, so that reading goes on while a write waits for the disk or for a lock. */
+export class SqliteDatabase implements SqlDatabase {
+  readonly reader: Knex;
+  readonly #writer: Knex;
+  #lastWrite: Promise<unknown> = Promise.resolve();
+
+  constructor(private readonly path: string) {
+    this.reader = connect(path);
+    this.#writer = connect(path);
+  }
+
+  async open(): Promise<void> {
+    await mkdir(dirname(this.path), { recursive: true, mode: 0o700 });
+    // SQLite would make the file readable by all. Its side files take their mode from this one.
+    await writeFile(this.path, '', { flag: 'wx', mode: 0o600 }).catch((error: unknown) => {
+      if (!hasCode(error, 'EEXIST')) throw error;
+    });
+    for (const connection of [this.reader, this.#writer]) {
+      await connection.raw(`pragma busy_timeout = ${BUSY_TIMEOUT_MS}`);
+    }
+    await this.#useWal();
+    await this.#writer.raw('pragma synchronous = full');
+    await this.#writer.raw('pragma foreign_keys = on');
+  }
+
+  write<T>(work: (transaction: Knex) => Promise<T>): Promise<T> {
+    const result = this.#lastWrite.then(() => this.#transact(work));
+    this.#lastWrite = result.catch(() => {});
+    return result;
+  }
+
+  async close(): Promise<void> {
+    await this.#lastWrite;
+    await this.reader.destroy();
+    await this.#writer.destroy();
+  }
+
+  // knex begins its transactions deferred, and those fail instead of waiting when they meet another writer.
+  async #transact<T>(work: (transaction: Knex) => Promise<T>): Promise<T> {
+    try {
+      await this.#writer.raw('begin immediate');
+      const result = await work(this.#writer);
+      await this.#writer.raw('commit');
+      return result;
+    } catch (cause) {
+      await this.#writer.raw('rollback').catch(() => {});
+      const trouble = TROUBLE[/^SQLITE_[A-Z]+/.exec(String((cause as { code?: unknown }).code))?.[0] ?? ''];
+      throw trouble ? new StarPunkError('temporarily_unavailable', `${trouble} Nothing was saved.`, { cause }) : cause;
+    }
+  }
+
+  // This one statement ignores the busy timeout when two processes race for it.
+  async #useWal(): Promise<void> {
+    for (let waited = 0; ; waited += 20) {
+      try {
+        return await this.#writer.raw('pragma journal_mode = wal');
+      } catch (error) {
+        if (!hasCode(error, 'SQLITE_BUSY') || waited > BUSY_TIMEOUT_MS) throw error;
+        await sleep(20);
+      }
+    }
+  }
+}
+
+function connect(filename: string): Knex {
+  return knex({
+    client: 'sqlite3',
+    connection: { filename },
+    useNullAsDefault: true,
+    // Keeps people's text out of error messages, and so out of the log.
+    compileSqlOnError: false,
+    log: { warn: () => {} },
+    pool: { min: 1, max: 1 },
+  });
+}

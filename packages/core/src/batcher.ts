@@ -1,0 +1,43 @@
+interface Waiting<Item, Result> {
+  item: Item;
+  resolve: (result: Result) => void;
+  reject: (error: unknown) => void;
+}
+
+const MAX_BATCH = 100;
+
+/**
+ * Runs one batch at a time; what arrives meanwhile forms the next. Concurrent writes share their flushes to
+ * disk this way, and a lone write waits for nothing.
+ */
+export class Batcher<Item, Result> {
+  readonly #waiting: Waiting<Item, Result>[] = [];
+  #running = false;
+
+  /** `run` gives one outcome for each item, in order. If it throws, the whole batch fails. */
+  constructor(private readonly run: (items: Item[]) => Promise<PromiseSettledResult<Result>[]>) {}
+
+  add(item: Item): Promise<Result> {
+    return new Promise((resolve, reject) => {
+      this.#waiting.push({ item, resolve, reject });
+      if (this.#running) return;
+      this.#running = true;
+      queueMicrotask(() => void this.#drain());
+    });
+  }
+
+  async #drain(): Promise<void> {
+    while (this.#waiting.length > 0) {
+      const batch = this.#waiting.splice(0, MAX_BATCH);
+      try {
+        const outcomes = await this.run(batch.map(({ item }) => item));
+        outcomes.forEach((outcome, i) =>
+          outcome.status === 'fulfilled' ? batch[i]!.resolve(outcome.value) : batch[i]!.reject(outcome.reason),
+        );
+      } catch (error) {
+        for (const { reject } of batch) reject(error);
+      }
+    }
+    this.#running = false;
+  }
+}

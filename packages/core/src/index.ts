@@ -1,0 +1,16 @@
+export type { Grant, TokenVerifier } from './access/grant.js';
+export type { Token, TokenStore } from './access/token-service.js';
+export type { Clock } from './clock.js';
+export { StarPunkError, type ErrorCode } from './errors.js';
+export type { HttpClient, HttpRequest, HttpResponse } from './http-client.js';
+export { MemoryNoteStore } from './notes/memory-note-store.js';
+export { indexNote, type NoteIndex } from './notes/note-index.js';
+export type { NoteInput } from './notes/note-input.js';
+export type { NoteReader, Page, PageRequest } from './notes/note-reader.js';
+export { NoteService, type NoteChange } from './notes/note-service.js';
+export type { LabelCount, NoteFilter, NoteQuery, NoteStore, Position } from './notes/note-store.js';
+export type { Note } from './notes/note.js';
+export type { Viewer } from './notes/visibility.js';
+export type { Records, RecordStore } from './records/record-store.js';
+export { renderContent } from './rendering/render-content.js';
+export { memoryStorage, type Storage } from './storage.js';

@@ -1,0 +1,88 @@
+import { invalid, quote } from '../errors.js';
+import { oneOf } from '../notes/note-input.js';
+import { asList, isObject, valuesOf, type Properties } from '../notes/properties.js';
+import { nestFields, type Fields } from './parse-fields.js';
+
+export interface Update {
+  replace: Properties;
+  add: Properties;
+  deleteValues: Properties;
+  deleteProperties: string[];
+}
+
+export type MicropubRequest =
+  | { action: 'create'; type: string; properties: Properties }
+  | ({ action: 'update'; url: string } & Update)
+  | { action: 'delete' | 'undelete'; url: string };
+
+const ACTIONS = ['create', 'update', 'delete', 'undelete'] as const;
+
+export function parseForm(fields: Fields): MicropubRequest {
+  const { h, action, 'mp-action': oldAction, ...rest } = nestFields(fields);
+  const verb = (action ?? oldAction)?.[0] || 'create';
+  if (verb === 'create') return parseJson({ type: typeOfForm(h?.[0]), properties: rest });
+  const { url, replace, add, delete: remove } = rest;
+  return parseJson({
+    action: verb,
+    url,
+    replace: replace?.[0],
+    add: add?.[0],
+    delete: isObject(remove?.[0]) ? remove[0] : remove,
+  });
+}
+
+export function parseJson(body: unknown): MicropubRequest {
+  if (!isObject(body)) throw invalid('The JSON body must be an object.');
+  const action = oneOf(ACTIONS, asList(body.action ?? 'create')[0], 'The action');
+  if (action === 'create') return parseCreate(body);
+  const [url] = asList(body.url);
+  if (typeof url !== 'string' || !url) throw invalid(`To ${action} a post, give its url.`);
+  return action === 'update' ? { action, url, ...parseUpdate(body) } : { action, url };
+}
+
+function typeOfForm(h: unknown): unknown {
+  return typeof h === 'string' ? `h-${h.replace(/^h-/, '') || 'entry'}` : h;
+}
+
+function parseCreate(body: Record<string, unknown>): MicropubRequest {
+  const [type, ...otherTypes] = asList(body.type ?? 'h-entry');
+  if (typeof type !== 'string' || otherTypes.length > 0) {
+    throw invalid(`A post has one type, such as h-entry, not ${quote(body.type)}.`);
+  }
+  if (valuesOf(body, 'children').length > 0) throw invalid('A post cannot have children. Use a property.');
+  // Some apps put their commands beside the properties instead of among them.
+  const commands = Object.fromEntries(Object.entries(body).filter(([name]) => name.startsWith('mp-')));
+  const properties = { ...toProperties(commands, 'mp-'), ...toProperties(body.properties, 'properties') };
+  return { action: 'create', type, properties };
+}
+
+function parseUpdate(body: Record<string, unknown>): Update {
+  if ([body.replace, body.add, body.delete].every((part) => part === undefined)) {
+    throw invalid('An update needs replace, add or delete.');
+  }
+  const names = isObject(body.delete) ? [] : asList(body.delete ?? []);
+  if (!names.every((name) => typeof name === 'string')) {
+    throw invalid('delete must be a list of property names, or an object of the values to remove.');
+  }
+  return {
+    replace: toProperties(body.replace ?? {}, 'replace'),
+    add: toProperties(body.add ?? {}, 'add'),
+    deleteValues: isObject(body.delete) ? toProperties(body.delete, 'delete') : {},
+    deleteProperties: names,
+  };
+}
+
+/** A bare value becomes a list of one, and an empty one is absent. */
+function toProperties(object: unknown, what: string): Properties {
+  // PHP writes an empty object as an empty list.
+  if (Array.isArray(object) && object.length === 0) return {};
+  if (!isObject(object)) throw invalid(`${what} must be an object with a list of values for each property.`);
+  const isGiven = (name: string, value: unknown): boolean =>
+    // An empty alt text holds its photo's place in the list.
+    name === 'mp-photo-alt' || (value !== '' && value !== null);
+  return Object.fromEntries(
+    Object.entries(object)
+      .filter(([name]) => name !== 'access_token')
+      .map(([name, values]) => [name, asList(values).filter((value) => isGiven(name, value))]),
+  );
+}

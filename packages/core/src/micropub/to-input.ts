@@ -1,0 +1,56 @@
+import { invalid, quote } from '../errors.js';
+import { oneOf, type NoteInput } from '../notes/note-input.js';
+import { STATUSES, VISIBILITIES, type Format } from '../notes/note.js';
+import { isObject, textOf, valuesOf, withValues, type Properties } from '../notes/properties.js';
+
+const NOTE_FIELDS = ['content', 'published', 'updated', 'post-status', 'visibility'];
+
+/** Sorts Micropub properties into the fields of a note and the rest. The reverse of `toProperties`. */
+export function toInput(all: Properties): NoteInput {
+  const text = (name: string): string | undefined => {
+    // The last one, so that adding a value to a field replaces it.
+    const value = valuesOf(all, name).at(-1);
+    if (value === undefined) return undefined;
+    if (textOf(value) === undefined) throw invalid(`${name} must be text, not ${quote(value)}.`);
+    return textOf(value);
+  };
+  const [status, visibility] = [text('post-status'), text('visibility')];
+  const { content, format, rest } = splitContent(valuesOf(all, 'content'));
+  const others = Object.entries(all).filter(([name]) => !NOTE_FIELDS.includes(name) && !name.startsWith('mp-'));
+  return {
+    content,
+    format,
+    slug: text('mp-slug'),
+    published: text('published'),
+    updated: text('updated'),
+    status: status ? oneOf(STATUSES, status.toLowerCase(), 'post-status') : undefined,
+    visibility: visibility ? oneOf(VISIBILITIES, visibility.toLowerCase(), 'visibility') : undefined,
+    properties: withValues(Object.fromEntries(others), { content: rest, photo: photosWithAlt(all) }),
+  };
+}
+
+/**
+ * The note's content is the text of the first value. Anything more stays among the properties, with `null`
+ * in the place of that text.
+ */
+function splitContent(values: unknown[]): { content: string; format: Format; rest: unknown[] } {
+  const [first = '', ...others] = values;
+  if (typeof first === 'string') {
+    return { content: first, format: 'markdown', rest: others.length > 0 ? [null, ...others] : [] };
+  }
+  const key = isObject(first) && ['html', 'markdown', 'value', 'text'].find((k) => typeof first[k] === 'string');
+  if (!key) throw invalid(`content must be text or {"html": "…"}, not ${quote(first)}.`);
+  const isPlainHtml = key === 'html' && Object.keys(first).length === 1 && others.length === 0;
+  return {
+    content: first[key] as string,
+    format: key === 'html' ? 'html' : 'markdown',
+    rest: isPlainHtml ? [] : [{ ...first, [key]: null }, ...others],
+  };
+}
+
+function photosWithAlt(all: Properties): unknown[] {
+  const alts = valuesOf(all, 'mp-photo-alt');
+  return valuesOf(all, 'photo').map((value, i) =>
+    typeof value === 'string' && alts[i] ? { value, alt: alts[i] } : value,
+  );
+}

@@ -1,0 +1,22 @@
+import type { Note } from './note.js';
+import { httpUrl, isObject, textOf, valuesOf } from './properties.js';
+
+export const ATTACHMENT_KINDS = ['photo', 'video', 'audio'] as const;
+export type AttachmentKind = (typeof ATTACHMENT_KINDS)[number];
+
+export interface Attachment {
+  kind: AttachmentKind;
+  url: string;
+  alt: string;
+}
+
+/** The photos, videos and sounds that have a usable URL. */
+export function attachmentsOf(note: Pick<Note, 'properties'>, base: string): Attachment[] {
+  return ATTACHMENT_KINDS.flatMap((kind) =>
+    valuesOf(note.properties, kind).flatMap((value) => {
+      const url = httpUrl(textOf(value), base);
+      const alt = isObject(value) ? textOf(value.alt) : undefined;
+      return url ? [{ kind, url, alt: alt ?? '' }] : [];
+    }),
+  );
+}

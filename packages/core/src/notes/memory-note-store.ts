@@ -1,0 +1,89 @@
+import { StarPunkError } from '../errors.js';
+import { comparePositions, indexNote, type NoteIndex } from './note-index.js';
+import type { LabelCount, NoteFilter, NoteQuery, NoteStore } from './note-store.js';
+import type { Note } from './note.js';
+
+interface Entry extends NoteIndex {
+  id: number;
+  note: Note;
+}
+
+export class MemoryNoteStore implements NoteStore {
+  readonly #entries = new Map<number, Entry>();
+  readonly #idByKey = new Map<string, number>();
+  #lastId = 0;
+  #revision = 0;
+
+  async save(note: Note): Promise<Note> {
+    const { id } = note;
+    const index = indexNote(note);
+    const isNext = note.version === (this.#entries.get(id)?.note.version ?? 0) + 1;
+    if (!isNext || index.keys.some((key) => (this.#idByKey.get(key) ?? id) !== id)) {
+      throw new StarPunkError('conflict', 'The note has changed, or its slug is taken.');
+    }
+    this.#remove(id);
+    this.#entries.set(id, { ...index, id, note: structuredClone(note) });
+    for (const key of index.keys) this.#idByKey.set(key, id);
+    this.#lastId = Math.max(this.#lastId, id);
+    return note;
+  }
+
+  async purge(id: number): Promise<void> {
+    this.#remove(id);
+  }
+
+  async get(id: number): Promise<Note | undefined> {
+    return structuredClone(this.#entries.get(id)?.note);
+  }
+
+  async findByKey(key: string): Promise<Note | undefined> {
+    return this.get(this.#idByKey.get(key) ?? 0);
+  }
+
+  async list({ limit, offset = 0, oldestFirst, ...filter }: NoteQuery): Promise<Note[]> {
+    const entries = this.#oldestFirst(filter);
+    if (!oldestFirst) entries.reverse();
+    return entries.slice(offset, offset + limit).map(({ note }) => structuredClone(note));
+  }
+
+  async labels(prefix: string, filter: NoteFilter): Promise<LabelCount[]> {
+    const counts = new Map<string, LabelCount>();
+    for (const { label, name } of this.#oldestFirst(filter).flatMap((entry) => entry.labels)) {
+      if (!label.startsWith(prefix)) continue;
+      const seen = counts.get(label) ?? { label, name, count: 0 };
+      counts.set(label, { ...seen, count: seen.count + 1 });
+    }
+    return [...counts.values()];
+  }
+
+  async lastId(): Promise<number> {
+    return this.#lastId;
+  }
+
+  async revision(): Promise<number> {
+    return this.#revision;
+  }
+
+  #remove(id: number): void {
+    for (const key of this.#entries.get(id)?.keys ?? []) this.#idByKey.delete(key);
+    this.#entries.delete(id);
+    this.#revision++;
+  }
+
+  #oldestFirst(filter: NoteFilter): Entry[] {
+    return [...this.#entries.values()].filter((entry) => matches(entry, filter)).sort(comparePositions);
+  }
+}
+
+function matches(entry: Entry, { listed, deleted, status, label, olderThan, newerThan }: NoteFilter): boolean {
+  const { note } = entry;
+  const isOwn = note.clientId !== undefined && note.clientId === listed?.orCreatedBy;
+  return (
+    (!listed || isOwn || (entry.listed && entry.time <= listed.at)) &&
+    (deleted === undefined || deleted === Boolean(note.deleted)) &&
+    (!status || status === note.status) &&
+    (!label || entry.labels.some((own) => own.label === label)) &&
+    (!olderThan || comparePositions(entry, olderThan) < 0) &&
+    (!newerThan || comparePositions(entry, newerThan) > 0)
+  );
+}

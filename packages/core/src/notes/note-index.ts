@@ -1,0 +1,45 @@
+import { publishedAt, type Note } from './note.js';
+import type { Position } from './note-store.js';
+import { postTypeOf } from './post-type.js';
+import { tagsOf } from './tags.js';
+import { isListed } from './visibility.js';
+
+/** All that a store needs to find a note, so that no store has to know the rules. */
+export interface NoteIndex {
+  /** Each belongs to one note at most. */
+  keys: string[];
+  /** Each is shared by many notes. */
+  labels: { label: string; name: string }[];
+  /** Whether it appears in public lists from `time` on. */
+  listed: boolean;
+  time: number;
+}
+
+export function indexNote(note: Note): NoteIndex {
+  const unnamed = [`type:${postTypeOf(note)}`, `month:${note.published.slice(0, 7)}`];
+  return {
+    keys: keysOf(note),
+    labels: [
+      ...tagsOf(note).map(({ key, name }) => ({ label: `tag:${key}`, name })),
+      ...unnamed.map((label) => ({ label, name: '' })),
+    ],
+    listed: isListed(note),
+    time: publishedAt(note),
+  };
+}
+
+export function keysOf(note: Note): string[] {
+  return [...new Set([note.slug, ...note.formerSlugs])].map(slugKey);
+}
+
+export function slugKey(slug: string): string {
+  return `slug:${slug}`;
+}
+
+export function positionOf(note: Note): Position {
+  return { time: publishedAt(note), id: note.id };
+}
+
+export function comparePositions(a: Position, b: Position): number {
+  return a.time - b.time || a.id - b.id;
+}

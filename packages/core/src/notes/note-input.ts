@@ -1,0 +1,73 @@
+import { sha256 } from '../access/secrets.js';
+import { invalid, quote } from '../errors.js';
+import { FORMATS, STATUSES, VISIBILITIES } from './note.js';
+import type { Format, Note, Status, Visibility } from './note.js';
+import { valuesOf, withValues, type Properties } from './properties.js';
+import { chosenSlug } from './slug.js';
+import { isTag } from './tags.js';
+import { parseTime } from './time.js';
+
+/** What to set on a note. Whatever is left out stays as it is, or gets its default. */
+export interface NoteInput {
+  content?: string;
+  format?: Format;
+  /** Short for the `name` property. An empty one removes it. */
+  title?: string;
+  /** Short for the tags in the `category` property. */
+  tags?: string[];
+  slug?: string;
+  type?: string;
+  status?: Status;
+  visibility?: Visibility;
+  /** Without an offset, a time is in the site's time zone. */
+  published?: string;
+  updated?: string;
+  /** Replaces all of the note's properties. */
+  properties?: Properties;
+}
+
+export function oneOf<T extends string>(choices: readonly T[], value: unknown, what: string): T {
+  const choice = choices.find((candidate) => candidate === value);
+  if (choice === undefined) throw invalid(`${what} must be ${choices.join(' or ')}, not ${quote(value)}.`);
+  return choice;
+}
+
+/** The note with the input checked and applied. `now` is the time to date a newly published draft with. */
+export function applyInput(note: Note, input: NoteInput, now: string, timeZone: string): Note {
+  // A lone surrogate has no UTF-8 form, so a file could not hold it.
+  const content = input.content?.toWellFormed() ?? note.content;
+  const status = oneOf(STATUSES, input.status ?? note.status, 'The status');
+  const published = input.published ? parseTime(input.published, timeZone) : note.published;
+  const undated = note.undated && published === note.published;
+  const result: Note = {
+    ...note,
+    slug: (input.slug && input.slug !== note.slug && chosenSlug(input.slug)) || note.slug,
+    type: input.type ?? note.type,
+    content,
+    contentHash: sha256(content),
+    format: oneOf(FORMATS, input.format ?? note.format, 'The format'),
+    status,
+    visibility: oneOf(VISIBILITIES, input.visibility ?? note.visibility, 'The visibility'),
+    published: undated && status === 'published' ? now : published,
+    undated: (undated && status === 'draft') || undefined,
+    updated: input.updated ? parseTime(input.updated, timeZone) : note.updated,
+    properties: propertiesOf(input, note, content),
+  };
+  if (!/^h(-[a-z0-9]+){1,8}$/.test(result.type)) {
+    throw invalid(`${quote(result.type)} is not a microformats type such as h-entry.`);
+  }
+  if (!content.trim() && Object.keys(result.properties).length === 0) {
+    throw invalid('The note is empty: it needs content or at least one property.');
+  }
+  return result;
+}
+
+function propertiesOf({ properties, title, tags }: NoteInput, note: Note, content: string): Properties {
+  const base = properties ?? note.properties;
+  const changes: Properties = {};
+  if (title !== undefined) changes.name = title.trim() ? [title.trim()] : [];
+  if (tags) changes.category = [...tags, ...valuesOf(base, 'category').filter((value) => !isTag(value))];
+  // What came with the old text, such as a plain copy of its HTML, must not outlive it.
+  if (content !== note.content && !properties) changes.content = [];
+  return withValues(base, changes);
+}

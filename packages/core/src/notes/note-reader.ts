@@ -1,0 +1,97 @@
+import type { Clock } from '../clock.js';
+import { StarPunkError } from '../errors.js';
+import { cursorOf, parseCursor, positionAt } from './cursor.js';
+import { comparePositions, slugKey } from './note-index.js';
+import type { NoteFilter, NoteStore, Position } from './note-store.js';
+import type { Note, Status } from './note.js';
+import type { PostType } from './post-type.js';
+import { tagKey, type Tag } from './tags.js';
+import { listFilter, maySee, seesHidden, type Viewer } from './visibility.js';
+
+/** Of `tag`, `month` and `postType`, give one at most. */
+export interface Selection {
+  tag?: string;
+  /** `YYYY-MM`, in each note's own local time. */
+  month?: string;
+  postType?: PostType;
+  status?: Status;
+  /** Only notes dated in the future, or only the others. */
+  future?: boolean;
+  /** The trash instead of the living notes. Visitors find it empty. */
+  deleted?: boolean;
+}
+
+export interface PageRequest extends Selection {
+  /** 20 by default. */
+  limit?: number;
+  offset?: number;
+  /** A page's `older` cursor. */
+  before?: string;
+  /** A page's `newer` cursor. */
+  after?: string;
+}
+
+export interface Page {
+  /** Newest first. */
+  notes: Note[];
+  older?: string;
+  newer?: string;
+}
+
+/** Reads notes for one viewer, who never gets to know of what is hidden from them. */
+export class NoteReader {
+  constructor(
+    private readonly store: NoteStore,
+    private readonly clock: Clock,
+    private readonly viewer: Viewer,
+  ) {}
+
+  /** By id, for those who see hidden notes: ids can be guessed, which would give unlisted ones away. */
+  async get(id: number): Promise<Note> {
+    const mayAsk = seesHidden(this.viewer) && Number.isSafeInteger(id);
+    return this.#visible(mayAsk ? await this.store.get(id) : undefined);
+  }
+
+  /** By its slug or a former one. Deleted notes are found too; rejects with the code `not_found`. */
+  async find(slug: string): Promise<Note> {
+    return this.#visible(/^[a-z0-9-]+$/.test(slug) ? await this.store.findByKey(slugKey(slug)) : undefined);
+  }
+
+  async list({ limit = 20, offset, before, after, ...selection }: PageRequest = {}): Promise<Page> {
+    const filter = this.#filter(selection, parseCursor(before), parseCursor(after));
+    const found = await this.store.list({ ...filter, limit: limit + 1, offset, oldestFirst: Boolean(after) });
+    const notes = after ? found.slice(0, limit).reverse() : found.slice(0, limit);
+    const [first, last, more] = [notes[0], notes.at(-1), found.length > limit];
+    return {
+      notes,
+      older: last && (after || more) ? cursorOf(last) : undefined,
+      newer: first && (after ? more : before) ? cursorOf(first) : undefined,
+    };
+  }
+
+  async tags(): Promise<(Tag & { count: number })[]> {
+    const labels = await this.store.labels('tag:', this.#filter({}));
+    return labels
+      .map(({ label, name, count }) => ({ key: label.slice('tag:'.length), name, count }))
+      .sort((a, b) => (a.key < b.key ? -1 : 1));
+  }
+
+  #filter(selection: Selection, olderThan?: Position, newerThan?: Position): NoteFilter {
+    const { status, future, deleted = false } = selection;
+    const now = positionAt(this.clock());
+    if (future === false && (!olderThan || comparePositions(now, olderThan) < 0)) olderThan = now;
+    if (future === true && (!newerThan || comparePositions(now, newerThan) > 0)) newerThan = now;
+    const label = labelOf(selection);
+    return { ...listFilter(this.viewer, now.time), status, deleted, label, olderThan, newerThan };
+  }
+
+  #visible(note: Note | undefined): Note {
+    if (note && maySee(this.viewer, note, this.clock())) return note;
+    throw new StarPunkError('not_found', 'There is no such note.');
+  }
+}
+
+function labelOf({ tag, month, postType }: Selection): string | undefined {
+  if (tag !== undefined) return `tag:${tagKey(tag)}`;
+  return month ? `month:${month}` : postType && `type:${postType}`;
+}

@@ -1,0 +1,53 @@
+import type { Note, Status } from './note.js';
+
+/** A place in the order of notes: by published instant, then by id. */
+export interface Position {
+  time: number;
+  id: number;
+}
+
+/** A note has to meet every condition that is set. */
+export interface NoteFilter {
+  /** Listed and published by `at`, or else created by the given app. */
+  listed?: { at: number; orCreatedBy?: string };
+  deleted?: boolean;
+  status?: Status;
+  label?: string;
+  olderThan?: Position;
+  newerThan?: Position;
+}
+
+export interface NoteQuery extends NoteFilter {
+  limit: number;
+  offset?: number;
+  oldestFirst?: boolean;
+}
+
+export interface LabelCount {
+  label: string;
+  /** As the oldest matching note spells it. */
+  name: string;
+  count: number;
+}
+
+/** Keeps notes whole, and finds them by what `indexNote` says of them. */
+export interface NoteStore {
+  /**
+   * Resolves, with the note as stored, once it is durable. Rejects with the code `conflict` and changes
+   * nothing unless the stored version is the one before (none, for version 1) and no other note has one of
+   * its keys.
+   */
+  save(note: Note): Promise<Note>;
+  /** Removes a note for good and frees its keys. An unknown id is no error. */
+  purge(id: number): Promise<void>;
+  get(id: number): Promise<Note | undefined>;
+  findByKey(key: string): Promise<Note | undefined>;
+  /** Newest first, unless the query says otherwise. */
+  list(query: NoteQuery): Promise<Note[]>;
+  /** The labels that start with `prefix` among the matching notes, in any order. */
+  labels(prefix: string, filter: NoteFilter): Promise<LabelCount[]>;
+  /** The highest id ever saved, purged or not; 0 in a new store. */
+  lastId(): Promise<number>;
+  /** A number that changes with every write, whichever process made it. */
+  revision(): Promise<number>;
+}

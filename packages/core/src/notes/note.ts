@@ -1,0 +1,52 @@
+import { textOf, valuesOf, type Properties } from './properties.js';
+
+export const STATUSES = ['draft', 'published'] as const;
+export const VISIBILITIES = ['public', 'unlisted', 'private'] as const;
+export const FORMATS = ['markdown', 'html'] as const;
+
+export type Status = (typeof STATUSES)[number];
+export type Visibility = (typeof VISIBILITIES)[number];
+export type Format = (typeof FORMATS)[number];
+
+/** Any post. It is plain JSON, and its times are RFC 3339 with their UTC offset. */
+export interface Note {
+  id: number;
+  /** Starts at 1 and grows by one with each write. */
+  version: number;
+  slug: string;
+  /** Oldest first. They redirect here, and the first is the note's id in feeds. */
+  formerSlugs: string[];
+  /** The microformats type, such as `h-entry`. */
+  type: string;
+  /** As it was sent: sanitise it on the way out. */
+  content: string;
+  format: Format;
+  /** The SHA-256 of the content, in hex. */
+  contentHash: string;
+  status: Status;
+  visibility: Visibility;
+  published: string;
+  /** On a draft whose date nobody chose: publishing will date it anew. */
+  undated?: true;
+  updated?: string;
+  deleted?: string;
+  /** Every other microformats property, exactly as it was sent. */
+  properties: Properties;
+  /** The app that created it. */
+  clientId?: string;
+  /** Set by a store that keeps files: the path within its folder, and the SHA-256 of the bytes. */
+  file?: NoteFile;
+}
+
+export interface NoteFile {
+  path: string;
+  hash: string;
+}
+
+export function titleOf(note: Pick<Note, 'properties'>): string | undefined {
+  return textOf(valuesOf(note.properties, 'name')[0])?.trim() || undefined;
+}
+
+export function publishedAt(note: Pick<Note, 'published'>): number {
+  return Date.parse(note.published);
+}

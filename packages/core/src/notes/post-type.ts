@@ -1,0 +1,33 @@
+import { plainText } from '../rendering/plain-text.js';
+import { titleOf, type Note } from './note.js';
+import { textOf, valuesOf } from './properties.js';
+
+/** In the order of Post Type Discovery, with bookmark, check-in and audio where apps expect them. */
+const TYPE_BY_PROPERTY = [
+  ['rsvp', 'rsvp'],
+  ['repost-of', 'repost'],
+  ['like-of', 'like'],
+  ['in-reply-to', 'reply'],
+  ['bookmark-of', 'bookmark'],
+  ['checkin', 'checkin'],
+  ['video', 'video'],
+  ['audio', 'audio'],
+  ['photo', 'photo'],
+] as const;
+
+export const POST_TYPES = ['note', 'article', ...TYPE_BY_PROPERTY.map(([, type]) => type), 'event'] as const;
+export type PostType = (typeof POST_TYPES)[number];
+
+export function postTypeOf(note: Note): PostType {
+  if (note.type === 'h-event') return 'event';
+  const match = TYPE_BY_PROPERTY.find(([property]) => valuesOf(note.properties, property).length > 0);
+  return match?.[1] ?? (hasOwnTitle(note) ? 'article' : 'note');
+}
+
+/** A name that only repeats how the text begins is no title. */
+function hasOwnTitle(note: Note): boolean {
+  const title = titleOf(note);
+  if (!title) return false;
+  const text = plainText(note) || textOf(valuesOf(note.properties, 'summary')[0]);
+  return text !== undefined && !text.startsWith(title.replace(/\s+/g, ' '));
+}

@@ -1,0 +1,38 @@
+import type { Note } from './note.js';
+import { valuesOf } from './properties.js';
+
+export interface Tag {
+  /** What spellings of one tag have in common, and its place in a URL. */
+  key: string;
+  name: string;
+}
+
+// At four bytes each, this many characters still fit in a file name.
+const MAX_KEY_LENGTH = 60;
+
+/** Keeps punctuation, so that C, C# and C++ stay three tags. */
+export function tagKey(name: string): string {
+  const key = name
+    .slice(0, 1000)
+    .toWellFormed()
+    .normalize('NFKC')
+    .toUpperCase()
+    .toLowerCase()
+    .replace(/[\s\p{Cc}/\\-]+/gu, '-')
+    .replace(/^[#.-]+/, '');
+  return [...key].slice(0, MAX_KEY_LENGTH).join('').replace(/-$/, '');
+}
+
+/** A category can also be a person, as a URL or an h-card. */
+export function isTag(category: unknown): category is string {
+  return typeof category === 'string' && !/^https?:\/\//i.test(category) && tagKey(category) !== '';
+}
+
+export function tagsOf(note: Pick<Note, 'properties'>): Tag[] {
+  const tags = new Map<string, Tag>();
+  for (const name of valuesOf(note.properties, 'category').filter(isTag)) {
+    const key = tagKey(name);
+    if (!tags.has(key)) tags.set(key, { key, name: name.trim().toWellFormed() });
+  }
+  return [...tags.values()];
+}

@@ -1,0 +1,39 @@
+import { allows, type Grant } from '../access/grant.js';
+import type { NoteFilter } from './note-store.js';
+import { publishedAt, type Note } from './note.js';
+
+/** Who is asking. An app asks with the grant of its token. */
+export type Viewer = 'owner' | 'visitor' | Grant;
+
+/** Whether a note appears in public lists once its time has come. */
+export function isListed(note: Note): boolean {
+  return note.status === 'published' && note.visibility === 'public' && !note.deleted;
+}
+
+/** Whether anyone who has the URL can read the note. */
+export function isOpen(note: Note, now: number): boolean {
+  return !note.deleted && wasOpenAt(note, now);
+}
+
+/** Whether the viewer may know of the note. For a deleted one that means learning that it is gone. */
+export function maySee(viewer: Viewer, note: Note, now: number): boolean {
+  if (seesHidden(viewer) || (note.clientId !== undefined && note.clientId === appOf(viewer))) return true;
+  return wasOpenAt(note, note.deleted ? Date.parse(note.deleted) : now);
+}
+
+/** `maySee` for lists, which leave out unlisted notes as well. */
+export function listFilter(viewer: Viewer, now: number): NoteFilter {
+  return seesHidden(viewer) ? {} : { listed: { at: now, orCreatedBy: appOf(viewer) } };
+}
+
+export function seesHidden(viewer: Viewer): boolean {
+  return viewer === 'owner' || (viewer !== 'visitor' && allows(viewer, 'update'));
+}
+
+function wasOpenAt(note: Note, time: number): boolean {
+  return note.status === 'published' && note.visibility !== 'private' && publishedAt(note) <= time;
+}
+
+function appOf(viewer: Viewer): string | undefined {
+  return typeof viewer === 'object' ? viewer.clientId : undefined;
+}

@@ -1,0 +1,41 @@
+import { Parser } from 'htmlparser2';
+import { toHtml, type Content } from './to-html.js';
+
+// Parsing takes time in proportion to the depth, for every tag.
+const MAX_DEPTH = 256;
+const UNSEEN = /^(script|style|template|title)$/;
+const BREAKS = /^(p|div|br|hr|li|d[dt]|h[1-6]|t[dhr]|pre|blockquote|figcaption|section|summary)$/;
+
+/** What a reader sees of the content, on one line. */
+export function plainText(note: Content): string {
+  return (textOfHtml(toHtml(note)) ?? note.content).replace(/\s+/g, ' ').trim();
+}
+
+/** The start of a text, cut at a word where it can be. */
+export function excerpt(text: string, length: number): string {
+  if (text.length <= length) return text;
+  const start = text.slice(0, length).replace(/\s\S{0,20}$|[\ud800-\udbff]$/, '');
+  return `${start}…`;
+}
+
+/** `undefined` for HTML that nests too deeply to be parsed in good time. */
+export function textOfHtml(html: string): string | undefined {
+  let text = '';
+  let depth = 0;
+  let unseen = 0;
+  const step = (name: string, by: number): void => {
+    depth += by;
+    if (depth > MAX_DEPTH) parser.pause();
+    if (UNSEEN.test(name)) unseen += by;
+    if (BREAKS.test(name)) text += ' ';
+  };
+  const parser = new Parser({
+    onopentagname: (name) => step(name, 1),
+    onclosetag: (name) => step(name, -1),
+    ontext: (part) => (text += unseen ? '' : part),
+  });
+  parser.write(html);
+  if (depth > MAX_DEPTH) return undefined;
+  parser.end();
+  return text;
+}

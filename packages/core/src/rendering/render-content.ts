@@ -1,0 +1,59 @@
+import sanitizeHtml, { type Attributes, type IOptions, type Tag } from 'sanitize-html';
+import { textOfHtml } from './plain-text.js';
+import { escapeHtml, toHtml, type Content } from './to-html.js';
+
+const TAGS = `a abbr audio b bdi bdo blockquote br caption cite code col colgroup dd del details dfn div dl dt
+  em figcaption figure h1 h2 h3 h4 h5 h6 hr i img ins kbd li mark ol p pre q rp rt ruby s samp small source
+  span strong sub summary sup table tbody td tfoot th thead time tr u ul var video wbr`.split(/\s+/);
+
+const URL_ATTRIBUTES = ['href', 'src', 'poster', 'cite'];
+
+const POLICY: IOptions = {
+  allowedTags: TAGS,
+  allowedAttributes: {
+    '*': ['lang', 'dir', 'title'],
+    a: ['href'],
+    img: ['src', 'alt', 'width', 'height'],
+    video: ['src', 'poster', 'controls', 'loop', 'muted', 'width', 'height'],
+    audio: ['src', 'controls'],
+    source: ['src', 'type'],
+    blockquote: ['cite'],
+    details: ['open'],
+    ol: ['start', 'reversed'],
+    td: ['colspan', 'rowspan'],
+    th: ['colspan', 'rowspan', 'scope'],
+    time: ['datetime'],
+  },
+  // No other classes: microformats inside the content would change what parsers make of the page.
+  allowedClasses: { code: ['language-*'], td: ['align-*'], th: ['align-*'] },
+  allowedSchemes: ['http', 'https', 'mailto', 'tel'],
+  allowedSchemesAppliedToAttributes: URL_ATTRIBUTES,
+  parseStyleAttributes: false,
+};
+
+/** A note's content as HTML that is safe in a page or a feed. With `base`, its URLs are absolute. */
+export function renderContent(note: Content, base?: string): string {
+  const html = toHtml(note);
+  if (textOfHtml(html) === undefined) return `<pre>${escapeHtml(note.content)}</pre>`;
+  return sanitizeHtml(html, {
+    ...POLICY,
+    // In Markdown, "List<String>" is more likely prose than markup.
+    disallowedTagsMode: note.format === 'markdown' ? 'escape' : 'discard',
+    transformTags: {
+      iframe: (_, { src = '', title }) => ({ tagName: 'a', attribs: { href: src }, text: title || src }),
+      '*': (tagName, attribs) => adjust(tagName, attribs, base),
+    },
+  });
+}
+
+function adjust(tagName: string, attribs: Attributes, base?: string): Tag {
+  for (const name of URL_ATTRIBUTES) {
+    const url = attribs[name] === undefined ? null : URL.parse(attribs[name], base);
+    if (url) attribs[name] = url.href;
+  }
+  // Markdown aligns table cells with inline styles, which the content security policy forbids.
+  const alignment = /^text-align:(center|right)$/.exec(attribs.style ?? '')?.[1];
+  if (alignment) attribs.class = `align-${alignment}`;
+  if (tagName === 'img') attribs.alt ??= '';
+  return { tagName, attribs };
+}

@@ -1,0 +1,48 @@
+import type { Note } from './notes/note.js';
+
+/** Every URL of the site is built here, from its configured address. */
+export class SiteUrls {
+  /** Ends in a slash. */
+  readonly home: string;
+  /** The path that all routes sit under, without the last slash. */
+  readonly prefix: string;
+  readonly origin: string;
+
+  constructor(siteUrl: string) {
+    const { origin, pathname } = new URL(siteUrl);
+    this.origin = origin;
+    this.prefix = pathname.replace(/\/$/, '');
+    this.home = `${origin}${this.prefix}/`;
+  }
+
+  /** For a path such as `/admin`. Parameters without a value are left out. */
+  to(path: string, query: Record<string, string | undefined> = {}): string {
+    const given = Object.entries(query).filter((entry): entry is [string, string] => Boolean(entry[1]));
+    const search = given.length > 0 ? `?${new URLSearchParams(given).toString()}` : '';
+    return `${this.origin}${this.prefix}${path}${search}`;
+  }
+
+  note({ slug }: Pick<Note, 'slug'>): string {
+    return this.to(`/note/${slug}`);
+  }
+
+  /** The note's first permalink, which a change of slug leaves alone. */
+  feedId(note: Note): string {
+    return this.note({ slug: note.formerSlugs[0] ?? note.slug });
+  }
+
+  tag(key: string, rest = ''): string {
+    return this.to(`/tag/${encodeURIComponent(key)}${rest}`);
+  }
+
+  /** The route path of a URL, if it is on this site. */
+  pathOf(url: string): string | undefined {
+    const parsed = URL.parse(url);
+    if (parsed?.origin !== this.origin || !parsed.pathname.startsWith(`${this.prefix}/`)) return undefined;
+    return parsed.pathname.slice(this.prefix.length);
+  }
+
+  slugOf(url: string): string | undefined {
+    return /^\/notes?\/([^/]+)\/?$/.exec(this.pathOf(url) ?? '')?.[1];
+  }
+}
