@@ -30,14 +30,18 @@ export class SqlNoteStore implements NoteStore {
   }
 
   async findByKey(key: string): Promise<Note | undefined> {
-    return (await notesOf(this.database.reader('note_keys').join('notes', 'id', 'note_id').where({ key })))[0];
+    return (
+      await notesOf(this.database.reader('note_keys').join('notes', 'id', 'note_id').where({ key }))
+    )[0];
   }
 
   list({ limit, offset = 0, oldestFirst, ...filter }: NoteQuery): Promise<Note[]> {
     const direction = oldestFirst ? 'asc' : 'desc';
     const [time, id] = orderColumns(filter);
     const query = filter.label ? this.#labelled() : this.database.reader('notes');
-    return notesOf(narrow(query, filter).orderBy(time, direction).orderBy(id, direction).limit(limit).offset(offset));
+    return notesOf(
+      narrow(query, filter).orderBy(time, direction).orderBy(id, direction).limit(limit).offset(offset),
+    );
   }
 
   async labels(prefix: string, filter: NoteFilter): Promise<LabelCount[]> {
@@ -50,7 +54,10 @@ export class SqlNoteStore implements NoteStore {
         reader.raw('cast(count(*) over (partition by label) as integer) as count'),
         reader.raw('row_number() over (partition by label order by note_labels.time, note_id) as place'),
       );
-    return reader.select<LabelCount[]>('label', 'name', 'count').from(ranked.as('ranked')).where({ place: 1 });
+    return reader
+      .select<LabelCount[]>('label', 'name', 'count')
+      .from(ranked.as('ranked'))
+      .where({ place: 1 });
   }
 
   lastId(): Promise<number> {
@@ -62,8 +69,8 @@ export class SqlNoteStore implements NoteStore {
   }
 
   async #counter(column: string): Promise<number> {
-    const [value] = await this.database.reader('counters').pluck<unknown[]>(column);
-    return Number(value);
+    const [row] = await this.database.reader('counters').select<Record<string, unknown>[]>(column);
+    return Number(row?.[column]);
   }
 
   #labelled(): Knex.QueryBuilder {
@@ -94,7 +101,10 @@ function narrow(query: Knex.QueryBuilder, filter: NoteFilter): Knex.QueryBuilder
   if (deleted !== undefined) query.where({ deleted: Number(deleted) });
   if (status) query.where({ status });
   if (label) query.where({ label });
-  for (const [operator, bound] of [['<', olderThan], ['>', newerThan]] as const) {
+  for (const [operator, bound] of [
+    ['<', olderThan],
+    ['>', newerThan],
+  ] as const) {
     if (bound) query.whereRaw(`(??, ??) ${operator} (?, ?)`, [time, id, bound.time, bound.id]);
   }
   return query;

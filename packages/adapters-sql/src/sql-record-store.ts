@@ -53,6 +53,10 @@ export class SqlRecordStore<T> implements RecordStore<T> {
   async #write(knex: Knex, key: string, value: T | undefined): Promise<void> {
     const [records, id] = [knex<Row>('records'), { collection: this.collection, key }];
     if (value === undefined) await records.where(id).delete();
-    else await records.insert({ ...id, value: JSON.stringify(value) }).onConflict(['collection', 'key']).merge();
+    else
+      await records
+        .insert({ ...id, value: JSON.stringify(value) })
+        .onConflict(['collection', 'key'])
+        .merge();
   }
 }

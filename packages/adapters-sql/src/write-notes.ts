@@ -22,7 +22,10 @@ export async function writeNotes(knex: Knex, batch: IndexedNote[]): Promise<Prom
   return batch.map((entry) =>
     accepted.includes(entry)
       ? { status: 'fulfilled', value: entry.note }
-      : { status: 'rejected', reason: new StarPunkError('conflict', 'The note has changed, or its slug is taken.') },
+      : {
+          status: 'rejected',
+          reason: new StarPunkError('conflict', 'The note has changed, or its slug is taken.'),
+        },
   );
 }
 
@@ -36,9 +39,14 @@ export async function countWrite(knex: Knex, id = 0): Promise<void> {
 async function withoutConflicts(knex: Knex, batch: IndexedNote[]): Promise<IndexedNote[]> {
   const stored = await knex<{ id: number; version: number }>('notes')
     .select('id', 'version')
-    .whereIn('id', batch.map(({ note }) => note.id));
-  const held = await knex<{ key: string; note_id: number }>('note_keys')
-    .whereIn('key', batch.flatMap(({ keys }) => keys));
+    .whereIn(
+      'id',
+      batch.map(({ note }) => note.id),
+    );
+  const held = await knex<{ key: string; note_id: number }>('note_keys').whereIn(
+    'key',
+    batch.flatMap(({ keys }) => keys),
+  );
   const versions = new Map(stored.map(({ id, version }) => [id, version]));
   const holders = new Map(held.map(({ key, note_id }) => [key, note_id]));
   return batch.filter(({ note: { id, version }, keys }) => {
@@ -65,7 +73,9 @@ async function insertNotes(knex: Knex, batch: IndexedNote[]): Promise<void> {
       document: JSON.stringify(note),
     })),
     note_keys: batch.flatMap(({ note, keys }) => keys.map((key) => ({ key, note_id: note.id }))),
-    note_labels: batch.flatMap(({ note, time, labels }) => labels.map((l) => ({ ...l, time, note_id: note.id }))),
+    note_labels: batch.flatMap(({ note, time, labels }) =>
+      labels.map((l) => ({ ...l, time, note_id: note.id })),
+    ),
   };
   for (const [table, rows] of Object.entries(tables)) {
     for (let i = 0; i < rows.length; i += CHUNK) await knex(table).insert(rows.slice(i, i + CHUNK));

@@ -39,7 +39,10 @@ export async function migrate(database: SqlDatabase): Promise<void> {
 }
 
 async function versionOf(knex: Knex): Promise<number> {
-  const [{ user_version: version }] = await knex.raw<[{ user_version: number }]>('pragma user_version');
+  const [row] = await knex.raw<{ user_version: number }[]>('pragma user_version');
+  const version = row?.user_version ?? 0;
   if (version <= MIGRATIONS.length) return version;
-  throw new Error(`it has format ${version}, from a newer StarPunk; this one reads up to ${MIGRATIONS.length}`);
+  throw new Error(
+    `it has format ${version}, from a newer StarPunk; this one reads up to ${MIGRATIONS.length}`,
+  );
 }

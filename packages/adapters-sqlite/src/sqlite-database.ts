@@ -61,7 +61,9 @@ export class SqliteDatabase implements SqlDatabase {
     } catch (cause) {
       await this.#writer.raw('rollback').catch(() => {});
       const trouble = TROUBLE[/^SQLITE_[A-Z]+/.exec(String((cause as { code?: unknown }).code))?.[0] ?? ''];
-      throw trouble ? new StarPunkError('temporarily_unavailable', `${trouble} Nothing was saved.`, { cause }) : cause;
+      throw trouble
+        ? new StarPunkError('temporarily_unavailable', `${trouble} Nothing was saved.`, { cause })
+        : cause;
     }
   }
 

@@ -32,7 +32,9 @@ export class Batcher<Item, Result> {
       try {
         const outcomes = await this.run(batch.map(({ item }) => item));
         outcomes.forEach((outcome, i) =>
-          outcome.status === 'fulfilled' ? batch[i]!.resolve(outcome.value) : batch[i]!.reject(outcome.reason),
+          outcome.status === 'fulfilled'
+            ? batch[i]!.resolve(outcome.value)
+            : batch[i]!.reject(outcome.reason),
         );
       } catch (error) {
         for (const { reject } of batch) reject(error);

@@ -16,11 +16,17 @@ export function noteStoreContract(test: StorageTest): void {
       published: '2020-04-13T23:08:00.123+05:45',
       updated: '2021-01-01T00:00:00Z',
       clientId: 'https://app.example/',
-      properties: JSON.parse('{"__proto__": ["a"], "category": ["a\\u0000b"], "x": [{"y": [1, null, "\\ud800"]}]}') as Note['properties'],
+      properties: JSON.parse(
+        '{"__proto__": ["a"], "category": ["a\\u0000b"], "x": [{"y": [1, null, "\\ud800"]}]}',
+      ) as Note['properties'],
     });
     const saved = await notes.save(note);
     assert.deepEqual(withoutFile(saved), note);
-    for (const found of [await notes.get(1), await notes.findByKey('slug:note-1'), await notes.findByKey('slug:old')]) {
+    for (const found of [
+      await notes.get(1),
+      await notes.findByKey('slug:note-1'),
+      await notes.findByKey('slug:old'),
+    ]) {
       assert.deepEqual(found, saved);
     }
     assert.equal(await notes.get(2), undefined);
@@ -40,7 +46,10 @@ export function noteStoreContract(test: StorageTest): void {
   test('gives a slug, present or former, to one note only', async ({ notes }) => {
     await notes.save(sampleNote(1, { formerSlugs: ['old'] }));
     await assert.rejects(notes.save(sampleNote(2, { slug: 'old' })), CONFLICT);
-    const winners = await saveAtOnce(notes, [2, 3, 4].map((id) => sampleNote(id, { slug: 'same' })));
+    const winners = await saveAtOnce(
+      notes,
+      [2, 3, 4].map((id) => sampleNote(id, { slug: 'same' })),
+    );
     assert.deepEqual(winners, [await notes.findByKey('slug:same')]);
     assert.equal((await idsOf(notes, {})).length, 2);
   });
@@ -72,7 +81,10 @@ export function noteStoreContract(test: StorageTest): void {
     assert.deepEqual(await idsOf(notes, { limit: 2, offset: 1 }), [4, 2]);
     for (const label of [undefined, 'type:note']) {
       assert.deepEqual(await idsOf(notes, { label, olderThan: positionOf(twin) }), [2, 1]);
-      assert.deepEqual(await idsOf(notes, { label, newerThan: positionOf(sampleNote(2)), oldestFirst: true }), [4, 3]);
+      assert.deepEqual(
+        await idsOf(notes, { label, newerThan: positionOf(sampleNote(2)), oldestFirst: true }),
+        [4, 3],
+      );
     }
   });
 
@@ -95,14 +107,19 @@ export function noteStoreContract(test: StorageTest): void {
     assert.deepEqual(await idsOf(notes, { label: 'tag:cats', listed }), [5, 2]);
     assert.deepEqual(
       (await notes.labels('tag:', { listed })).sort((a, b) => b.count - a.count),
-      [{ label: 'tag:cats', name: 'Cats', count: 2 }, { label: 'tag:🎉', name: '🎉', count: 1 }],
+      [
+        { label: 'tag:cats', name: 'Cats', count: 2 },
+        { label: 'tag:🎉', name: '🎉', count: 1 },
+      ],
     );
     await notes.save(sampleNote(5, { version: 2 }));
     assert.deepEqual(await idsOf(notes, { label: 'tag:cats' }), [2, 1]);
   });
 
   test('holds a note with very many tags', async ({ notes }) => {
-    await notes.save(sampleNote(1, { properties: { category: Array.from({ length: 1999 }, (_, i) => `t${i}`) } }));
+    await notes.save(
+      sampleNote(1, { properties: { category: Array.from({ length: 1999 }, (_, i) => `t${i}`) } }),
+    );
     assert.equal((await notes.labels('tag:', {})).length, 1999);
   });
 }

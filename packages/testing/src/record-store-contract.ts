@@ -14,8 +14,14 @@ export function recordStoreContract(test: StorageTest): void {
     const store = records<number>('things');
     const keys = ['..', '../A', 'A', 'a%', 'a/1', 'a/2', 'a_', '~'.repeat(200)];
     for (const key of keys.toReversed()) await store.put(key, keys.indexOf(key));
-    assert.deepEqual(await store.list(), keys.map((key, i) => [key, i]));
-    assert.deepEqual(await store.list('a/'), [['a/1', 4], ['a/2', 5]]);
+    assert.deepEqual(
+      await store.list(),
+      keys.map((key, i) => [key, i]),
+    );
+    assert.deepEqual(await store.list('a/'), [
+      ['a/1', 4],
+      ['a/2', 5],
+    ]);
     assert.deepEqual(await store.list('a%'), [['a%', 3]]);
   });
 
@@ -25,10 +31,15 @@ export function recordStoreContract(test: StorageTest): void {
     assert.equal(await records('counts').get('key'), 20);
   });
 
-  test('writes nothing when an update throws, and removes a record when it gives nothing', async ({ records }) => {
+  test('writes nothing when an update throws, and removes a record when it gives nothing', async ({
+    records,
+  }) => {
     const store = records('things');
     await store.put('key', 1);
-    await assert.rejects(store.update('key', () => assert.fail('refused')), /refused/);
+    await assert.rejects(
+      store.update('key', () => assert.fail('refused')),
+      /refused/,
+    );
     assert.equal(await store.get('key'), 1);
     await store.update('key', () => undefined);
     assert.deepEqual(await store.list(), []);

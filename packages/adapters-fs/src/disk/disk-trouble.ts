@@ -14,5 +14,7 @@ const TROUBLE: Record<string, string> = {
 /** Turns a fault that the owner can mend into an error that says so. */
 export function explainDiskTrouble(cause: unknown): unknown {
   const trouble = TROUBLE[(cause as NodeJS.ErrnoException).code ?? ''];
-  return trouble ? new StarPunkError('temporarily_unavailable', `${trouble} Nothing was saved.`, { cause }) : cause;
+  return trouble
+    ? new StarPunkError('temporarily_unavailable', `${trouble} Nothing was saved.`, { cause })
+    : cause;
 }

@@ -19,7 +19,9 @@ const PATIENCE_MS = 20_000;
  * waiters can never remove each other's.
  */
 export class FolderLock {
-  readonly #name = [encodeURIComponent(hostname()), process.pid, performance.timeOrigin, randomUUID()].join('+');
+  readonly #name = [encodeURIComponent(hostname()), process.pid, performance.timeOrigin, randomUUID()].join(
+    '+',
+  );
   readonly #own: string;
   readonly #held: string;
   #lastTurn: Promise<unknown> = Promise.resolve();
@@ -43,7 +45,10 @@ export class FolderLock {
 
   async #hold<T>(work: () => Promise<T>): Promise<T> {
     await this.#acquire();
-    const heartbeat = setInterval(() => void touch(join(this.#held, this.#name)).catch(() => {}), HEARTBEAT_MS);
+    const heartbeat = setInterval(
+      () => void touch(join(this.#held, this.#name)).catch(() => {}),
+      HEARTBEAT_MS,
+    );
     try {
       return await work();
     } finally {

@@ -72,7 +72,11 @@ export class FolderWriter {
     const note = { ...wanted, file: { path: this.files.pathFor(wanted, before), hash: sha256(text) } };
     const [from, to] = [before && placeOf(before), placeOf(note)];
     const move = { id: note.id, version: note.version, from, to, staged: temporaryName() };
-    return { move: isDeepStrictEqual(from, to) ? undefined : move, text, commit: () => this.inner.save(note) };
+    return {
+      move: isDeepStrictEqual(from, to) ? undefined : move,
+      text,
+      commit: () => this.inner.save(note),
+    };
   }
 
   async #carryOut<Result>(plans: Plan<Result>[]): Promise<PromiseSettledResult<Result>[]> {
@@ -80,7 +84,9 @@ export class FolderWriter {
     if (moves.length === 0) return Promise.allSettled(plans.map(({ commit }) => commit()));
 
     await this.journal.write(moves);
-    const staging = Promise.allSettled(plans.map(async ({ move, text = '' }) => move && this.files.stage(move, text)));
+    const staging = Promise.allSettled(
+      plans.map(async ({ move, text = '' }) => move && this.files.stage(move, text)),
+    );
     await this.journal.flush().finally(() => staging);
 
     const outcomes = await Promise.allSettled(
@@ -105,7 +111,9 @@ export class FolderWriter {
       // A power cut may have taken the staged file, so it is written anew.
       await this.files.discard(move);
       const note = await this.inner.get(move.id);
-      const isCommitted = move.to ? note?.version === move.version && isDeepStrictEqual(placeOf(note), move.to) : !note;
+      const isCommitted = move.to
+        ? note?.version === move.version && isDeepStrictEqual(placeOf(note), move.to)
+        : !note;
       if (!isCommitted) continue;
       if (note) await this.files.stage(move, note.content);
       this.files.finish(move);

@@ -24,7 +24,10 @@ export interface Move {
 }
 
 export function placeOf({ file, deleted, slug }: Note): Place | undefined {
-  return file && (deleted ? { folder: 'trash', path: `${slug}.md`, hash: file.hash } : { folder: 'notes', ...file });
+  return (
+    file &&
+    (deleted ? { folder: 'trash', path: `${slug}.md`, hash: file.hash } : { folder: 'notes', ...file })
+  );
 }
 
 /** The notes folder and the trash. Never destroys bytes that it did not expect to find. */

@@ -17,7 +17,8 @@ export class RateLimit {
   count(address: string): void {
     const now = this.clock();
     let window = this.#windows.get(address);
-    if (!window || now - window.since >= MINUTE) this.#windows.set(address, (window = { since: now, count: 0 }));
+    if (!window || now - window.since >= MINUTE)
+      this.#windows.set(address, (window = { since: now, count: 0 }));
     if (++window.count <= this.perMinute) return;
     throw new StarPunkError(
       'too_many_requests',

@@ -52,7 +52,8 @@ export class TokenService implements TokenVerifier {
     // The prefix keeps a revoked token of ours from being shown to the outside provider.
     if (this.outside && !secret.startsWith(PREFIX)) return this.outside.verify(secret);
     const token = await this.find(secret);
-    if (!token) throw new StarPunkError('forbidden', 'The token is unknown, revoked or expired. Get a new one.');
+    if (!token)
+      throw new StarPunkError('forbidden', 'The token is unknown, revoked or expired. Get a new one.');
     return { scopes: token.scopes, clientId: token.clientId ?? `token:${token.id}` };
   }
 

@@ -16,16 +16,18 @@ export class MicropubActions {
     private readonly urls: SiteUrls,
   ) {}
 
-  async perform(grant: Grant, request: MicropubRequest): Promise<Note> {
+  /** The URL is new after a create, and after an update that moved the post. */
+  async perform(grant: Grant, request: MicropubRequest): Promise<{ url: string; isNew: boolean }> {
     if (request.action === 'create') {
-      return createAs(grant, this.notes, { ...toInput(request.properties), type: request.type });
+      const note = await createAs(grant, this.notes, { ...toInput(request.properties), type: request.type });
+      return { url: this.urls.note(note), isNew: true };
     }
     if (request.action !== 'update' || !grant.scopes.includes('draft')) requireScope(grant, request.action);
-    const { id } = await findByUrl(grant, this.notes, this.urls, request.url);
-    if (request.action === 'update') {
-      return updateAs(grant, this.notes, id, (note) => toInput(applyUpdate(toProperties(note), request)));
-    }
-    return request.action === 'delete' ? this.notes.delete(id) : this.notes.restore(id);
+    const { id, slug } = await findByUrl(grant, this.notes, this.urls, request.url);
+    const note = await (request.action === 'update'
+      ? updateAs(grant, this.notes, id, (current) => toInput(applyUpdate(toProperties(current), request)))
+      : this.notes[request.action === 'delete' ? 'delete' : 'restore'](id));
+    return { url: this.urls.note(note), isNew: note.slug !== slug };
   }
 }
 
@@ -53,7 +55,12 @@ export function updateAs(
   return notes.update(id, checkedEdit, options);
 }
 
-export async function findByUrl(grant: Grant, notes: NoteService, urls: SiteUrls, url: string): Promise<Note> {
+export async function findByUrl(
+  grant: Grant,
+  notes: NoteService,
+  urls: SiteUrls,
+  url: string,
+): Promise<Note> {
   const slug = urls.slugOf(url);
   if (!slug) throw invalid(`${quote(url)} is not the URL of a post on ${urls.home}.`);
   try {

@@ -86,7 +86,9 @@ export function count(query: Properties, name: string): number | undefined {
 function chosenProperties(source: Source, query: Properties): Partial<Source> {
   const names = valuesOf(query, 'properties').filter(Boolean);
   if (names.length === 0) return source;
-  return { properties: Object.fromEntries(Object.entries(source.properties).filter(([n]) => names.includes(n))) };
+  return {
+    properties: Object.fromEntries(Object.entries(source.properties).filter(([n]) => names.includes(n))),
+  };
 }
 
 function postTypes(): object {

@@ -16,7 +16,9 @@ export function toInput(all: Properties): NoteInput {
   };
   const [status, visibility] = [text('post-status'), text('visibility')];
   const { content, format, rest } = splitContent(valuesOf(all, 'content'));
-  const others = Object.entries(all).filter(([name]) => !NOTE_FIELDS.includes(name) && !name.startsWith('mp-'));
+  const others = Object.entries(all).filter(
+    ([name]) => !NOTE_FIELDS.includes(name) && !name.startsWith('mp-'),
+  );
   return {
     content,
     format,
@@ -38,7 +40,8 @@ function splitContent(values: unknown[]): { content: string; format: Format; res
   if (typeof first === 'string') {
     return { content: first, format: 'markdown', rest: others.length > 0 ? [null, ...others] : [] };
   }
-  const key = isObject(first) && ['html', 'markdown', 'value', 'text'].find((k) => typeof first[k] === 'string');
+  const key =
+    isObject(first) && ['html', 'markdown', 'value', 'text'].find((k) => typeof first[k] === 'string');
   if (!key) throw invalid(`content must be text or {"html": "…"}, not ${quote(first)}.`);
   const isPlainHtml = key === 'html' && Object.keys(first).length === 1 && others.length === 0;
   return {

@@ -75,7 +75,10 @@ export class MemoryNoteStore implements NoteStore {
   }
 }
 
-function matches(entry: Entry, { listed, deleted, status, label, olderThan, newerThan }: NoteFilter): boolean {
+function matches(
+  entry: Entry,
+  { listed, deleted, status, label, olderThan, newerThan }: NoteFilter,
+): boolean {
   const { note } = entry;
   const isOwn = note.clientId !== undefined && note.clientId === listed?.orCreatedBy;
   return (

@@ -1,10 +1,6 @@
 import sanitizeHtml, { type Attributes, type IOptions, type Tag } from 'sanitize-html';
 import { textOfHtml } from './plain-text.js';
-import { escapeHtml, toHtml, type Content } from './to-html.js';
-
-const TAGS = `a abbr audio b bdi bdo blockquote br caption cite code col colgroup dd del details dfn div dl dt
-  em figcaption figure h1 h2 h3 h4 h5 h6 hr i img ins kbd li mark ol p pre q rp rt ruby s samp small source
-  span strong sub summary sup table tbody td tfoot th thead time tr u ul var video wbr`.split(/\s+/);
+import { escapeHtml, TAGS, toHtml, type Content } from './to-html.js';
 
 const URL_ATTRIBUTES = ['href', 'src', 'poster', 'cite'];
 
@@ -37,7 +33,6 @@ export function renderContent(note: Content, base?: string): string {
   if (textOfHtml(html) === undefined) return `<pre>${escapeHtml(note.content)}</pre>`;
   return sanitizeHtml(html, {
     ...POLICY,
-    // In Markdown, "List<String>" is more likely prose than markup.
     disallowedTagsMode: note.format === 'markdown' ? 'escape' : 'discard',
     transformTags: {
       iframe: (_, { src = '', title }) => ({ tagName: 'a', attribs: { href: src }, text: title || src }),

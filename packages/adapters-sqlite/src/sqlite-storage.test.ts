@@ -1,0 +1,16 @@
+import { join } from 'node:path';
+import { storageContract } from 'starpunk/testing';
+import { expect, test } from 'vitest';
+import { temporaryFolder } from '../../../tests/support/folders.js';
+import { SqliteDatabase } from './sqlite-database.js';
+import { openSqliteStorage } from './sqlite-storage.js';
+
+storageContract(test, async () => openSqliteStorage({ path: join(await temporaryFolder(), 'test.db') }));
+
+test('leaves a database from a newer version alone', async () => {
+  const path = join(await temporaryFolder(), 'test.db');
+  const database = new SqliteDatabase(path);
+  await database.write((transaction) => transaction.raw('pragma user_version = 99'));
+  await database.close();
+  await expect(openSqliteStorage({ path })).rejects.toThrow(/format 99, from a newer StarPunk/);
+});

@@ -1,0 +1,51 @@
+import { parseScopes, SCOPES } from '#core/access/grant';
+import { formatTime } from '#core/notes/time';
+import type { Command } from 'commander';
+import { withServices } from '../environment.js';
+import { print, say } from '../output.js';
+
+export function addToken(program: Command): void {
+  const token = program.command('token').description('manage the tokens that scripts and apps post with');
+
+  token
+    .command('create')
+    .description('print a new token, which expires after 90 days without use')
+    .option('--scope <scopes>', `what it may do: ${SCOPES.join(', ')}`, 'create')
+    .option('--name <name>', 'what it is for', 'Command line')
+    .action(({ scope, name }: { scope: string; name: string }) =>
+      withServices(async ({ tokens }) => {
+        const scopes = parseScopes(scope);
+        const unknown = scopes.filter((held) => ![...SCOPES, 'post'].includes(held));
+        if (unknown.length > 0)
+          say(`Not a scope here, so of no effect: ${unknown.join(', ')}. Known: ${SCOPES.join(', ')}.`);
+        print(await tokens.create({ name, scopes }));
+      }),
+    );
+
+  token
+    .command('list')
+    .description('print id, name, scopes and last use of each token')
+    .action(() =>
+      withServices(async ({ tokens, settings }) => {
+        for (const { id, name, scopes, usedAt } of await tokens.list()) {
+          print(
+            [id, name, scopes.join(' '), usedAt ? formatTime(usedAt, settings.timeZone) : 'never used'].join(
+              '\t',
+            ),
+          );
+        }
+      }),
+    );
+
+  token
+    .command('revoke')
+    .description('end a token')
+    .argument('<id>', 'its id in the list, or the token itself')
+    .action((id: string) =>
+      withServices(async ({ tokens }) => {
+        if (!(await tokens.revoke(id)))
+          throw new Error('There is no such token. "starpunk token list" shows the ids.');
+        say('Revoked.');
+      }),
+    );
+}

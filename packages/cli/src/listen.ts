@@ -1,0 +1,31 @@
+import { once } from 'node:events';
+import { createServer, type RequestListener } from 'node:http';
+import { hasCode, messageOf } from '#core/errors';
+
+const GRACE_MS = 20_000;
+
+/** Serves until SIGINT or SIGTERM, and resolves when the requests in flight have been answered. */
+export async function serveUntilStopped(
+  handler: RequestListener,
+  { host, port }: { host: string; port: number },
+  onListening: () => void | Promise<void>,
+): Promise<void> {
+  const server = createServer(handler);
+  const stopped = new Promise((resolve) => process.once('SIGINT', resolve).once('SIGTERM', resolve));
+  await once(server.listen(port, host), 'listening').catch((cause: unknown) => {
+    const reason = hasCode(cause, 'EADDRINUSE') ? 'the port is in use' : messageOf(cause);
+    throw new Error(`Cannot listen on ${host}:${port}: ${reason}. Check HOST and PORT.`, { cause });
+  });
+  try {
+    await onListening();
+    await stopped;
+  } finally {
+    // Connections that were busy become idle later, and keep-alive would hold them open.
+    const sweep = setInterval(() => server.closeIdleConnections(), 50);
+    const deadline = setTimeout(() => server.closeAllConnections(), GRACE_MS);
+    server.prependListener('request', (_, response) => response.setHeader('Connection', 'close'));
+    await once(server.close(), 'close');
+    clearInterval(sweep);
+    clearTimeout(deadline);
+  }
+}

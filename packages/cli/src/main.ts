@@ -1,0 +1,18 @@
+#!/usr/bin/env node
+import { messageOf } from '#core/errors';
+import { Command } from 'commander';
+import { addServe } from './commands/serve.js';
+import { addToken } from './commands/token.js';
+import { say } from './output.js';
+
+const program = new Command('starpunk').description(
+  'A personal IndieWeb site. Settings come from the environment, then from .env.',
+);
+for (const addCommand of [addServe, addToken]) addCommand(program);
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  say(`starpunk: ${messageOf(error)}`);
+  process.exitCode = 1;
+}

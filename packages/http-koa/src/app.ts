@@ -1,0 +1,28 @@
+import Router from '@koa/router';
+import Koa from 'koa';
+import { feedRoutes } from './feeds/routes.js';
+import { assetRoutes } from './http/assets.js';
+import { handleErrors, refuseUnmatched } from './http/errors.js';
+import { healthRoutes } from './http/health.js';
+import { refuseProxiedTrial, securityHeaders } from './http/security.js';
+import { micropubRoutes } from './micropub/routes.js';
+import { pageRoutes } from './pages/routes.js';
+import type { Services } from './services.js';
+
+const ROUTES = [pageRoutes, feedRoutes, micropubRoutes, assetRoutes, healthRoutes];
+
+/** Expects request paths without the site's prefix. */
+export function createApp(services: Services): Koa {
+  const { settings, log } = services;
+  const router = new Router({ sensitive: true });
+  for (const addRoutes of ROUTES) addRoutes(router, services);
+
+  const app = new Koa({ proxy: settings.proxies > 0, maxIpsCount: settings.proxies });
+  app.on('error', (err: Error) => log.info({ reason: err.message }, 'A connection broke off'));
+  app.use(securityHeaders(settings));
+  app.use(handleErrors(services));
+  if (settings.isLocalTrial) app.use(refuseProxiedTrial);
+  app.use(router.routes());
+  app.use(refuseUnmatched(router));
+  return app;
+}

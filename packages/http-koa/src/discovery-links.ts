@@ -1,0 +1,12 @@
+import type { Services } from './services.js';
+import type { Link } from './settings/settings.js';
+
+/** What apps look for, in each page's head and its Link header. The site's own endpoints win over SITE_LINKS. */
+export function discoveryLinks({ settings, urls }: Services): Link[] {
+  const own = [{ rel: 'micropub', href: urls.to('/micropub') }];
+  return [...own, ...settings.links.filter(({ rel }) => !own.some((link) => link.rel === rel))];
+}
+
+export function linkHeader(links: Link[]): string {
+  return links.map(({ rel, href }) => `<${href}>; rel="${rel}"`).join(', ');
+}

@@ -1,0 +1,54 @@
+import { titleOf, type Note } from '#core/notes/note';
+import { tagsOf } from '#core/notes/tags';
+import { renderContent } from '#core/rendering/render-content';
+import { Photos } from '../views/entry.js';
+import { renderView } from '../views/pages.js';
+import type { SiteInfo } from '../views/site-context.js';
+
+/** What every feed format is written from. */
+export interface Feed {
+  title: string;
+  description: string;
+  language: string;
+  author: string;
+  homeUrl: string;
+  selfUrl: string;
+  /** The latest change among the items, so that the same notes give the same bytes. */
+  updated: Date;
+  items: FeedItem[];
+}
+
+export interface FeedItem {
+  id: string;
+  url: string;
+  title?: string;
+  html: string;
+  published: string;
+  updated: string;
+  tags: string[];
+}
+
+export function buildFeed(site: SiteInfo, notes: Note[]): Feed {
+  const { settings, urls, author } = site;
+  const items = notes.map((note) => ({
+    id: urls.feedId(note),
+    url: urls.note(note),
+    title: titleOf(note),
+    html: renderContent(note, urls.note(note)) + renderView(site, <Photos note={note} />),
+    published: note.published,
+    updated: note.updated ?? note.published,
+    tags: tagsOf(note).map(({ name }) => name),
+  }));
+  return {
+    title: settings.name,
+    description: settings.description,
+    language: settings.language,
+    author: author.name,
+    homeUrl: urls.home,
+    selfUrl: urls.to('/feed.xml'),
+    updated: new Date(
+      Math.max(0, ...items.flatMap((item) => [Date.parse(item.published), Date.parse(item.updated)])),
+    ),
+    items,
+  };
+}

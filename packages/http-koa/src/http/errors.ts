@@ -1,0 +1,85 @@
+import { StarPunkError, type ErrorCode } from '#core/errors';
+import type Router from '@koa/router';
+import type { Context, Middleware } from 'koa';
+import type { Services } from '../services.js';
+import { ErrorPage } from '../views/error-page.js';
+
+const STATUS: Record<ErrorCode, number> = {
+  invalid_request: 400,
+  unauthorized: 401,
+  forbidden: 403,
+  insufficient_scope: 403,
+  not_found: 404,
+  gone: 410,
+  conflict: 409,
+  too_large: 413,
+  too_many_requests: 429,
+  temporarily_unavailable: 503,
+};
+
+const SPEAKS_JSON = /^\/(micropub|api)(\/|$)/;
+
+export interface Failure {
+  status: number;
+  code: string;
+  message: string;
+}
+
+/** What may be told of an error. */
+export function describeError(error: unknown): Failure {
+  if (!(error instanceof StarPunkError)) {
+    return {
+      status: 500,
+      code: 'server_error',
+      message: 'Something went wrong here. The log has the details.',
+    };
+  }
+  // Micropub has no code of its own for a body that is too large.
+  const code = error.code === 'too_large' ? 'invalid_request' : error.code;
+  return { status: STATUS[error.code], code, message: error.message };
+}
+
+/** Turns every error into a response and a line in the log. */
+export function handleErrors(services: Services): Middleware {
+  const { log } = services;
+  return async (ctx, next) => {
+    try {
+      await next();
+    } catch (err) {
+      const failure = describeError(err);
+      // Never the query: it can hold a token.
+      const details = { method: ctx.method, path: ctx.path, status: failure.status, address: ctx.ip };
+      if (failure.status >= 500) log.error({ ...details, err }, failure.message);
+      else
+        log.info(
+          { ...details, cause: ((err as Error).cause as Error | undefined)?.message },
+          failure.message,
+        );
+      await respond(ctx, failure, services);
+    }
+  };
+}
+
+export function refuseUnmatched(router: Router): Middleware {
+  return (ctx) => {
+    const methods = new Set(router.match(ctx.path, ctx.method).path.flatMap((layer) => layer.methods));
+    if (methods.size === 0) throw new StarPunkError('not_found', 'There is nothing at this address.');
+    const allowed = [...methods].join(', ');
+    ctx.set('Allow', allowed);
+    ctx.status = 405;
+    ctx.body = { error: 'invalid_request', error_description: `This address takes ${allowed}.` };
+  };
+}
+
+async function respond(ctx: Context, failure: Failure, { pages }: Services): Promise<void> {
+  const { status, code, message } = failure;
+  // A client that is still sending would otherwise never get to read the answer.
+  ctx.req.resume();
+  for (const header of ['Location', 'ETag', 'Last-Modified']) ctx.remove(header);
+  ctx.set('Cache-Control', 'no-store');
+  if (status === 401) ctx.set('WWW-Authenticate', 'Bearer');
+  if (status === 429) ctx.set('Retry-After', '60');
+  ctx.status = status;
+  if (SPEAKS_JSON.test(ctx.path)) ctx.body = { error: code, error_description: message };
+  else await pages.render(ctx, ErrorPage, failure);
+}

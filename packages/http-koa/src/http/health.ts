@@ -1,0 +1,17 @@
+import { messageOf } from '#core/errors';
+import type Router from '@koa/router';
+import type { Services } from '../services.js';
+
+export function healthRoutes(router: Router, { storage, log }: Services): void {
+  router.get('/health', async (ctx) => {
+    ctx.set('Cache-Control', 'no-store');
+    try {
+      await storage.ping();
+      ctx.body = { status: 'ok' };
+    } catch (err) {
+      log.error({ err }, 'The health check failed');
+      ctx.status = 503;
+      ctx.body = { status: 'unavailable', reason: messageOf(err) };
+    }
+  });
+}

@@ -1,0 +1,31 @@
+import { StarPunkError } from '#core/errors';
+import type Router from '@koa/router';
+import { queryOf } from '../http/read-body.js';
+import { allowAnyOrigin } from '../http/security.js';
+import type { Services } from '../services.js';
+import { HomePage } from './home-page.js';
+import { NotePage } from './note-page.js';
+
+export function pageRoutes(router: Router, { notes, pages, urls }: Services): void {
+  router.options('/', allowAnyOrigin);
+
+  router.get('/', allowAnyOrigin, async (ctx) => {
+    const { before, after } = Object.fromEntries(queryOf(ctx));
+    await pages.render(ctx, HomePage, await notes.as('visitor').list({ before, after }));
+  });
+
+  router.get('/note/:slug', async (ctx) => {
+    const note = await notes.as('visitor').find(ctx.params.slug!);
+    if (note.deleted) throw new StarPunkError('gone', 'This note has been deleted.');
+    if (note.slug === ctx.params.slug) return pages.render(ctx, NotePage, { note });
+    ctx.status = 301;
+    // A slug can be changed back, and a browser that remembered this would go round in circles.
+    ctx.set('Cache-Control', 'no-cache');
+    ctx.redirect(urls.note(note));
+  });
+
+  router.get('/notes/:slug', (ctx) => {
+    ctx.status = 301;
+    ctx.redirect(urls.note({ slug: encodeURIComponent(ctx.params.slug!) }));
+  });
+}

@@ -1,0 +1,113 @@
+import { join, resolve } from 'node:path';
+import { DAY, SECOND } from '#core/clock';
+import { httpUrl } from '#core/notes/properties';
+import { isTimeZone } from '#core/notes/time';
+import { SiteUrls } from '#core/site-urls';
+import { readFlag, SettingReader, type Environment } from './setting-reader.js';
+
+export interface Link {
+  rel: string;
+  href: string;
+}
+
+export interface Settings {
+  host: string;
+  port: number;
+  siteUrl: string;
+  /** Nobody but this machine can reach the site, so plain HTTP and loopback are allowed. */
+  isLocalTrial: boolean;
+  name: string;
+  author?: string;
+  description: string;
+  language: string;
+  timeZone: string;
+  links: Link[];
+  me: string;
+  provider: 'builtin' | 'external';
+  introspectionToken?: string;
+  sessionSecret?: string;
+  sessionLifetimeMs: number;
+  dataPath: string;
+  notesPath: string;
+  databasePath: string;
+  tokenCacheTtlMs: number;
+  httpTimeoutMs: number;
+  maxRetries: number;
+  /** How many proxies stand in front of the server. */
+  proxies: number;
+  logLevel: string;
+  warnings: string[];
+}
+
+const LOOPBACK = /^(localhost|.+\.localhost|127(\.\d+){3}|\[?::1\]?)$/i;
+const LOG_LEVELS = ['trace', 'debug', 'info', 'warn', 'error', 'fatal', 'silent'];
+
+export function readSettings(environment: Environment): Settings {
+  const read = new SettingReader(environment);
+  const host = read.text('HOST') ?? '127.0.0.1';
+  const port = read.integer('PORT', 1, 65535) ?? 8000;
+  const siteUrl = readSiteUrl(read) ?? new URL(`http://localhost:${port}/`).href;
+  const me = read.url('ADMIN_ME') ?? siteUrl;
+  const dataPath = resolve(read.text('DATA_PATH') ?? 'data');
+  const tokenCacheTtlMs = read.duration('MICROPUB_TOKEN_CACHE_TTL', 's') ?? 300 * SECOND;
+  return {
+    host,
+    port,
+    siteUrl,
+    isLocalTrial: LOOPBACK.test(host) && LOOPBACK.test(new URL(siteUrl).hostname),
+    name: read.text('SITE_NAME') ?? 'My site',
+    author: read.text('SITE_AUTHOR'),
+    description: read.text('SITE_DESCRIPTION') ?? 'Notes and articles',
+    language: read.parse('SITE_LANGUAGE', 'a language tag such as en or pt-BR', readLanguage) ?? 'en',
+    timeZone: read.parse('SITE_TIMEZONE', 'a time zone such as Europe/Berlin', readTimeZone) ?? 'UTC',
+    links: read.parse('SITE_LINKS', 'rel=url pairs, such as me=https://example.com/', readLinks) ?? [],
+    me,
+    provider:
+      read.choice('INDIEAUTH_PROVIDER', ['builtin', 'external']) ??
+      (new SiteUrls(me).home === siteUrl ? 'builtin' : 'external'),
+    introspectionToken: read.text('INDIEAUTH_INTROSPECTION_TOKEN'),
+    sessionSecret: read.text('SESSION_SECRET'),
+    sessionLifetimeMs: read.duration('SESSION_LIFETIME', 'd') ?? 30 * DAY,
+    dataPath,
+    notesPath: resolve(read.text('NOTES_PATH') ?? join(dataPath, 'notes')),
+    databasePath: resolve(read.text('DATABASE_PATH') ?? join(dataPath, 'starpunk.db')),
+    tokenCacheTtlMs: (read.flag('MICROPUB_TOKEN_CACHE_ENABLED') ?? true) ? tokenCacheTtlMs : 0,
+    httpTimeoutMs: read.duration('MICROPUB_HTTP_TIMEOUT', 's') ?? 5 * SECOND,
+    maxRetries: read.integer('MICROPUB_MAX_RETRIES', 0, 10) ?? 2,
+    proxies: read.parse('TRUST_PROXY', 'true, false or the number of proxies', readProxies) ?? 0,
+    logLevel: read.choice('LOG_LEVEL', LOG_LEVELS) ?? 'info',
+    warnings: ['TOKEN_ENDPOINT', 'INDIELOGIN_URL']
+      .filter((name) => read.text(name))
+      .map((name) => `${name} is ignored: endpoints are discovered from ADMIN_ME.`),
+  };
+}
+
+function readSiteUrl(read: SettingReader): string | undefined {
+  const url = read.url('SITE_URL');
+  if (url?.includes('?')) throw new Error('SITE_URL must not have a query string.');
+  return url && new SiteUrls(url).home;
+}
+
+function readLanguage(text: string): string | undefined {
+  try {
+    return Intl.getCanonicalLocales(text.replace('_', '-'))[0];
+  } catch {
+    return undefined;
+  }
+}
+
+function readTimeZone(text: string): string | undefined {
+  return isTimeZone(text) ? text : undefined;
+}
+
+function readLinks(text: string): Link[] | undefined {
+  // A comma only separates where the next pair begins: URLs may hold commas.
+  const pairs = text.split(/[\s,]+(?=[\w.-]+=https?:)/i).map((pair) => /^([\w.-]+)=(\S+?),?$/.exec(pair));
+  const links = pairs.map((pair) => ({ rel: pair?.[1]?.toLowerCase(), href: httpUrl(pair?.[2]) }));
+  return links.every((link): link is Link => Boolean(link.rel && link.href)) ? links : undefined;
+}
+
+function readProxies(text: string): number | undefined {
+  const count = /^\d$/.test(text) ? text : readFlag(text);
+  return count === undefined ? undefined : Number(count);
+}

@@ -1,0 +1,58 @@
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { openTestSite } from './support/site.js';
+import { parseXml } from './support/xml.js';
+
+const awkward = fc.constantFrom(
+  ']]>',
+  '<',
+  '&',
+  '\0',
+  '\x0b',
+  '\uffff',
+  '\r\n',
+  '---\n',
+  '<!--',
+  '&#0;',
+  '"',
+  ' ',
+);
+const anyText = fc
+  .array(fc.oneof(awkward, fc.string({ unit: 'binary' }), fc.lorem()), { minLength: 1 })
+  .map((parts) => parts.join(''));
+const text = anyText.filter((value) => value.trim() !== '');
+const value = fc.oneof(text, fc.integer(), fc.dictionary(fc.string(), fc.jsonValue({ maxDepth: 2 })));
+const name = fc.stringMatching(/^x-[a-z-]{1,10}$|^(name|category|summary|photo|location|constructor)$/);
+
+test('any create reads back unchanged through q=source', async () => {
+  const site = await openTestSite();
+  const content = fc.oneof(text, fc.record({ html: text }), fc.record({ html: text, value: text }));
+  const others = fc.dictionary(name, fc.array(value, { minLength: 1, maxLength: 3 }));
+  await fc.assert(
+    fc.asyncProperty(content, others, async (first, rest) => {
+      const sent = JSON.parse(JSON.stringify({ ...rest, content: [first] }));
+      const {
+        url,
+        uid,
+        published,
+        visibility,
+        'post-status': status,
+        ...read
+      } = await site.source(await site.create(sent));
+      expect(new Map(Object.entries(read))).toEqual(new Map(Object.entries(sent)));
+    }),
+    { seed: 1, numRuns: 150 },
+  );
+});
+
+test('any text gives a valid slug and a well-formed feed', async () => {
+  const site = await openTestSite({ SITE_NAME: 'A ]]\x01> & ]]> <b>' });
+  await fc.assert(
+    fc.asyncProperty(text, anyText, anyText, async (content, title, tag) => {
+      const url = await site.create({ content: [content], name: [title], category: [`${tag}\ud800`] });
+      expect(url.split('/').at(-1)).toMatch(/^(?=.{1,100}$)(?!\d+$)[a-z0-9]+(-[a-z0-9]+)*$/);
+      expect(parseXml(await site.text('feed.xml'))('item')[0].all('link')[0].text).toBe(url);
+    }),
+    { seed: 2, numRuns: 100 },
+  );
+});

@@ -1,0 +1,54 @@
+import { once } from 'node:events';
+import { createServer } from 'node:http';
+import { composeServices } from '#http-koa/services';
+import { readSettings } from '#http-koa/settings/settings';
+import { startSite } from '#http-koa/site';
+import { pino } from 'pino';
+import { onTestFinished } from 'vitest';
+import { clientOf } from './client.js';
+import { temporaryFolder } from './folders.js';
+
+/**
+ * A whole site on loopback with a data folder of its own, closed when the test ends. `path` puts it under a
+ * sub-path, `advance` moves its clock, and `logs` collects what it logs.
+ */
+export async function openTestSite(settings = {}, { path = '/', ...ports } = {}) {
+  const server = createServer().listen(0, '127.0.0.1');
+  await once(server, 'listening');
+  const address = `http://localhost:${server.address().port}${path}`;
+  const dataPath = settings.DATA_PATH ?? (await temporaryFolder());
+  const logs = [];
+  let offset = 0;
+  const services = await composeServices(
+    readSettings({ SITE_URL: address, ...settings, DATA_PATH: dataPath }),
+    {
+      clock: () => Date.now() + offset,
+      log: pino({}, { write: (line) => logs.push(JSON.parse(line)) }),
+      ...ports,
+    },
+  );
+  const site = startSite(services);
+  server.on('request', site.handler);
+  const close = async () => {
+    server.close().closeAllConnections();
+    await site.close();
+  };
+  onTestFinished(close);
+
+  const tokenWith = (scope, clientId) =>
+    services.tokens.create({ name: 'Test', scopes: scope.split(' '), clientId });
+  const token = await tokenWith('create update delete');
+  const advance = (ms) => (offset += ms);
+  return {
+    url: site.url,
+    address,
+    dataPath,
+    services,
+    logs,
+    token,
+    tokenWith,
+    advance,
+    close,
+    ...clientOf(address, token),
+  };
+}
