@@ -43,6 +43,7 @@ test.each([
   [`photo[value]=${PHOTO}&photo[alt]=Sea`, { photo: [{ value: PHOTO, alt: 'Sea' }] }],
   ['photo[][value]=a&photo[][alt]=A&photo[][value]=b', { photo: [{ value: 'a', alt: 'A' }, { value: 'b' }] }],
   ['photo[]=a&photo[]=b&mp-photo-alt[]=&mp-photo-alt[]=B', { photo: ['a', { value: 'b', alt: 'B' }] }],
+  ['photo[]=&photo[]=b&mp-photo-alt[]=&mp-photo-alt[]=B', { photo: [{ value: 'b', alt: 'B' }] }],
   ['content=Hi&name=&mp-slug=&mp-syndicate-to[]=', { content: ['Hi'] }],
   ['like-of=https://example.com/', { 'like-of': ['https://example.com/'] }],
   ['location=geo:52.5,13.4;u=30', { location: ['geo:52.5,13.4;u=30'] }],
@@ -137,6 +138,9 @@ const nested = (depth) => (depth ? [nested(depth - 1)] : 'x');
 
 test.each([
   ['nothing at all', 'h=entry&content=', 400, /empty/],
+  ['nothing but blanks', 'name=+&photo[value]=&photo[alt]=', 400, /empty/],
+  ['a url without an action', 'url=https://example.com/', 400, /no action/],
+  ['two visibilities', 'content=x&visibility=private&visibility=public', 400, /one value/],
   ['an unreadable date', 'content=x&published=yesterday', 400, /"yesterday" is not a readable date/],
   ['a path in a slug', 'content=x&mp-slug=../../x', 400, /is a path/],
   ['an unknown visibility', 'content=x&visibility=friends', 400, /visibility must be/],
@@ -172,4 +176,13 @@ test.each([
     /body/,
   );
   expect(JSON.stringify(site.logs)).not.toContain('secret');
+});
+
+test.each([
+  'content=x&mp-visibility=private',
+  'content=x&mp-post-status=draft',
+  { properties: { content: ['x'] }, visibility: 'private' },
+])('keeps the note of %j hidden', async (body) => {
+  const site = await openTestSite();
+  expect(await site.status((await (await site.post(body)).json()).url)).toBe(404);
 });

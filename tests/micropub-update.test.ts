@@ -14,6 +14,8 @@ test.each([
   [{ replace: { content: [{ html: '<i>New</i>' }] } }, { content: [{ html: '<i>New</i>' }] }],
   [{ add: { category: ['Three'] } }, { category: ['One', 'Two', 'Three'] }],
   [{ add: { syndication: ['https://example.com/1'] } }, { syndication: ['https://example.com/1'] }],
+  [{ add: { photo: ['b'], 'mp-photo-alt': ['B'] } }, { photo: [...START.photo, { value: 'b', alt: 'B' }] }],
+  [{ add: { visibility: ['private'] } }, { visibility: ['private'] }],
   [{ delete: { category: ['two'] } }, { category: ['One'] }],
   [{ delete: { photo: ['https://example.com/a.jpg'] } }, { photo: undefined }],
   [{ delete: ['category', 'content'] }, { category: undefined, content: undefined }],
@@ -28,6 +30,7 @@ test.each([
 
 test.each([
   [{ replace: 'New' }, /replace must be an object/],
+  [{ replace: { 'mp-slug': ['日本'] } }, /gives no slug/],
   [{}, /needs replace, add or delete/],
   [{ replace: { published: ['soon'], content: ['New'] } }, /not a readable date/],
   [{ delete: ['content', 'category', 'photo'] }, /empty/],

@@ -118,6 +118,7 @@ test.each([
   const site = await openTestSite();
   expect(await site.status('health')).toBe(200);
   await rm(join(site.dataPath, name), { recursive: true });
+  if (name !== 'notes') expect((await site.post('content=Hi')).status).toBe(503);
   const response = await site.get('health');
   expect([response.status, (await response.json()).reason]).toEqual([503, expect.stringMatching(reason)]);
 });

@@ -56,3 +56,38 @@ test('any text gives a valid slug and a well-formed feed', async () => {
     { seed: 2, numRuns: 100 },
   );
 });
+
+test('no nesting of tags breaks the page around a note', async () => {
+  const site = await openTestSite();
+  const url = await site.create('content=x');
+  const tag = fc.constantFrom(
+    'div',
+    'ul',
+    'li',
+    'dl',
+    'dt',
+    'dd',
+    'p',
+    'table',
+    'td',
+    'a',
+    'b',
+    'h2',
+    'article',
+  );
+  const part = fc.tuple(fc.constantFrom('<', '<', '</'), tag).map(([open, name]) => `${open}${name}>x`);
+  await fc.assert(
+    fc.asyncProperty(
+      fc.array(part, { minLength: 4 }).map((parts) => parts.join('')),
+      async (html) => {
+        await site.update(url, { replace: { content: [{ html: `${html} end` }] } });
+        const { properties } = (await site.microformats(url)).items[0];
+        expect(properties).toMatchObject({
+          url: [url],
+          content: [{ value: expect.stringContaining('end') }],
+        });
+      },
+    ),
+    { seed: 3, numRuns: 100, examples: [['<ul><li><div>one<li>two</ul>']] },
+  );
+});

@@ -1,4 +1,4 @@
-import { randomUUID } from 'node:crypto';
+import { createHash, randomUUID } from 'node:crypto';
 import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { text } from 'node:stream/consumers';
@@ -51,12 +51,16 @@ export async function startProvider(style = 'indiekit') {
   const tokens = new Map();
   const requests = [];
   const overrides = new Map();
+  const codes = new Map();
 
   const page = introspect
     ? '<link rel="indieauth-metadata" href="/metadata">'
     : '<link rel="authorization_endpoint" href="/auth"><link rel="token_endpoint" href="/token">';
   const routes = {
-    'GET /': () => ({ headers: { 'content-type': 'text/html' }, body: `<!doctype html>${page}` }),
+    'GET /': () => ({
+      headers: { 'content-type': 'text/html' },
+      body: `<!doctype html>${page}<a class="h-card" href="/">Owner of the page</a>`,
+    }),
     'GET /metadata': () =>
       json({
         issuer: me,
@@ -64,18 +68,37 @@ export async function startProvider(style = 'indiekit') {
         token_endpoint: `${me}token`,
         introspection_endpoint: `${me}introspect`,
       }),
+    // Approves every sign-in at once. Only providers with metadata send `iss` and check PKCE.
+    'GET /auth': ({ query }) => {
+      const code = randomUUID();
+      codes.set(code, query);
+      const answer = new URLSearchParams({ code, state: query.state, ...(introspect && { iss: me }) });
+      return { status: 302, headers: { location: `${query.redirect_uri}?${answer}` } };
+    },
+    'POST /auth': ({ form: sent, headers }) => {
+      const challenge = createHash('sha256')
+        .update(sent.code_verifier ?? '')
+        .digest('base64url');
+      const asked = codes.get(sent.code);
+      codes.delete(sent.code);
+      if (!asked || (introspect && (asked.code_challenge !== challenge || !sent.grant_type)))
+        return json({ error: 'invalid_grant' }, 400);
+      return (headers.accept === 'application/json' ? json : form)({ me });
+    },
     'GET /token': (request) => get?.(tokens.get(request.bearer), request),
     'POST /introspect': (request) => introspect?.(tokens.get(request.form.token), request),
   };
 
   const server = createServer(async (incoming, response) => {
-    const { method, url: path, headers } = incoming;
+    const { method, headers } = incoming;
+    const { pathname: path, searchParams } = new URL(incoming.url, me);
     const bearer = headers.authorization?.replace(/^Bearer /, '');
     const request = {
       method,
       path,
       headers,
       bearer,
+      query: Object.fromEntries(searchParams),
       form: Object.fromEntries(new URLSearchParams(await text(incoming))),
     };
     requests.push(request);
@@ -91,7 +114,7 @@ export async function startProvider(style = 'indiekit') {
 
   return {
     me,
-    /** Every request so far, as `{ method, path, headers, bearer, form }`. */
+    /** Every request so far, as `{ method, path, query, headers, bearer, form }`. */
     requests,
     /** A new token. `claims` replace what the provider says of it, such as `me`, `exp` or `client_id`. */
     issue(scope = 'create', claims = {}) {

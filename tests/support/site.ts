@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import { createServer } from 'node:http';
-import { composeServices } from '#http-koa/services';
+import { composeServices } from '#http-koa/composition/compose';
 import { readSettings } from '#http-koa/settings/settings';
 import { startSite } from '#http-koa/site';
 import { pino } from 'pino';

@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import { mkdir, writeFile } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -45,6 +46,12 @@ export class SqliteDatabase implements SqlDatabase {
     return result;
   }
 
+  /** An open connection goes on working after its file is gone, and would take writes that nobody can read. */
+  checkFile(): void {
+    if (!existsSync(this.path))
+      throw new StarPunkError('temporarily_unavailable', 'The database file is gone.');
+  }
+
   async close(): Promise<void> {
     await this.#lastWrite;
     await this.reader.destroy();
@@ -53,6 +60,7 @@ export class SqliteDatabase implements SqlDatabase {
 
   // knex begins its transactions deferred, and those fail instead of waiting when they meet another writer.
   async #transact<T>(work: (transaction: Knex) => Promise<T>): Promise<T> {
+    this.checkFile();
     try {
       await this.#writer.raw('begin immediate');
       const result = await work(this.#writer);

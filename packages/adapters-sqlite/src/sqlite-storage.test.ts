@@ -10,6 +10,7 @@ storageContract(test, async () => openSqliteStorage({ path: join(await temporary
 test('leaves a database from a newer version alone', async () => {
   const path = join(await temporaryFolder(), 'test.db');
   const database = new SqliteDatabase(path);
+  await database.open();
   await database.write((transaction) => transaction.raw('pragma user_version = 99'));
   await database.close();
   await expect(openSqliteStorage({ path })).rejects.toThrow(/format 99, from a newer StarPunk/);

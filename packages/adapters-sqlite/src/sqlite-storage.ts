@@ -1,4 +1,3 @@
-import { access } from 'node:fs/promises';
 import { SqlNoteStore } from '#adapters-sql/sql-note-store';
 import { SqlRecordStore } from '#adapters-sql/sql-record-store';
 import { messageOf } from '#core/errors';
@@ -25,13 +24,10 @@ export async function openSqliteStorage({ path }: SqliteOptions): Promise<Storag
     notes,
     records: (collection) => new SqlRecordStore(database, collection),
     async ping() {
-      try {
-        // An open connection goes on working after its file is gone.
-        await access(path);
-        await notes.revision();
-      } catch (cause) {
+      database.checkFile();
+      await notes.revision().catch((cause: unknown) => {
         throw new Error('The database cannot be read.', { cause });
-      }
+      });
     },
     close: () => database.close(),
   };

@@ -2,7 +2,8 @@ import { readFile } from 'node:fs/promises';
 import { parseEnv } from 'node:util';
 import { ifMissing } from '#adapters-fs/disk/durable';
 import { decodeText } from '#core/text/decode-text';
-import { composeServices, type Services } from '#http-koa/services';
+import { composeServices } from '#http-koa/composition/compose';
+import type { Services } from '#http-koa/services';
 import { readSettings, type Settings } from '#http-koa/settings/settings';
 
 /** From the environment, then from `.env` in the working folder. */

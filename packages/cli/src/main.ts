@@ -1,6 +1,8 @@
 #!/usr/bin/env node
 import { messageOf } from '#core/errors';
 import { Command } from 'commander';
+import { addDoctor } from './commands/doctor.js';
+import { addLoginLink } from './commands/login-link.js';
 import { addServe } from './commands/serve.js';
 import { addToken } from './commands/token.js';
 import { say } from './output.js';
@@ -8,7 +10,7 @@ import { say } from './output.js';
 const program = new Command('starpunk').description(
   'A personal IndieWeb site. Settings come from the environment, then from .env.',
 );
-for (const addCommand of [addServe, addToken]) addCommand(program);
+for (const addCommand of [addServe, addToken, addLoginLink, addDoctor]) addCommand(program);
 
 try {
   await program.parseAsync();

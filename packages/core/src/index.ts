@@ -1,4 +1,5 @@
 export type { Grant, TokenVerifier } from './access/grant.js';
+export type { Session, SessionStore } from './access/session-service.js';
 export type { Token, TokenStore } from './access/token-service.js';
 export type { Clock } from './clock.js';
 export { StarPunkError, type ErrorCode } from './errors.js';

@@ -1,5 +1,9 @@
 import Router from '@koa/router';
 import Koa from 'koa';
+import { dashboardRoutes } from './admin/dashboard-routes.js';
+import { editorRoutes } from './admin/editor-routes.js';
+import { settingsRoutes } from './admin/settings-routes.js';
+import { signInRoutes } from './auth/routes.js';
 import { feedRoutes } from './feeds/routes.js';
 import { assetRoutes } from './http/assets.js';
 import { handleErrors, refuseUnmatched } from './http/errors.js';
@@ -7,9 +11,23 @@ import { healthRoutes } from './http/health.js';
 import { refuseProxiedTrial, securityHeaders } from './http/security.js';
 import { micropubRoutes } from './micropub/routes.js';
 import { pageRoutes } from './pages/routes.js';
+import { providerRoutes } from './provider/routes.js';
+import { restRoutes } from './rest/routes.js';
 import type { Services } from './services.js';
 
-const ROUTES = [pageRoutes, feedRoutes, micropubRoutes, assetRoutes, healthRoutes];
+const ROUTES = [
+  pageRoutes,
+  feedRoutes,
+  micropubRoutes,
+  restRoutes,
+  signInRoutes,
+  providerRoutes,
+  dashboardRoutes,
+  editorRoutes,
+  settingsRoutes,
+  assetRoutes,
+  healthRoutes,
+];
 
 /** Expects request paths without the site's prefix. */
 export function createApp(services: Services): Koa {

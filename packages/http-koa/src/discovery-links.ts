@@ -3,7 +3,15 @@ import type { Link } from './settings/settings.js';
 
 /** What apps look for, in each page's head and its Link header. The site's own endpoints win over SITE_LINKS. */
 export function discoveryLinks({ settings, urls }: Services): Link[] {
-  const own = [{ rel: 'micropub', href: urls.to('/micropub') }];
+  const paths = {
+    micropub: '/micropub',
+    ...(settings.provider === 'builtin' && {
+      'indieauth-metadata': '/.well-known/oauth-authorization-server',
+      authorization_endpoint: '/auth/authorization',
+      token_endpoint: '/auth/token',
+    }),
+  };
+  const own = Object.entries(paths).map(([rel, path]) => ({ rel, href: urls.to(path) }));
   return [...own, ...settings.links.filter(({ rel }) => !own.some((link) => link.rel === rel))];
 }
 

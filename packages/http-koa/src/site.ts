@@ -1,7 +1,8 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { NoteService } from '#core/notes/note-service';
 import { createApp } from './app.js';
-import { composeServices, type Ports, type Services } from './services.js';
+import { composeServices } from './composition/compose.js';
+import type { Ports, Services } from './services.js';
 import { readSettings } from './settings/settings.js';
 
 export interface SiteOptions extends Partial<Ports> {

@@ -18,8 +18,6 @@ export async function makeFolder(path: string): Promise<void> {
 
 /** Makes the renames and removals in a folder durable. */
 export async function syncFolder(path: string): Promise<void> {
-  // Windows cannot open a folder, and does not need to.
-  if (process.platform === 'win32') return;
   const folder = await open(path);
   await folder.sync().finally(() => folder.close());
 }

@@ -16,6 +16,8 @@ export function addToken(program: Command): void {
       withServices(async ({ tokens }) => {
         const scopes = parseScopes(scope);
         const unknown = scopes.filter((held) => ![...SCOPES, 'post'].includes(held));
+        if (unknown.length === scopes.length)
+          throw new Error(`--scope needs one or more of ${SCOPES.join(', ')}.`);
         if (unknown.length > 0)
           say(`Not a scope here, so of no effect: ${unknown.join(', ')}. Known: ${SCOPES.join(', ')}.`);
         print(await tokens.create({ name, scopes }));

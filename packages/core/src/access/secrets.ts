@@ -1,4 +1,4 @@
-import { createHash, randomBytes, timingSafeEqual } from 'node:crypto';
+import { createHash, createHmac, randomBytes, timingSafeEqual } from 'node:crypto';
 
 /** 256 random bits in URL-safe characters. */
 export function newSecret(): string {
@@ -12,4 +12,9 @@ export function sha256(data: string | Uint8Array): string {
 /** Takes the same time wherever the two differ. */
 export function isSameSecret(a: string, b: string): boolean {
   return timingSafeEqual(Buffer.from(sha256(a)), Buffer.from(sha256(b)));
+}
+
+/** Proves that whoever holds `key` vouched for the text. */
+export function sign(key: string, text: string): string {
+  return createHmac('sha256', key).update(text).digest('hex');
 }

@@ -6,7 +6,9 @@ import type { Update } from './parse-request.js';
 export function applyUpdate(properties: Properties, update: Update): Properties {
   const result = new Map(Object.entries({ ...properties, ...update.replace }));
   for (const [name, values] of Object.entries(update.add)) {
-    result.set(name, [...(result.get(name) ?? []), ...values]);
+    // These hold one value, so adding one replaces it.
+    const kept = /^(published|updated|post-status|visibility)$/.test(name) ? [] : (result.get(name) ?? []);
+    result.set(name, [...kept, ...values]);
   }
   for (const [name, values] of result) {
     const unwanted = valuesOf(update.deleteValues, name).map((value) => comparable(name, value));

@@ -50,9 +50,13 @@ function parseCreate(body: Record<string, unknown>): MicropubRequest {
     throw invalid(`A post has one type, such as h-entry, not ${quote(body.type)}.`);
   }
   if (valuesOf(body, 'children').length > 0) throw invalid('A post cannot have children. Use a property.');
-  // Some apps put their commands beside the properties instead of among them.
-  const commands = Object.fromEntries(Object.entries(body).filter(([name]) => name.startsWith('mp-')));
-  const properties = { ...toProperties(commands, 'mp-'), ...toProperties(body.properties, 'properties') };
+  // Some apps put these beside the properties instead of among them.
+  const beside = Object.entries(body).filter(([name]) => /^(mp-.*|post-status|visibility)$/.test(name));
+  const properties = {
+    ...toProperties(Object.fromEntries(beside), 'mp-'),
+    ...toProperties(body.properties, 'properties'),
+  };
+  if (Object.keys(properties).join() === 'url') throw invalid('The request has a url but no action.');
   return { action: 'create', type, properties };
 }
 
@@ -77,12 +81,19 @@ function toProperties(object: unknown, what: string): Properties {
   // PHP writes an empty object as an empty list.
   if (Array.isArray(object) && object.length === 0) return {};
   if (!isObject(object)) throw invalid(`${what} must be an object with a list of values for each property.`);
-  const isGiven = (name: string, value: unknown): boolean =>
-    // An empty alt text holds its photo's place in the list.
-    name === 'mp-photo-alt' || (value !== '' && value !== null);
-  return Object.fromEntries(
-    Object.entries(object)
-      .filter(([name]) => name !== 'access_token')
-      .map(([name, values]) => [name, asList(values).filter((value) => isGiven(name, value))]),
-  );
+  const properties = new Map<string, unknown[]>();
+  for (const [key, values] of Object.entries({ ...object, ...photosWithAlt(object) })) {
+    const name = key.replace(/^mp-(?=post-status$|visibility$)/, '');
+    const given = asList(values).filter((value) => value !== '' && value !== null);
+    if (name !== 'access_token') properties.set(name, [...(properties.get(name) ?? []), ...given]);
+  }
+  return Object.fromEntries(properties);
+}
+
+function photosWithAlt(object: object): Properties {
+  const alts = valuesOf(object, 'mp-photo-alt');
+  if (alts.length === 0 || !('photo' in object)) return {};
+  const withAlt = (value: unknown, i: number): unknown =>
+    value && typeof value === 'string' && alts[i] ? { value, alt: alts[i] } : value;
+  return { photo: asList(object.photo).map(withAlt) };
 }

@@ -8,9 +8,10 @@ const NOTE_FIELDS = ['content', 'published', 'updated', 'post-status', 'visibili
 /** Sorts Micropub properties into the fields of a note and the rest. The reverse of `toProperties`. */
 export function toInput(all: Properties): NoteInput {
   const text = (name: string): string | undefined => {
-    // The last one, so that adding a value to a field replaces it.
-    const value = valuesOf(all, name).at(-1);
+    const [value, other] = new Set(valuesOf(all, name));
     if (value === undefined) return undefined;
+    if (other !== undefined)
+      throw invalid(`${name} takes one value, not both ${quote(value)} and ${quote(other)}.`);
     if (textOf(value) === undefined) throw invalid(`${name} must be text, not ${quote(value)}.`);
     return textOf(value);
   };
@@ -27,7 +28,7 @@ export function toInput(all: Properties): NoteInput {
     updated: text('updated'),
     status: status ? oneOf(STATUSES, status.toLowerCase(), 'post-status') : undefined,
     visibility: visibility ? oneOf(VISIBILITIES, visibility.toLowerCase(), 'visibility') : undefined,
-    properties: withValues(Object.fromEntries(others), { content: rest, photo: photosWithAlt(all) }),
+    properties: withValues(Object.fromEntries(others), { content: rest }),
   };
 }
 
@@ -49,11 +50,4 @@ function splitContent(values: unknown[]): { content: string; format: Format; res
     format: key === 'html' ? 'html' : 'markdown',
     rest: isPlainHtml ? [] : [{ ...first, [key]: null }, ...others],
   };
-}
-
-function photosWithAlt(all: Properties): unknown[] {
-  const alts = valuesOf(all, 'mp-photo-alt');
-  return valuesOf(all, 'photo').map((value, i) =>
-    typeof value === 'string' && alts[i] ? { value, alt: alts[i] } : value,
-  );
 }

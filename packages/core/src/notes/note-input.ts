@@ -41,7 +41,7 @@ export function applyInput(note: Note, input: NoteInput, now: string, timeZone: 
   const undated = note.undated && published === note.published;
   const result: Note = {
     ...note,
-    slug: (input.slug && input.slug !== note.slug && chosenSlug(input.slug)) || note.slug,
+    slug: slugOf(input, note),
     type: input.type ?? note.type,
     content,
     contentHash: sha256(content),
@@ -56,10 +56,25 @@ export function applyInput(note: Note, input: NoteInput, now: string, timeZone: 
   if (!/^h(-[a-z0-9]+){1,8}$/.test(result.type)) {
     throw invalid(`${quote(result.type)} is not a microformats type such as h-entry.`);
   }
-  if (!content.trim() && Object.keys(result.properties).length === 0) {
+  const { url, uid, q, ...telling } = result.properties;
+  if (isBlank([content, telling])) {
     throw invalid('The note is empty: it needs content or at least one property.');
   }
   return result;
+}
+
+function slugOf({ slug: wish }: NoteInput, { slug }: Note): string {
+  if (!wish || wish === slug) return slug;
+  // A new note has no slug yet, and can fall back on its text.
+  const chosen = chosenSlug(wish) ?? (slug ? undefined : '');
+  if (chosen === undefined)
+    throw invalid(`${quote(wish)} gives no slug. Use Latin letters, digits and hyphens.`);
+  return chosen;
+}
+
+function isBlank(value: unknown): boolean {
+  if (typeof value === 'object') return Object.values(value ?? {}).every(isBlank);
+  return typeof value === 'string' && value.trim() === '';
 }
 
 function propertiesOf({ properties, title, tags }: NoteInput, note: Note, content: string): Properties {

@@ -89,9 +89,7 @@ export class NoteService {
   ): Promise<Note> {
     return this.#change(id, async (note) => {
       if (note.deleted) throw invalid('This note is deleted. Restore it first.');
-      if (ifVersion !== undefined && ifVersion !== note.version) {
-        throw new StarPunkError('conflict', 'This note was changed elsewhere in the meantime.');
-      }
+      checkVersion(note, ifVersion);
       const now = this.#now();
       const wishes = typeof input === 'function' ? input(note) : input;
       const next = applyInput(note, wishes, now, this.#timeZone);
@@ -105,8 +103,11 @@ export class NoteService {
   }
 
   /** Moves a note to the trash, from where `restore` brings it back. */
-  delete(id: number): Promise<Note> {
-    return this.#change(id, async (note) => (note.deleted ? note : { ...note, deleted: this.#now() }));
+  delete(id: number, { ifVersion }: { ifVersion?: number } = {}): Promise<Note> {
+    return this.#change(id, async (note) => {
+      checkVersion(note, ifVersion);
+      return note.deleted ? note : { ...note, deleted: this.#now() };
+    });
   }
 
   restore(id: number): Promise<Note> {
@@ -191,6 +192,11 @@ function blankNote(published: string, clientId?: string): Note {
     properties: {},
     clientId,
   };
+}
+
+function checkVersion(note: Note, expected = note.version): void {
+  if (expected !== note.version)
+    throw new StarPunkError('conflict', 'This note was changed elsewhere in the meantime.');
 }
 
 async function retrying<T>(write: () => Promise<T>): Promise<T> {

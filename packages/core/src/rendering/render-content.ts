@@ -1,3 +1,4 @@
+import { parseFragment, serialize } from 'parse5';
 import sanitizeHtml, { type Attributes, type IOptions, type Tag } from 'sanitize-html';
 import { textOfHtml } from './plain-text.js';
 import { escapeHtml, TAGS, toHtml, type Content } from './to-html.js';
@@ -31,7 +32,7 @@ const POLICY: IOptions = {
 export function renderContent(note: Content, base?: string): string {
   const html = toHtml(note);
   if (textOfHtml(html) === undefined) return `<pre>${escapeHtml(note.content)}</pre>`;
-  return sanitizeHtml(html, {
+  const clean = sanitizeHtml(html, {
     ...POLICY,
     disallowedTagsMode: note.format === 'markdown' ? 'escape' : 'discard',
     transformTags: {
@@ -39,6 +40,8 @@ export function renderContent(note: Content, base?: string): string {
       '*': (tagName, attribs) => adjust(tagName, attribs, base),
     },
   });
+  // The sanitiser closes tags by simpler rules than browsers do, and a stray </div> would break the page.
+  return serialize(parseFragment(clean));
 }
 
 function adjust(tagName: string, attribs: Attributes, base?: string): Tag {

@@ -19,7 +19,9 @@ export const escapeHtml: (text: string) => string = markdown.utils.escapeHtml;
 markdown.renderer.rules.html_inline = (tokens, i) => {
   const { content } = tokens[i]!;
   const name = /^<\/?([\w-]+)/.exec(content)?.[1]?.toLowerCase();
-  return !name || name === 'iframe' || TAGS.includes(name) ? content : escapeHtml(content);
+  // A frame that is never closed would swallow the text after it.
+  const isFrame = name === 'iframe' && /<\/iframe/i.test(content + (tokens[i + 1]?.content ?? ''));
+  return !name || isFrame || TAGS.includes(name) ? content : escapeHtml(content);
 };
 
 /** Not yet sanitised. */

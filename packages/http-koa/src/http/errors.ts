@@ -1,4 +1,5 @@
 import { StarPunkError, type ErrorCode } from '#core/errors';
+import type { Log } from '#core/log';
 import type Router from '@koa/router';
 import type { Context, Middleware } from 'koa';
 import type { Services } from '../services.js';
@@ -17,6 +18,7 @@ const STATUS: Record<ErrorCode, number> = {
   temporarily_unavailable: 503,
 };
 
+const MICROPUB = /^(\/api)?\/micropub/;
 const SPEAKS_JSON = /^\/(micropub|api)(\/|$)/;
 
 export interface Failure {
@@ -39,23 +41,36 @@ export function describeError(error: unknown): Failure {
   return { status: STATUS[error.code], code, message: error.message };
 }
 
+/** Logs an error and gives the response its status. The body is left to the caller. */
+export function reportError(ctx: Context, err: unknown, log: Log): Failure {
+  const failure = describeError(err);
+  const { status, message } = failure;
+  // Never the query: it can hold a token.
+  const details = { method: ctx.method, path: ctx.path, status, address: ctx.ip };
+  if (status >= 500) log.error({ ...details, err }, message);
+  else log.info({ ...details, cause: ((err as Error).cause as Error | undefined)?.message }, message);
+
+  // A client that is still sending would otherwise never get to read the answer.
+  ctx.req.resume();
+  for (const header of ['Location', 'ETag', 'Last-Modified']) ctx.remove(header);
+  ctx.set('Cache-Control', 'no-store');
+  if (status === 401) ctx.set('WWW-Authenticate', 'Bearer');
+  if (status === 429) ctx.set('Retry-After', '60');
+  ctx.status = status;
+  return failure;
+}
+
 /** Turns every error into a response and a line in the log. */
-export function handleErrors(services: Services): Middleware {
-  const { log } = services;
+export function handleErrors({ log, pages, refusals }: Services): Middleware {
   return async (ctx, next) => {
     try {
       await next();
-    } catch (err) {
-      const failure = describeError(err);
-      // Never the query: it can hold a token.
-      const details = { method: ctx.method, path: ctx.path, status: failure.status, address: ctx.ip };
-      if (failure.status >= 500) log.error({ ...details, err }, failure.message);
-      else
-        log.info(
-          { ...details, cause: ((err as Error).cause as Error | undefined)?.message },
-          failure.message,
-        );
-      await respond(ctx, failure, services);
+    } catch (error) {
+      const { status, code, message } = reportError(ctx, error, log);
+      if (MICROPUB.test(ctx.path))
+        refusals.add({ status, reason: message, userAgent: ctx.get('User-Agent') });
+      if (SPEAKS_JSON.test(ctx.path)) ctx.body = { error: code, error_description: message };
+      else await pages.render(ctx, ErrorPage, { status, message });
     }
   };
 }
@@ -69,17 +84,4 @@ export function refuseUnmatched(router: Router): Middleware {
     ctx.status = 405;
     ctx.body = { error: 'invalid_request', error_description: `This address takes ${allowed}.` };
   };
-}
-
-async function respond(ctx: Context, failure: Failure, { pages }: Services): Promise<void> {
-  const { status, code, message } = failure;
-  // A client that is still sending would otherwise never get to read the answer.
-  ctx.req.resume();
-  for (const header of ['Location', 'ETag', 'Last-Modified']) ctx.remove(header);
-  ctx.set('Cache-Control', 'no-store');
-  if (status === 401) ctx.set('WWW-Authenticate', 'Bearer');
-  if (status === 429) ctx.set('Retry-After', '60');
-  ctx.status = status;
-  if (SPEAKS_JSON.test(ctx.path)) ctx.body = { error: code, error_description: message };
-  else await pages.render(ctx, ErrorPage, failure);
 }

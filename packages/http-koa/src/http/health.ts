@@ -2,7 +2,18 @@ import { messageOf } from '#core/errors';
 import type Router from '@koa/router';
 import type { Services } from '../services.js';
 
-export function healthRoutes(router: Router, { storage, log }: Services): void {
+export function healthRoutes(router: Router, { storage, log, settings }: Services): void {
+  // Tells `starpunk doctor` what a proxy made of its request.
+  router.get('/health/request', (ctx) => {
+    ctx.set('Cache-Control', 'no-store');
+    ctx.body = {
+      address: ctx.ip,
+      hasAuthorization: 'authorization' in ctx.headers,
+      isForwarded: 'x-forwarded-for' in ctx.headers,
+      trustsProxy: settings.proxies > 0,
+    };
+  });
+
   router.get('/health', async (ctx) => {
     ctx.set('Cache-Control', 'no-store');
     try {

@@ -1,5 +1,5 @@
 import { StarPunkError } from '#core/errors';
-import type { Context, Middleware, Next } from 'koa';
+import type { Context, Middleware, Next, ParameterizedContext } from 'koa';
 import type { Settings } from '../settings/settings.js';
 
 const PROXY_HEADERS = [
@@ -11,7 +11,7 @@ const PROXY_HEADERS = [
   'via',
 ];
 
-export const CONTENT_SECURITY_POLICY = [
+const CONTENT_SECURITY_POLICY = [
   "default-src 'self'",
   // The owner may embed pictures, video and sound from anywhere.
   'img-src * blob:',
@@ -36,6 +36,11 @@ export function securityHeaders({ siteUrl }: Settings): Middleware {
   };
 }
 
+/** Browsers apply `form-action` to the redirect that answers a form as well. */
+export function allowFormsToLeave(ctx: Context): void {
+  ctx.set('Content-Security-Policy', CONTENT_SECURITY_POLICY);
+}
+
 /** A local trial lets strangers' URLs lead to loopback, which is only safe while no stranger can reach it. */
 export function refuseProxiedTrial(ctx: Context, next: Next): Promise<unknown> {
   if (!PROXY_HEADERS.some((name) => name in ctx.headers)) return next();
@@ -46,7 +51,7 @@ export function refuseProxiedTrial(ctx: Context, next: Next): Promise<unknown> {
 }
 
 /** For routes that take a token rather than a cookie, or nothing at all: any page may call them. */
-export function allowAnyOrigin(ctx: Context, next: Next): Promise<unknown> | void {
+export function allowAnyOrigin(ctx: ParameterizedContext, next: Next): Promise<unknown> | void {
   ctx.set('Access-Control-Allow-Origin', '*');
   ctx.set('Access-Control-Expose-Headers', 'Location, Link, ETag');
   if (ctx.method !== 'OPTIONS') return next();

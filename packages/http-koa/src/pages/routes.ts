@@ -1,12 +1,13 @@
 import { StarPunkError } from '#core/errors';
 import type Router from '@koa/router';
+import { stateOf } from '../admin/note-state.js';
 import { queryOf } from '../http/read-body.js';
 import { allowAnyOrigin } from '../http/security.js';
 import type { Services } from '../services.js';
 import { HomePage } from './home-page.js';
 import { NotePage } from './note-page.js';
 
-export function pageRoutes(router: Router, { notes, pages, urls }: Services): void {
+export function pageRoutes(router: Router, { notes, pages, urls, browser, clock }: Services): void {
   router.options('/', allowAnyOrigin);
 
   router.get('/', allowAnyOrigin, async (ctx) => {
@@ -15,12 +16,14 @@ export function pageRoutes(router: Router, { notes, pages, urls }: Services): vo
   });
 
   router.get('/note/:slug', async (ctx) => {
-    const note = await notes.as('visitor').find(ctx.params.slug!);
+    const isOwner = await browser.isOwner(ctx);
+    const note = await notes.as(isOwner ? 'owner' : 'visitor').find(ctx.params.slug!);
     if (note.deleted) throw new StarPunkError('gone', 'This note has been deleted.');
-    if (note.slug === ctx.params.slug) return pages.render(ctx, NotePage, { note });
+    const state = isOwner ? stateOf(note, clock()) : undefined;
+    if (note.slug === ctx.params.slug) return pages.render(ctx, NotePage, { note, state });
     ctx.status = 301;
     // A slug can be changed back, and a browser that remembered this would go round in circles.
-    ctx.set('Cache-Control', 'no-cache');
+    ctx.set('Cache-Control', 'no-store');
     ctx.redirect(urls.note(note));
   });
 

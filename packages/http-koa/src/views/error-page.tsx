@@ -4,7 +4,7 @@ import { Layout } from './layout.js';
 import { useSite } from './site-context.js';
 
 export function ErrorPage({ status, message }: { status: number; message: string }): VNode {
-  const { urls } = useSite();
+  const { urls, path, formToken } = useSite();
   const title = STATUS_CODES[status];
   return (
     <Layout title={title}>
@@ -13,6 +13,15 @@ export function ErrorPage({ status, message }: { status: number; message: string
       <p>
         <a href={urls.home}>Go to the home page</a>
       </p>
+      {status === 404 && !formToken && (
+        <p>
+          Is it a draft or a private note of yours?{' '}
+          <a href={urls.to('/admin/login', { next: path })} rel="nofollow">
+            Sign in
+          </a>{' '}
+          to see it.
+        </p>
+      )}
     </Layout>
   );
 }

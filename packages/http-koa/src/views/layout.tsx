@@ -4,11 +4,23 @@ import { useSite } from './site-context.js';
 export interface LayoutProps {
   title?: string;
   head?: ComponentChildren;
+  /** The class of the body. */
+  kind?: string;
+  /** The links in the masthead, as paths by label. */
+  sections?: Record<string, string>;
+  footer?: ComponentChildren;
   children: ComponentChildren;
 }
 
-export function Layout({ title, head, children }: LayoutProps): VNode {
-  const { settings, urls, assets, links } = useSite();
+export function Layout({
+  title,
+  head,
+  kind,
+  sections = {},
+  footer = <PublicFooter />,
+  children,
+}: LayoutProps): VNode {
+  const { settings, urls, assets, links, path, flash } = useSite();
   return (
     <html lang={settings.language}>
       <head>
@@ -22,17 +34,43 @@ export function Layout({ title, head, children }: LayoutProps): VNode {
         ))}
         {head}
       </head>
-      <body>
+      <body class={kind}>
         <header class="masthead">
           <a class="site-name" href={urls.home}>
             {settings.name}
           </a>
+          {Object.keys(sections).length > 0 && (
+            <nav aria-label="Site">
+              {Object.entries(sections).map(([label, to]) => (
+                <a href={urls.to(to)} aria-current={to === path ? 'page' : undefined}>
+                  {label}
+                </a>
+              ))}
+            </nav>
+          )}
         </header>
-        <main>{children}</main>
-        <footer class="colophon">
-          <a href={urls.to('/feed.xml')}>RSS</a>
-        </footer>
+        <main>
+          {flash && (
+            <p class="notice" role="status">
+              {flash}
+            </p>
+          )}
+          {children}
+        </main>
+        {footer && <footer class="colophon">{footer}</footer>}
       </body>
     </html>
+  );
+}
+
+function PublicFooter(): VNode {
+  const { urls } = useSite();
+  return (
+    <>
+      <a href={urls.to('/feed.xml')}>RSS</a>
+      <a href={urls.to('/admin')} rel="nofollow">
+        Admin
+      </a>
+    </>
   );
 }

@@ -1,3 +1,4 @@
+import type { Profile } from '#core/profile';
 import type { SiteUrls } from '#core/site-urls';
 import { createContext } from 'preact';
 import { useContext } from 'preact/hooks';
@@ -10,7 +11,12 @@ export interface SiteInfo {
   urls: SiteUrls;
   assets: Assets;
   links: Link[];
-  author: { name: string; photo?: string; bio?: string };
+  author: Profile;
+  /** Of the page being rendered, without the site's prefix. */
+  path?: string;
+  /** These two are for the owner only. */
+  formToken?: string;
+  flash?: string;
 }
 
 export const SiteContext = createContext<SiteInfo | undefined>(undefined);

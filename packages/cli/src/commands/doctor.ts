@@ -1,0 +1,39 @@
+import { messageOf } from '#core/errors';
+import { composeServices } from '#http-koa/composition/compose';
+import type { Command } from 'commander';
+import { checkData, checkSettings, fault, type Finding } from '../doctor/local-checks.js';
+import { checkIdentity, checkSite } from '../doctor/network-checks.js';
+import { loadSettings } from '../environment.js';
+import { print } from '../output.js';
+
+export function addDoctor(program: Command): void {
+  program
+    .command('doctor')
+    .description('check the settings, the data, the running site, the provider and the proxy')
+    .action(async () => {
+      let faults = 0;
+      for await (const { level, text, remedy } of examine()) {
+        print(`${level.padEnd(8)}${text}${remedy ? `\n        To mend it: ${remedy}` : ''}`);
+        if (level === 'FAULT') faults++;
+      }
+      if (faults > 0) throw new Error(`${faults} ${faults === 1 ? 'fault' : 'faults'} found.`);
+    });
+}
+
+async function* examine(): AsyncGenerator<Finding> {
+  const settings = await loadSettings().catch(messageOf);
+  if (typeof settings === 'string') return yield fault(settings, 'correct it in the environment or in .env.');
+  yield* checkSettings(settings);
+
+  const services = await composeServices(settings).catch(messageOf);
+  if (typeof services === 'string') {
+    return yield fault(services, 'point DATA_PATH at a folder that this user can write to.');
+  }
+  try {
+    yield* checkData(services);
+    yield* checkSite(services);
+    yield* checkIdentity(services);
+  } finally {
+    await services.close();
+  }
+}

@@ -1,0 +1,43 @@
+import { stat } from 'node:fs/promises';
+import { messageOf } from '#core/errors';
+import type { Services } from '#http-koa/services';
+import type { Settings } from '#http-koa/settings/settings';
+
+export interface Finding {
+  level: 'ok' | 'warning' | 'FAULT';
+  text: string;
+  remedy?: string;
+}
+
+export const ok = (text: string): Finding => ({ level: 'ok', text });
+export const warning = (text: string, remedy: string): Finding => ({ level: 'warning', text, remedy });
+export const fault = (text: string, remedy: string): Finding => ({ level: 'FAULT', text, remedy });
+
+export function* checkSettings({ warnings, isLocalTrial, siteUrl }: Settings): Generator<Finding> {
+  yield ok('The settings can be read.');
+  for (const text of warnings) yield warning(text, 'remove the setting.');
+  if (isLocalTrial) {
+    yield warning(
+      'This is a local trial: apps and other sites cannot reach it.',
+      'set SITE_URL to the public address.',
+    );
+  } else if (!siteUrl.startsWith('https:')) {
+    yield fault(
+      'SITE_URL is not HTTPS, so tokens would travel in the clear.',
+      'put a proxy with a certificate in front.',
+    );
+  }
+}
+
+export async function* checkData({ storage, settings: { dataPath } }: Services): AsyncGenerator<Finding> {
+  try {
+    await storage.ping();
+    await storage.records('site').delete('doctor');
+    yield ok('The data can be read and written.');
+  } catch (error) {
+    yield fault(messageOf(error), `see that this user owns ${dataPath}, and that its disk has room.`);
+  }
+  const folder = await stat(dataPath).catch(() => undefined);
+  if (folder && folder.mode & 0o077)
+    yield warning('Other users can look into the data folder.', `chmod 700 ${dataPath}`);
+}

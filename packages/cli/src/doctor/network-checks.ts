@@ -1,0 +1,108 @@
+import { messageOf } from '#core/errors';
+import type { HttpResponse } from '#core/http-client';
+import { discoveryLinks } from '#http-koa/discovery-links';
+import type { Services } from '#http-koa/services';
+import { fieldsOf, type Fields } from '#indieauth/ask-provider';
+import { findLinks } from '#outbound/find-links';
+import { OutboundClient } from '#outbound/outbound-client';
+import { fault, ok, warning, type Finding } from './local-checks.js';
+
+type Get = (path: string, headers?: Record<string, string>) => Promise<HttpResponse>;
+
+// Reserved for documentation, so no real visitor has it. It is only ever sent as a header.
+const MADE_UP_ADDRESS = '192.0.2.1';
+
+/** Fetches the site from outside, as an app would. */
+export async function* checkSite(services: Services): AsyncGenerator<Finding> {
+  const { urls } = services;
+  const http = new OutboundClient({ localTrial: true });
+  const get: Get = (path, headers) => http.request({ url: urls.to(path), chosenBy: 'owner', headers });
+  try {
+    const home = await get('/');
+    if (home.status !== 200) throw new Error(`it answered ${home.status}.`);
+    const found = await findLinks(home);
+    const missing = discoveryLinks(services).filter(
+      ({ rel, href }) => !found.some((link) => link.rel === rel && link.url === href),
+    );
+    yield missing.length === 0
+      ? ok(`${urls.home} answers, with the links that apps look for.`)
+      : fault(
+          `${urls.home} lacks the links ${missing.map(({ rel }) => rel).join(', ')}.`,
+          'restart the server with these settings, and see that the proxy leads to it.',
+        );
+    yield* checkProxy(services, get);
+  } catch (error) {
+    yield fault(
+      `${urls.home} cannot be fetched: ${messageOf(error)}`,
+      'start the server, and check SITE_URL and the proxy.',
+    );
+  } finally {
+    await http.close();
+  }
+}
+
+async function* checkProxy({ settings, urls }: Services, get: Get): AsyncGenerator<Finding> {
+  const probe = async (headers: Record<string, string>): Promise<Fields> =>
+    fieldsOf(await get('/health/request', headers)) ?? {};
+  const { hasAuthorization, isForwarded, trustsProxy, address } = await probe({
+    authorization: 'Bearer doctor',
+  });
+  yield hasAuthorization
+    ? ok('The Authorization header arrives.')
+    : fault(
+        'The Authorization header does not arrive, so apps cannot post.',
+        'let the proxy pass it on, and redirect nothing under SITE_URL.',
+      );
+
+  const { protocol, port } = new URL(urls.home);
+  const isDirect = protocol === 'http:' && Number(port || 80) === settings.port && !isForwarded;
+  if (isDirect) {
+    if (trustsProxy)
+      yield fault('TRUST_PROXY is on without a proxy, so visitors can claim any address.', 'turn it off.');
+  } else if (!isForwarded) {
+    yield fault(
+      "The proxy does not pass the visitor's address, so all share one rate limit.",
+      'let it set X-Forwarded-For.',
+    );
+  } else if (!trustsProxy) {
+    yield fault("The visitor's address is not read, so all share one rate limit.", 'set TRUST_PROXY=true.');
+  } else if ((await probe({ 'x-forwarded-for': MADE_UP_ADDRESS })).address === MADE_UP_ADDRESS) {
+    yield fault(
+      'Visitors can claim any address.',
+      'set TRUST_PROXY to the number of proxies, and let each add to X-Forwarded-For.',
+    );
+  } else {
+    yield ok(`The visitor's address arrives: ${String(address)}.`);
+  }
+}
+
+export async function* checkIdentity({ settings, discovery, urls }: Services): AsyncGenerator<Finding> {
+  const { me, provider } = settings;
+  if (provider === 'builtin' && me === urls.home) return yield ok('The site is its own IndieAuth provider.');
+  const ownLink = `add <link rel="indieauth-metadata" href="${urls.to('/.well-known/oauth-authorization-server')}"> to ${me}`;
+  const found = await discovery.endpoints().catch(messageOf);
+  if (typeof found === 'string') {
+    return yield fault(
+      found,
+      provider === 'builtin' ? ownLink : `check ADMIN_ME, and link from ${me} to your provider.`,
+    );
+  }
+  const { authorizationEndpoint, tokenEndpoint, introspectionEndpoint } = found;
+  if (provider === 'builtin' && authorizationEndpoint !== urls.to('/auth/authorization')) {
+    return yield fault(`${me} names another provider than this site.`, ownLink);
+  }
+  const plain = [authorizationEndpoint, tokenEndpoint, introspectionEndpoint].find((url) =>
+    url?.startsWith('http:'),
+  );
+  if (plain && !settings.isLocalTrial)
+    yield fault(`${plain} is not HTTPS.`, `link from ${me} to its HTTPS address.`);
+  yield authorizationEndpoint
+    ? ok(`You sign in at ${authorizationEndpoint}`)
+    : fault(`${me} names no authorization endpoint.`, 'add a link with rel="indieauth-metadata".');
+  yield (introspectionEndpoint ?? tokenEndpoint)
+    ? ok(`Apps' tokens are checked at ${introspectionEndpoint ?? tokenEndpoint}`)
+    : warning(
+        `${me} names no token endpoint, so only this site's own tokens work.`,
+        'add a link with rel="token_endpoint".',
+      );
+}

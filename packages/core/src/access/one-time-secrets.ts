@@ -1,0 +1,29 @@
+import type { Clock } from '../clock.js';
+import type { RecordStore } from '../records/record-store.js';
+import { newSecret, sha256 } from './secrets.js';
+
+/** Secrets that each stand for a value, once and for a short time. Only their hashes are stored. */
+export class OneTimeSecrets<T> {
+  constructor(
+    private readonly store: RecordStore<{ value: T; expiresAt: number }>,
+    private readonly clock: Clock,
+    private readonly lifetimeMs: number,
+  ) {}
+
+  async issue(value: T): Promise<string> {
+    const [secret, now] = [newSecret(), this.clock()];
+    for (const [key, { expiresAt }] of await this.store.list())
+      if (expiresAt <= now) await this.store.delete(key);
+    await this.store.put(sha256(secret), { value, expiresAt: now + this.lifetimeMs });
+    return secret;
+  }
+
+  async isGood(secret: string): Promise<boolean> {
+    return ((await this.store.get(sha256(secret)))?.expiresAt ?? 0) > this.clock();
+  }
+
+  async redeem(secret: string): Promise<T | undefined> {
+    // Looking first keeps guesses from costing a write.
+    return (await this.isGood(secret)) ? (await this.store.delete(sha256(secret)))?.value : undefined;
+  }
+}

@@ -1,0 +1,46 @@
+import { scrypt } from 'node:crypto';
+import { invalid } from '../errors.js';
+import type { RecordStore } from '../records/record-store.js';
+import { isSameSecret, newSecret } from './secrets.js';
+
+interface Derivation {
+  salt: string;
+  cost: { N: number; r: number; p: number };
+}
+
+const MIN_LENGTH = 10;
+// As strong as N = 2^17, in an eighth of the memory.
+const COST = { N: 2 ** 14, r: 8, p: 5 };
+
+/** The owner's optional password. Whoever calls `matches` has to throttle it. */
+export class Password {
+  constructor(private readonly store: RecordStore<Derivation & { hash: string }>) {}
+
+  async isSet(): Promise<boolean> {
+    return (await this.store.get('password')) !== undefined;
+  }
+
+  async set(password: string): Promise<void> {
+    if ([...password].length < MIN_LENGTH)
+      throw invalid(`A password needs at least ${MIN_LENGTH} characters.`);
+    const derivation = { salt: newSecret(), cost: COST };
+    await this.store.put('password', { ...derivation, hash: await derive(password, derivation) });
+  }
+
+  async remove(): Promise<void> {
+    await this.store.delete('password');
+  }
+
+  async matches(password: string): Promise<boolean> {
+    const stored = await this.store.get('password');
+    return stored !== undefined && isSameSecret(await derive(password, stored), stored.hash);
+  }
+}
+
+function derive(password: string, { salt, cost }: Derivation): Promise<string> {
+  return new Promise((resolve, reject) =>
+    scrypt(password.normalize('NFKC'), salt, 32, cost, (error, key) =>
+      error ? reject(error) : resolve(key.toString('hex')),
+    ),
+  );
+}

@@ -1,0 +1,15 @@
+import { titleOf, type Note } from '../notes/note.js';
+import { postTypeOf } from '../notes/post-type.js';
+import { textOf, valuesOf } from '../notes/properties.js';
+import { excerpt, plainText } from './plain-text.js';
+
+/** A few words to know a note by, where one that has no title needs a name: in a list or a browser tab. */
+export function headlineOf(note: Note, length = 70): string {
+  const first = (name: string): string | undefined => textOf(valuesOf(note.properties, name)[0]);
+  const type = postTypeOf(note).replace(/^./, (letter) => letter.toUpperCase());
+  const target = first('like-of') ?? first('repost-of') ?? first('bookmark-of') ?? first('in-reply-to');
+  return excerpt(
+    titleOf(note) || plainText(note) || first('summary') || (target ? `${type}: ${target}` : type),
+    length,
+  );
+}

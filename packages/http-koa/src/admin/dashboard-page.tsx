@@ -1,0 +1,107 @@
+import type { Note } from '#core/notes/note';
+import type { Page } from '#core/notes/note-reader';
+import { headlineOf } from '#core/rendering/headline';
+import type { VNode } from 'preact';
+import { LocalTime } from '../views/local-time.js';
+import { Pager } from '../views/pager.js';
+import { useSite } from '../views/site-context.js';
+import { Action, AdminLayout, Dialog, Form, Rows } from './controls.js';
+import { stateOf, type NoteState } from './note-state.js';
+
+interface DashboardProps {
+  page: Page;
+  state?: NoteState;
+  now: number;
+}
+
+const FILTERS: [label: string, state?: NoteState][] = [
+  ['All'],
+  ['Published', 'published'],
+  ['Drafts', 'draft'],
+  ['Scheduled', 'scheduled'],
+  ['Deleted', 'deleted'],
+];
+
+export function DashboardPage({ page, state, now }: DashboardProps): VNode {
+  const { urls } = useSite();
+  return (
+    <AdminLayout title="Notes">
+      <div class="heading">
+        <h1>Notes</h1>
+        <a class="button primary" href={urls.to('/admin/new')}>
+          New note
+        </a>
+      </div>
+      <nav class="filters" aria-label="Filters">
+        {FILTERS.map(([label, show]) => (
+          <a href={urls.to('/admin', { show })} aria-current={show === state ? 'page' : undefined}>
+            {label}
+          </a>
+        ))}
+      </nav>
+      <Rows empty={state ? 'Nothing here.' : 'No notes yet. Write your first one.'}>
+        {page.notes.map((note) => (
+          <NoteRow note={note} state={stateOf(note, now)} />
+        ))}
+      </Rows>
+      <Pager page={page} path="/admin" query={{ show: state }} />
+    </AdminLayout>
+  );
+}
+
+function NoteRow({ note, state }: { note: Note; state: NoteState }): VNode {
+  const { urls } = useSite();
+  const headline = headlineOf(note, 100);
+  const badges = [state, note.visibility].filter((word) => word !== 'published' && word !== 'public');
+  return (
+    <li>
+      <div>
+        {note.deleted ? (
+          <span dir="auto">{headline}</span>
+        ) : (
+          <a class="subject" href={urls.note(note)} dir="auto">
+            {headline}
+          </a>
+        )}
+        <p class="hint">
+          <LocalTime time={note.published} />{' '}
+          {badges.map((word) => (
+            <span class="badge">{word}</span>
+          ))}
+        </p>
+      </div>
+      {note.deleted ? (
+        <>
+          <Action action={`/admin/restore/${note.id}`}>Restore</Action>
+          <a href={urls.to(`/admin/purge/${note.id}`)}>Purge…</a>
+        </>
+      ) : (
+        <>
+          <a href={urls.to(`/admin/edit/${note.id}`)}>Edit</a>
+          <a href={urls.to(`/admin/delete/${note.id}`)}>Delete…</a>
+        </>
+      )}
+    </li>
+  );
+}
+
+export function ConfirmPage({ verb, note }: { verb: 'delete' | 'purge'; note: Note }): VNode {
+  const { urls } = useSite();
+  const label = verb === 'delete' ? 'Delete' : 'Purge';
+  return (
+    <Dialog title={`${label} this note?`}>
+      <blockquote dir="auto">{headlineOf(note, 200)}</blockquote>
+      <p>
+        {verb === 'delete'
+          ? 'It leaves the site, and you can restore it later.'
+          : 'It is removed for good. This cannot be undone.'}
+      </p>
+      <Form action={`/admin/${verb}/${note.id}`} class="actions">
+        <button type="submit" class="primary">
+          {label}
+        </button>
+        <a href={urls.to('/admin')}>Cancel</a>
+      </Form>
+    </Dialog>
+  );
+}

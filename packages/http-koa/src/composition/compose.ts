@@ -1,0 +1,47 @@
+import 'reflect-metadata';
+import { SiteUrls } from '#core/site-urls';
+import { OutboundClient } from '#outbound/outbound-client';
+import { destination, pino } from 'pino';
+import { container, instanceCachingFactory } from 'tsyringe';
+import { Background } from '../background.js';
+import type { Factories, Ports, Services } from '../services.js';
+import type { Settings } from '../settings/settings.js';
+import { accessFactories } from './access.js';
+import { contentFactories } from './content.js';
+import { openStorage } from './open-storage.js';
+
+/** The composition root. Each service is made when it is first asked for, once for each site. */
+export async function composeServices(settings: Settings, ports: Partial<Ports> = {}): Promise<Services> {
+  const storage = ports.storage ?? (await openStorage(settings));
+  const outbound = new OutboundClient({ localTrial: settings.isLocalTrial });
+  let closing: Promise<void> | undefined;
+
+  async function close({ background }: Services): Promise<void> {
+    // Together, so that work that waits for another site ends now.
+    await Promise.all([background.close(), outbound.close()]);
+    await storage.close();
+  }
+
+  return wire({
+    settings: () => settings,
+    storage: () => storage,
+    clock: () => ports.clock ?? Date.now,
+    http: () => ports.http ?? outbound,
+    log: () => ports.log ?? pino({ level: settings.logLevel }, destination(2)),
+    urls: () => new SiteUrls(settings.siteUrl),
+    background: ({ log }) => new Background(log),
+    close: (services) => () => (closing ??= close(services)),
+    ...contentFactories,
+    ...accessFactories,
+  });
+}
+
+function wire(factories: Factories<Services>): Services {
+  const scope = container.createChildContainer();
+  const services = {} as Services;
+  for (const [name, make] of Object.entries(factories)) {
+    scope.register(name, { useFactory: instanceCachingFactory(() => make(services)) });
+    Object.defineProperty(services, name, { get: () => scope.resolve<unknown>(name) });
+  }
+  return services;
+}

@@ -1,0 +1,19 @@
+import { MicropubActions } from '#core/micropub/micropub-actions';
+import { MicropubQueries } from '#core/micropub/micropub-queries';
+import { Refusals } from '#core/micropub/refusals';
+import { NoteService } from '#core/notes/note-service';
+import { ProfileService } from '#core/profile';
+import { Assets } from '../http/assets.js';
+import type { ContentServices, Factories } from '../services.js';
+import { Pages } from '../views/pages.js';
+
+export const contentFactories: Factories<ContentServices> = {
+  notes: ({ storage, clock, log, settings }) =>
+    new NoteService({ store: storage.notes, clock, log, timeZone: settings.timeZone }),
+  profile: ({ storage, settings }) => new ProfileService(storage.records('site'), settings.author),
+  micropubActions: ({ notes, urls }) => new MicropubActions(notes, urls),
+  micropubQueries: ({ notes, urls }) => new MicropubQueries(notes, urls),
+  refusals: ({ clock }) => new Refusals(clock),
+  assets: ({ urls }) => new Assets(urls),
+  pages: (services) => new Pages(services),
+};

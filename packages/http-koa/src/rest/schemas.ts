@@ -1,0 +1,54 @@
+import { invalid } from '#core/errors';
+import { FORMATS, VISIBILITIES } from '#core/notes/note';
+import type { NoteInput } from '#core/notes/note-input';
+import { z } from 'zod';
+
+const writable = {
+  content: z.string(),
+  format: z.enum(FORMATS),
+  title: z.string().nullable(),
+  tags: z.array(z.string()),
+  slug: z.string(),
+  published: z.boolean().describe('False for a draft. A new note is published unless this says otherwise.'),
+  published_at: z.string().describe("RFC 3339. Without an offset, in the site's time zone."),
+  visibility: z.enum(VISIBILITIES),
+  properties: z.record(z.string(), z.array(z.unknown())).describe('All other microformats properties.'),
+};
+
+export const NoteJson = z.strictObject({
+  ...writable,
+  id: z.int(),
+  url: z.string(),
+  html: z.string().describe('The content, rendered and sanitised.'),
+  updated_at: z.string().nullable(),
+  properties: writable.properties.optional(),
+});
+
+/** Takes the fields that are only read as well, so that a note can be sent back as it came. */
+export const NoteBody = NoteJson.partial();
+
+export function readNoteBody(json: unknown): NoteInput {
+  const result = NoteBody.safeParse(json);
+  if (!result.success) {
+    throw invalid(
+      result.error.issues
+        .slice(0, 3)
+        .map(({ path, message }) => `${path.join('.') || 'body'}: ${message}`)
+        .join('; ')
+        .slice(0, 500),
+    );
+  }
+  const { content, format, title, tags, slug, published, published_at, visibility, properties } = result.data;
+  const status = published === undefined ? undefined : published ? 'published' : 'draft';
+  return {
+    content,
+    format,
+    title: title === null ? '' : title,
+    tags,
+    slug,
+    status,
+    published: published_at,
+    visibility,
+    properties,
+  };
+}
