@@ -3,10 +3,17 @@ import { createServer } from 'node:http';
 import { composeServices } from '#http-koa/composition/compose';
 import { readSettings } from '#http-koa/settings/settings';
 import { startSite } from '#http-koa/site';
+import { OutboundClient } from '#outbound/outbound-client';
 import { pino } from 'pino';
 import { onTestFinished } from 'vitest';
 import { clientOf } from './client.js';
 import { temporaryFolder } from './folders.js';
+
+/** No test reaches another machine, whatever addresses its notes hold. */
+async function loopbackOnly(hostname) {
+  if (hostname !== 'localhost') throw new Error(`${hostname} is not known in tests`);
+  return ['127.0.0.1'];
+}
 
 /**
  * A whole site on loopback with a data folder of its own, closed when the test ends. `path` puts it under a
@@ -19,9 +26,11 @@ export async function openTestSite(settings = {}, { path = '/', ...ports } = {})
   const dataPath = settings.DATA_PATH ?? (await temporaryFolder());
   const logs = [];
   let offset = 0;
+  const http = new OutboundClient({ localTrial: true, resolve: loopbackOnly });
   const services = await composeServices(
     readSettings({ SITE_URL: address, ...settings, DATA_PATH: dataPath }),
     {
+      http,
       clock: () => Date.now() + offset,
       log: pino({}, { write: (line) => logs.push(JSON.parse(line)) }),
       ...ports,
@@ -31,7 +40,7 @@ export async function openTestSite(settings = {}, { path = '/', ...ports } = {})
   server.on('request', site.handler);
   const close = async () => {
     server.close().closeAllConnections();
-    await site.close();
+    await Promise.all([site.close(), http.close()]);
   };
   onTestFinished(close);
 
