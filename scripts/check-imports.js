@@ -21,6 +21,7 @@ const RULES = {
   'adapters-sql': { may: ['core'] },
   'adapters-sqlite': { may: ['core', 'adapters-sql'] },
   'adapters-postgres': { may: ['core', 'adapters-sql'] },
+  media: { may: ['core', 'adapters-fs'] },
   outbound: { may: ['core'] },
   indieauth: { may: ['core', 'outbound'], never: [WEB] },
   'http-koa': { except: ['cli'] },

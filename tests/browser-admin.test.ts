@@ -57,7 +57,7 @@ for (const javaScriptEnabled of [true, false]) {
     await page.getByLabel('Slug').fill('a/b');
     await failToSave('is a path');
     await page.getByLabel('Slug').fill('start');
-    await site.update(url, { replace: { content: ['Theirs'] } });
+    await site.update(url, { replace: { content: ['Theirs'], visibility: ['private'] } });
     await failToSave('changed elsewhere');
     expect(await page.getByLabel('The other version').textContent()).toContain('Theirs');
     await page.context().clearCookies();
@@ -66,7 +66,7 @@ for (const javaScriptEnabled of [true, false]) {
     await signIn(await page.context().newPage(), site);
     await press(page, 'Save');
     await page.getByText('Saved.').waitFor();
-    expect((await site.source(url)).content).toEqual(['Mine']);
+    expect(await site.source(url)).toMatchObject({ content: ['Mine'], visibility: ['private'] });
   });
 }
 

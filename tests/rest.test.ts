@@ -35,6 +35,12 @@ test('creates, reads, updates and deletes', async () => {
   for (const method of ['PUT', 'DELETE'])
     await expectRefusal(call(method, '/hi', { content: 'Late' }, ifMatch), 412, 'precondition_failed');
   await expectRefusal(call('PUT', '/hi', { tags: 'a' }), 400, 'invalid_request', /tags/);
+  await expectRefusal(
+    call('PUT', '/hi', { properties: { visibility: ['private'] } }),
+    400,
+    'invalid_request',
+    /visibility/,
+  );
   expect((await call('DELETE', '/hi')).status).toBe(204);
   expect(await site.status('api/notes/hi')).toBe(410);
 });

@@ -4,6 +4,7 @@ import { dirname } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { SqlDatabase } from '#adapters-sql/sql-database';
 import { hasCode, StarPunkError } from '#core/errors';
+import { Turns } from '#core/turns';
 import knex, { type Knex } from 'knex';
 
 const BUSY_TIMEOUT_MS = 5000;
@@ -19,7 +20,7 @@ const TROUBLE: Record<string, string> = {
 export class SqliteDatabase implements SqlDatabase {
   readonly reader: Knex;
   readonly #writer: Knex;
-  #lastWrite: Promise<unknown> = Promise.resolve();
+  readonly #turns = new Turns();
 
   constructor(private readonly path: string) {
     this.reader = connect(path);
@@ -41,9 +42,7 @@ export class SqliteDatabase implements SqlDatabase {
   }
 
   write<T>(work: (transaction: Knex) => Promise<T>): Promise<T> {
-    const result = this.#lastWrite.then(() => this.#transact(work));
-    this.#lastWrite = result.catch(() => {});
-    return result;
+    return this.#turns.take(() => this.#transact(work));
   }
 
   /** An open connection goes on working after its file is gone, and would take writes that nobody can read. */
@@ -53,9 +52,8 @@ export class SqliteDatabase implements SqlDatabase {
   }
 
   async close(): Promise<void> {
-    await this.#lastWrite;
     await this.reader.destroy();
-    await this.#writer.destroy();
+    await this.#turns.take(() => this.#writer.destroy());
   }
 
   // knex begins its transactions deferred, and those fail instead of waiting when they meet another writer.

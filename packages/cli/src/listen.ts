@@ -2,6 +2,8 @@ import { once } from 'node:events';
 import { createServer, type RequestListener } from 'node:http';
 import { hasCode, messageOf } from '#core/errors';
 
+// Node's five minutes are too few for a video from a phone.
+const UPLOAD_TIME_MS = 30 * 60_000;
 const GRACE_MS = 20_000;
 
 /** Serves until SIGINT or SIGTERM, and resolves when the requests in flight have been answered. */
@@ -10,7 +12,7 @@ export async function serveUntilStopped(
   { host, port }: { host: string; port: number },
   onListening: () => void | Promise<void>,
 ): Promise<void> {
-  const server = createServer(handler);
+  const server = createServer({ requestTimeout: UPLOAD_TIME_MS }, handler);
   const stopped = new Promise((resolve) => process.once('SIGINT', resolve).once('SIGTERM', resolve));
   await once(server.listen(port, host), 'listening').catch((cause: unknown) => {
     const reason = hasCode(cause, 'EADDRINUSE') ? 'the port is in use' : messageOf(cause);

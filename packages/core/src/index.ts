@@ -4,6 +4,8 @@ export type { Token, TokenStore } from './access/token-service.js';
 export type { Clock } from './clock.js';
 export { StarPunkError, type ErrorCode } from './errors.js';
 export type { HttpClient, HttpRequest, HttpResponse } from './http-client.js';
+export type { BlobStore, ByteRange, Bytes, StoredBlob } from './media/blob-store.js';
+export { MemoryBlobStore } from './media/memory-blob-store.js';
 export { MemoryNoteStore } from './notes/memory-note-store.js';
 export { indexNote, type NoteIndex } from './notes/note-index.js';
 export type { NoteInput } from './notes/note-input.js';

@@ -4,6 +4,8 @@ export const LIMITS = {
   bodyBytes: 2 * MiB,
   bodyDepth: 16,
   bodyValues: 2000,
+  files: 50,
+  imagePixels: 120e6,
   fetchedBytes: 2 * MiB,
   redirects: 5,
   failuresPerMinute: 30,

@@ -31,6 +31,10 @@ export class SiteUrls {
     return this.note({ slug: note.formerSlugs[0] ?? note.slug });
   }
 
+  media({ path }: { path: string }): string {
+    return this.to(`/media/${path}`);
+  }
+
   tag(key: string, rest = ''): string {
     return this.to(`/tag/${encodeURIComponent(key)}${rest}`);
   }

@@ -1,4 +1,7 @@
-// The editor's text has arrived, so its copy can go.
-if (document.querySelector('main > .notice'))
-  localStorage.removeItem(sessionStorage.getItem('starpunk sent'));
+// The editor's text has arrived, so its copies can go, unless the shared one is another tab's by now.
+const key = sessionStorage.getItem('starpunk sent');
+if (key && document.querySelector('main > .notice')) {
+  if (localStorage.getItem(key) === sessionStorage.getItem(key)) localStorage.removeItem(key);
+  sessionStorage.removeItem(key);
+}
 sessionStorage.removeItem('starpunk sent');

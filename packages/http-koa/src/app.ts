@@ -2,6 +2,7 @@ import Router from '@koa/router';
 import Koa from 'koa';
 import { dashboardRoutes } from './admin/dashboard-routes.js';
 import { editorRoutes } from './admin/editor-routes.js';
+import { mediaAdminRoutes } from './admin/media-routes.js';
 import { settingsRoutes } from './admin/settings-routes.js';
 import { signInRoutes } from './auth/routes.js';
 import { feedRoutes } from './feeds/routes.js';
@@ -9,6 +10,7 @@ import { assetRoutes } from './http/assets.js';
 import { handleErrors, refuseUnmatched } from './http/errors.js';
 import { healthRoutes } from './http/health.js';
 import { refuseProxiedTrial, securityHeaders } from './http/security.js';
+import { mediaRoutes } from './media/routes.js';
 import { micropubRoutes } from './micropub/routes.js';
 import { pageRoutes } from './pages/routes.js';
 import { providerRoutes } from './provider/routes.js';
@@ -19,11 +21,13 @@ const ROUTES = [
   pageRoutes,
   feedRoutes,
   micropubRoutes,
+  mediaRoutes,
   restRoutes,
   signInRoutes,
   providerRoutes,
   dashboardRoutes,
   editorRoutes,
+  mediaAdminRoutes,
   settingsRoutes,
   assetRoutes,
   healthRoutes,

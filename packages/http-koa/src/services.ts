@@ -6,7 +6,10 @@ import type { TokenService } from '#core/access/token-service';
 import type { Clock } from '#core/clock';
 import type { HttpClient } from '#core/http-client';
 import type { Log } from '#core/log';
+import type { BlobStore } from '#core/media/blob-store';
+import type { MediaService } from '#core/media/media-service';
 import type { MicropubActions } from '#core/micropub/micropub-actions';
+import type { MicropubMedia } from '#core/micropub/micropub-media';
 import type { MicropubQueries } from '#core/micropub/micropub-queries';
 import type { Refusals } from '#core/micropub/refusals';
 import type { NoteService } from '#core/notes/note-service';
@@ -29,6 +32,7 @@ import type { Pages } from './views/pages.js';
 /** What a host can supply in place of the built-in adapters. */
 export interface Ports {
   storage: Storage;
+  blobs: BlobStore;
   clock: Clock;
   http: HttpClient;
   log: Log;
@@ -39,6 +43,8 @@ export interface ContentServices {
   profile: ProfileService;
   micropubActions: MicropubActions;
   micropubQueries: MicropubQueries;
+  micropubMedia: MicropubMedia;
+  media: MediaService;
   refusals: Refusals;
   assets: Assets;
   pages: Pages;

@@ -1,11 +1,16 @@
 import { randomBytes } from 'node:crypto';
-import { mkdir, open, rename, rm } from 'node:fs/promises';
+import { mkdir, open, rename, rm, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { hasCode } from '#core/errors';
+import type { Bytes } from '#core/media/blob-store';
 
 /** A name that editors, git's status and our own scans pass over. */
 export function temporaryName(): string {
   return `.starpunk-${randomBytes(8).toString('hex')}.tmp`;
+}
+
+export function isTemporary(name: string): boolean {
+  return /^\.starpunk-\w+\.tmp$/.test(name);
 }
 
 /** Creates a private folder and its parents, so that they outlast a power cut. */
@@ -23,14 +28,14 @@ export async function syncFolder(path: string): Promise<void> {
 }
 
 /** Writes a new private file and flushes it. Its folder is made if it is missing. */
-export async function writeNewFile(path: string, data: string | Uint8Array): Promise<void> {
+export async function writeNewFile(path: string, data: string | Bytes): Promise<void> {
   const file = await open(path, 'wx', 0o600).catch(async (error: unknown) => {
     if (!hasCode(error, 'ENOENT')) throw error;
     await makeFolder(dirname(path));
     return open(path, 'wx', 0o600);
   });
   try {
-    await file.writeFile(data);
+    await writeFile(file, data);
     await file.sync();
   } finally {
     await file.close();
@@ -38,7 +43,7 @@ export async function writeNewFile(path: string, data: string | Uint8Array): Pro
 }
 
 /** After a crash the file holds the old data or the new, never a mix. */
-export async function replaceFile(path: string, data: string | Uint8Array): Promise<void> {
+export async function replaceFile(path: string, data: string | Bytes): Promise<void> {
   const temporary = join(dirname(path), temporaryName());
   try {
     await writeNewFile(temporary, data);

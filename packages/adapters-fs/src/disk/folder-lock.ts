@@ -4,6 +4,7 @@ import { hostname } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { hasCode, StarPunkError } from '#core/errors';
+import { Turns } from '#core/turns';
 import { ifMissing } from './durable.js';
 
 const HEARTBEAT_MS = 3000;
@@ -24,7 +25,7 @@ export class FolderLock {
   );
   readonly #own: string;
   readonly #held: string;
-  #lastTurn: Promise<unknown> = Promise.resolve();
+  readonly #turns = new Turns();
   #isPrepared = false;
 
   constructor(private readonly path: string) {
@@ -33,14 +34,11 @@ export class FolderLock {
   }
 
   run<T>(work: () => Promise<T>): Promise<T> {
-    const result = this.#lastTurn.then(() => this.#hold(work));
-    this.#lastTurn = result.catch(() => {});
-    return result;
+    return this.#turns.take(() => this.#hold(work));
   }
 
   async close(): Promise<void> {
-    await this.#lastTurn;
-    await rm(this.#own, { recursive: true, force: true });
+    await this.#turns.take(() => rm(this.#own, { recursive: true, force: true }));
   }
 
   async #hold<T>(work: () => Promise<T>): Promise<T> {

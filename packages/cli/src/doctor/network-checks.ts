@@ -3,6 +3,7 @@ import type { HttpResponse } from '#core/http-client';
 import { discoveryLinks } from '#http-koa/discovery-links';
 import type { Services } from '#http-koa/services';
 import { fieldsOf, type Fields } from '#indieauth/ask-provider';
+import { isSameIdentity } from '#indieauth/identity';
 import { findLinks } from '#outbound/find-links';
 import { OutboundClient } from '#outbound/outbound-client';
 import { fault, ok, warning, type Finding } from './local-checks.js';
@@ -76,7 +77,7 @@ async function* checkProxy({ settings, urls }: Services, get: Get): AsyncGenerat
   }
 }
 
-export async function* checkIdentity({ settings, discovery, urls }: Services): AsyncGenerator<Finding> {
+export async function* checkIdentity({ settings, discovery, http, urls }: Services): AsyncGenerator<Finding> {
   const { me, provider } = settings;
   if (provider === 'builtin' && me === urls.home) return yield ok('The site is its own IndieAuth provider.');
   const ownLink = `add <link rel="indieauth-metadata" href="${urls.to('/.well-known/oauth-authorization-server')}"> to ${me}`;
@@ -85,6 +86,13 @@ export async function* checkIdentity({ settings, discovery, urls }: Services): A
     return yield fault(
       found,
       provider === 'builtin' ? ownLink : `check ADMIN_ME, and link from ${me} to your provider.`,
+    );
+  }
+  const { url = me } = await http.request({ url: me, chosenBy: 'owner' }).catch(() => ({ url: undefined }));
+  if (!isSameIdentity(url, me)) {
+    yield warning(
+      `ADMIN_ME redirects to ${url}, and a provider that calls you that is refused.`,
+      `set ADMIN_ME=${url}`,
     );
   }
   const { authorizationEndpoint, tokenEndpoint, introspectionEndpoint } = found;

@@ -26,7 +26,14 @@ export class MicropubQueries {
     const query = nestFields(fields);
     switch (oneOf(QUERIES, parameter(query, 'q') ?? 'config', 'q')) {
       case 'config':
-        return { q: QUERIES, 'syndicate-to': [], channels: [], visibility: VISIBILITIES, ...postTypes() };
+        return {
+          q: QUERIES,
+          'media-endpoint': this.urls.to('/micropub/media'),
+          'syndicate-to': [],
+          channels: [],
+          visibility: VISIBILITIES,
+          ...postTypes(),
+        };
       case 'syndicate-to':
         return { 'syndicate-to': [] };
       case 'channel':

@@ -13,10 +13,12 @@ export interface Attachment {
 /** The photos, videos and sounds that have a usable URL. */
 export function attachmentsOf(note: Pick<Note, 'properties'>, base: string): Attachment[] {
   return ATTACHMENT_KINDS.flatMap((kind) =>
-    valuesOf(note.properties, kind).flatMap((value) => {
-      const url = httpUrl(textOf(value), base);
-      const alt = isObject(value) ? textOf(value.alt) : undefined;
-      return url ? [{ kind, url, alt: alt ?? '' }] : [];
-    }),
+    valuesOf(note.properties, kind).flatMap((value) => attachmentOf(kind, value, base) ?? []),
   );
+}
+
+export function attachmentOf(kind: AttachmentKind, value: unknown, base: string): Attachment | undefined {
+  const url = httpUrl(textOf(value), base);
+  const alt = isObject(value) ? textOf(value.alt) : undefined;
+  return url ? { kind, url, alt: alt ?? '' } : undefined;
 }

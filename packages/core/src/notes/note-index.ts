@@ -1,3 +1,4 @@
+import { mediaIdsOf } from '../media/media.js';
 import { publishedAt, type Note } from './note.js';
 import type { Position } from './note-store.js';
 import { postTypeOf } from './post-type.js';
@@ -16,7 +17,11 @@ export interface NoteIndex {
 }
 
 export function indexNote(note: Note): NoteIndex {
-  const unnamed = [`type:${postTypeOf(note)}`, `month:${note.published.slice(0, 7)}`];
+  const unnamed = [
+    `type:${postTypeOf(note)}`,
+    `month:${note.published.slice(0, 7)}`,
+    ...mediaIdsOf(note).map((id) => `media:${id}`),
+  ];
   return {
     keys: keysOf(note),
     labels: [

@@ -79,10 +79,15 @@ function isBlank(value: unknown): boolean {
 
 function propertiesOf({ properties, title, tags }: NoteInput, note: Note, content: string): Properties {
   const base = properties ?? note.properties;
+  const misplaced = Object.keys(base).find((name) =>
+    /^(post-status|visibility|published|updated|access_token)$/.test(name),
+  );
+  if (misplaced)
+    throw invalid(`${misplaced} does not belong among the properties, where it would have no effect.`);
   const changes: Properties = {};
   if (title !== undefined) changes.name = title.trim() ? [title.trim()] : [];
   if (tags) changes.category = [...tags, ...valuesOf(base, 'category').filter((value) => !isTag(value))];
   // What came with the old text, such as a plain copy of its HTML, must not outlive it.
-  if (content !== note.content && !properties) changes.content = [];
+  if (content !== note.content && base.content === note.properties.content) changes.content = [];
   return withValues(base, changes);
 }

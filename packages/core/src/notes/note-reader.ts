@@ -8,12 +8,14 @@ import type { PostType } from './post-type.js';
 import { tagKey, type Tag } from './tags.js';
 import { listFilter, maySee, seesHidden, type Viewer } from './visibility.js';
 
-/** Of `tag`, `month` and `postType`, give one at most. */
+/** Of `tag`, `month`, `postType` and `media`, give one at most. */
 export interface Selection {
   tag?: string;
   /** `YYYY-MM`, in each note's own local time. */
   month?: string;
   postType?: PostType;
+  /** The id of a file that the notes use. */
+  media?: string;
   status?: Status;
   /** Only notes dated in the future, or only the others. */
   future?: boolean;
@@ -91,7 +93,8 @@ export class NoteReader {
   }
 }
 
-function labelOf({ tag, month, postType }: Selection): string | undefined {
+function labelOf({ tag, month, postType, media }: Selection): string | undefined {
   if (tag !== undefined) return `tag:${tagKey(tag)}`;
+  if (media) return `media:${media}`;
   return month ? `month:${month}` : postType && `type:${postType}`;
 }

@@ -10,7 +10,7 @@ const POLICY: IOptions = {
   allowedAttributes: {
     '*': ['lang', 'dir', 'title'],
     a: ['href'],
-    img: ['src', 'alt', 'width', 'height'],
+    img: ['src', 'alt', 'width', 'height', 'srcset', 'sizes', 'loading'],
     video: ['src', 'poster', 'controls', 'loop', 'muted', 'width', 'height'],
     audio: ['src', 'controls'],
     source: ['src', 'type'],
@@ -28,8 +28,13 @@ const POLICY: IOptions = {
   parseStyleAttributes: false,
 };
 
+export interface Embellishments {
+  /** More attributes for the image at a URL. */
+  image?: (url: string) => Record<string, string>;
+}
+
 /** A note's content as HTML that is safe in a page or a feed. With `base`, its URLs are absolute. */
-export function renderContent(note: Content, base?: string): string {
+export function renderContent(note: Content, base?: string, { image }: Embellishments = {}): string {
   const html = toHtml(note);
   if (textOfHtml(html) === undefined) return `<pre>${escapeHtml(note.content)}</pre>`;
   const clean = sanitizeHtml(html, {
@@ -37,6 +42,12 @@ export function renderContent(note: Content, base?: string): string {
     disallowedTagsMode: note.format === 'markdown' ? 'escape' : 'discard',
     transformTags: {
       iframe: (_, { src = '', title }) => ({ tagName: 'a', attribs: { href: src }, text: title || src }),
+      // An author's srcset goes, since its URLs would stay relative.
+      img: (tagName, { src = '', alt = '', srcset, sizes, ...own }) => {
+        const { width, height, ...more } = image?.(src) ?? {};
+        const size = width && height && !own.width && !own.height && { width, height };
+        return { tagName, attribs: { src, alt, ...own, ...size, ...more } };
+      },
       '*': (tagName, attribs) => adjust(tagName, attribs, base),
     },
   });
@@ -52,6 +63,5 @@ function adjust(tagName: string, attribs: Attributes, base?: string): Tag {
   // Markdown aligns table cells with inline styles, which the content security policy forbids.
   const alignment = /^text-align:(center|right)$/.exec(attribs.style ?? '')?.[1];
   if (alignment) attribs.class = `align-${alignment}`;
-  if (tagName === 'img') attribs.alt ??= '';
   return { tagName, attribs };
 }

@@ -11,7 +11,12 @@ interface Titled {
 
 export function AdminLayout({ title, children }: Titled): VNode {
   const { urls } = useSite();
-  const sections = { Write: '/admin/new', Notes: '/admin', Settings: '/admin/settings' };
+  const sections = {
+    Write: '/admin/new',
+    Notes: '/admin',
+    Media: '/admin/media',
+    Settings: '/admin/settings',
+  };
   return (
     <Layout
       title={title}

@@ -1,20 +1,28 @@
-import { VISIBILITIES, type Note } from '#core/notes/note';
+import type { Attachment } from '#core/notes/attachments';
+import { VISIBILITIES } from '#core/notes/note';
 import type { VNode } from 'preact';
 import { useSite } from '../views/site-context.js';
+import { AttachmentFields } from './attachment-fields.js';
 import { AdminLayout, Field, Form, Notice, Script } from './controls.js';
 import type { NoteForm } from './note-form.js';
 
-export interface EditorProps {
-  action: string;
-  values: NoteForm;
-  note?: Note;
-  /** The version that the values are based on. */
-  version?: string;
-  /** What the failed save asked for, which stays the main action. */
+export interface EditorValues extends NoteForm {
+  attachments: Attachment[];
+  /** What the first button asks for. */
   status?: string;
+}
+
+/** Hidden fields that describe the note as it was when the editor was filled. */
+export type Basis = Partial<Record<'version' | 'format' | 'was' | 'shown' | 'restore', string>>;
+
+export interface EditorProps {
+  /** Absent for a new note. */
+  id?: number;
+  values: EditorValues;
+  basis: Basis;
   error?: string;
   /** What somebody else saved in the meantime. */
-  theirs?: NoteForm;
+  theirs?: EditorValues;
   isSignedOut?: boolean;
 }
 
@@ -25,10 +33,9 @@ const VISIBILITY_LABELS = {
 };
 
 export function EditorPage(props: EditorProps): VNode {
-  const { action, values, note, version, error, theirs, isSignedOut } = props;
+  const { id, values, basis, error, theirs, isSignedOut } = props;
   const { urls, settings } = useSite();
-  const title = action === '/admin/new' ? 'New note' : 'Edit note';
-  const format = note?.format ?? 'markdown';
+  const title = id ? 'Edit note' : 'New note';
   return (
     <AdminLayout title={title}>
       <h1 class="visually-hidden">{title}</h1>
@@ -43,13 +50,15 @@ export function EditorPage(props: EditorProps): VNode {
       )}
       {theirs && <OtherVersion {...theirs} />}
       <Form
-        action={action}
+        action={id ? `/admin/edit/${id}` : '/admin/new'}
         class="editor"
+        enctype="multipart/form-data"
         data-preview={urls.to('/admin/preview')}
         data-unsaved={error && ''}
       >
-        {version && <input type="hidden" name="version" value={version} />}
-        <input type="hidden" name="format" value={format} />
+        {Object.entries(basis).map(
+          ([name, value]) => value && <input type="hidden" name={name} value={value} />,
+        )}
         <div class="sheet">
           <input
             type="text"
@@ -64,7 +73,7 @@ export function EditorPage(props: EditorProps): VNode {
             name="content"
             rows={10}
             aria-label="Content"
-            placeholder={`Write in ${format === 'html' ? 'HTML' : 'Markdown'}…`}
+            placeholder={`Write in ${basis.format === 'html' ? 'HTML' : 'Markdown'}…`}
             dir="auto"
             autofocus
           >
@@ -72,6 +81,8 @@ export function EditorPage(props: EditorProps): VNode {
             {`\n${values.content}`}
           </textarea>
         </div>
+        <Buttons {...props} />
+        <AttachmentFields attachments={values.attachments} />
         <div class="fields">
           <Field label="Tags, with commas between">
             <input type="text" name="tags" value={values.tags} autocapitalize="none" />
@@ -94,11 +105,10 @@ export function EditorPage(props: EditorProps): VNode {
               autocapitalize="none"
             />
           </Field>
-          <Field label={`Date (${settings.timeZone}); empty for now`}>
+          <Field label={`Date (${settings.timeZone}), if not now`}>
             <input type="datetime-local" name="published" value={values.published} />
           </Field>
         </div>
-        <Buttons {...props} />
       </Form>
       <section class="preview" aria-label="Preview" hidden>
         <h2>Preview</h2>
@@ -109,9 +119,9 @@ export function EditorPage(props: EditorProps): VNode {
   );
 }
 
-function Buttons({ action, note, status = note?.status }: EditorProps): VNode {
+function Buttons({ id, basis, values: { status } }: EditorProps): VNode {
   const { urls } = useSite();
-  const isOut = action !== '/admin/new' && (note?.status ?? status) === 'published';
+  const isOut = basis.was === 'published';
   const buttons = [
     { value: 'published', label: isOut ? 'Save' : 'Publish' },
     { value: 'draft', label: isOut ? 'Turn into a draft' : 'Save draft' },
@@ -125,8 +135,8 @@ function Buttons({ action, note, status = note?.status }: EditorProps): VNode {
           {label}
         </button>
       ))}
-      {note && (
-        <a class="aside" href={urls.to(`/admin/delete/${note.id}`)}>
+      {id && (
+        <a class="aside" href={urls.to(`/admin/delete/${id}`)}>
           Delete…
         </a>
       )}
@@ -134,10 +144,10 @@ function Buttons({ action, note, status = note?.status }: EditorProps): VNode {
   );
 }
 
-function OtherVersion({ content, ...fields }: NoteForm): VNode {
+function OtherVersion({ content, attachments, ...fields }: EditorValues): VNode {
   return (
     <section class="theirs" aria-label="The other version">
-      <p>This is the note as it is stored now. Saving again replaces it with your version below.</p>
+      <p>This is the note as it is stored now. Below are your changes, on top of it.</p>
       <pre>{content}</pre>
       <p class="hint">
         {Object.entries(fields)

@@ -1,32 +1,45 @@
 import { hasCode, StarPunkError } from '#core/errors';
+import { attachmentsOf } from '#core/notes/attachments';
 import type { Note } from '#core/notes/note';
+import type { NoteInput } from '#core/notes/note-input';
+import { tagsOf } from '#core/notes/tags';
+import { formatTime } from '#core/notes/time';
 import { renderContent } from '#core/rendering/render-content';
 import type Router from '@koa/router';
 import type { RouterContext } from '@koa/router';
 import { OwnerRouter } from '../auth/owner-router.js';
 import { reportError } from '../http/errors.js';
+import { Uploads } from '../http/uploads.js';
 import type { Services } from '../services.js';
-import { EditorPage, type EditorProps } from './editor-page.js';
-import { changesOf, readNoteForm, toForm } from './note-form.js';
+import { attach, readAttachments, withAttachments } from './attachment-form.js';
+import { EditorPage, type Basis, type EditorProps, type EditorValues } from './editor-page.js';
+import { changesOf, fingerprintsOf, mergeUntouched, readNoteForm, toForm } from './note-form.js';
 import { stateOf } from './note-state.js';
 
 export function editorRoutes(router: Router, services: Services): void {
-  const { notes, pages, browser, urls, settings, clock, log } = services;
+  const { notes, media, pages, browser, urls, settings, clock, log } = services;
   const owner = new OwnerRouter(router, services);
-  const formOf = (note?: Note): EditorProps['values'] => toForm(note, settings.timeZone);
 
-  owner.get('/admin/new', (ctx) => pages.render(ctx, EditorPage, { action: ctx.path, values: formOf() }));
+  function valuesOf(note?: Note): EditorValues {
+    return {
+      ...toForm(note, settings.timeZone),
+      attachments: note ? attachmentsOf(note, urls.home) : [],
+      status: note?.status,
+    };
+  }
+
+  function basisOf(note: Note): Basis {
+    const { version, format, status } = note;
+    return { version: String(version), format, was: status, shown: fingerprintsOf(valuesOf(note)) };
+  }
+
+  owner.get('/admin/new', (ctx) => pages.render(ctx, EditorPage, { values: valuesOf(), basis: {} }));
 
   owner.get('/admin/edit/:id', async (ctx) => {
     const note = await notes.as('owner').get(Number(ctx.params.id));
     if (note.deleted)
       return browser.redirect(ctx, urls.to('/admin', { show: 'deleted' }), 'Restore the note to edit it.');
-    await pages.render(ctx, EditorPage, {
-      action: ctx.path,
-      values: formOf(note),
-      note,
-      version: String(note.version),
-    });
+    await pages.render(ctx, EditorPage, { id: note.id, values: valuesOf(note), basis: basisOf(note) });
   });
 
   owner.post('/admin/preview', (ctx, form) => {
@@ -39,26 +52,48 @@ export function editorRoutes(router: Router, services: Services): void {
   // Not through the owner's router: whatever goes wrong, the answer is the editor with what was typed.
   router.post(['/admin/new', '/admin/edit/:id'], async (ctx) => {
     const isOwner = await browser.isOwner(ctx);
-    const form = await browser.readOwnForm(ctx);
-    try {
-      if (!isOwner) throw new StarPunkError('unauthorized', 'You are signed out, so this is not saved yet.');
-      const note = await save(ctx, form);
-      const message = {
-        draft: 'Draft saved.',
-        scheduled: 'Scheduled.',
-        published: ctx.params.id ? 'Saved.' : 'Published.',
-        deleted: '',
-      };
-      browser.redirect(ctx, urls.note(note), message[stateOf(note, clock())]);
-    } catch (error) {
-      await pages.render(ctx, EditorPage, await unsaved(ctx, form, error, isOwner));
-    }
+    await Uploads.during(settings, isOwner, async (uploads) => {
+      const form = await browser.readOwnForm(ctx, uploads.deferringRefusals());
+      try {
+        if (!isOwner)
+          throw new StarPunkError('unauthorized', 'You are signed out, so this is not saved yet.');
+        uploads.throwRefusal();
+        await media.add(uploads.files, undefined, (stored) => attach(form, stored, urls));
+        const note = await save(ctx.params.id, form);
+        browser.redirect(ctx, urls.note(note), confirmation(note, form));
+      } catch (error) {
+        await pages.render(ctx, EditorPage, await unsaved(ctx, form, error, isOwner));
+      }
+    });
   });
 
-  function save({ params: { id } }: RouterContext, form: URLSearchParams): Promise<Note> {
-    if (!id) return notes.create(changesOf(form, formOf()));
-    const ifVersion = Number(form.get('version')) || undefined;
-    return notes.update(Number(id), (note) => changesOf(form, formOf(note)), { ifVersion });
+  async function save(id: string | undefined, form: URLSearchParams): Promise<Note> {
+    const inputFor = (note?: Note): NoteInput => {
+      const old = note ?? { properties: {} };
+      const now = formatTime(clock(), settings.timeZone);
+      return {
+        ...changesOf(
+          form,
+          valuesOf(note),
+          now,
+          tagsOf(old).map(({ name }) => name),
+        ),
+        properties: form.has('has-attachments')
+          ? withAttachments(old, readAttachments(form), urls.home)
+          : undefined,
+      };
+    };
+    if (id === undefined) return notes.create(inputFor());
+    const version = form.has('restore')
+      ? (await notes.restore(Number(id))).version
+      : Number(form.get('version'));
+    return notes.update(Number(id), inputFor, { ifVersion: version || undefined });
+  }
+
+  function confirmation(note: Note, form: URLSearchParams): string {
+    if (note.status === 'draft') return 'Draft saved.';
+    if (stateOf(note, clock()) === 'scheduled') return 'Scheduled.';
+    return form.get('was') === 'published' ? 'Saved.' : 'Published.';
   }
 
   async function unsaved(
@@ -67,24 +102,29 @@ export function editorRoutes(router: Router, services: Services): void {
     error: unknown,
     isOwner: boolean,
   ): Promise<EditorProps> {
-    const note = isOwner
-      ? await notes
-          .as('owner')
-          .get(Number(ctx.params.id))
-          .catch(() => undefined)
-      : undefined;
-    const isGone = hasCode(error, 'not_found');
-    const theirs = hasCode(error, 'conflict') ? note : undefined;
+    const id = Number(ctx.params.id) || undefined;
+    const note =
+      isOwner && id
+        ? await notes
+            .as('owner')
+            .get(id)
+            .catch(() => undefined)
+        : undefined;
+    const { version, format, was, shown, status } = Object.fromEntries(form);
+    const values = { ...readNoteForm(form, valuesOf(note)), attachments: readAttachments(form), status };
     const { message } = reportError(ctx, error, log);
+    if (hasCode(error, 'not_found'))
+      return { values, basis: {}, error: 'This note has been purged. Saving again makes a new one.' };
+    if (!note || !(note.deleted || hasCode(error, 'conflict'))) {
+      return { id, values, basis: { version, format, was, shown }, error: message, isSignedOut: !isOwner };
+    }
+    const theirs = valuesOf(note);
+    const merged = { id, values: mergeUntouched<EditorValues>(values, theirs, shown ?? ''), theirs };
+    if (!note.deleted) return { ...merged, basis: basisOf(note), error: message };
     return {
-      action: isGone ? '/admin/new' : ctx.path,
-      values: readNoteForm(form, formOf(note)),
-      note,
-      version: theirs ? String(theirs.version) : (form.get('version') ?? undefined),
-      status: form.get('status') ?? undefined,
-      error: isGone ? 'This note has been purged. Saving again makes a new one.' : message,
-      theirs: theirs && formOf(theirs),
-      isSignedOut: !isOwner,
+      ...merged,
+      basis: { ...basisOf(note), restore: 'yes' },
+      error: 'This note was deleted in the meantime. Saving again restores it.',
     };
   }
 }

@@ -1,8 +1,10 @@
-import type { NoteInput } from '#core/notes/note-input';
+import { sha256 } from '#core/access/secrets';
 import { publishedAt, titleOf, type Note, type Status, type Visibility } from '#core/notes/note';
+import type { NoteInput } from '#core/notes/note-input';
 import { tagsOf } from '#core/notes/tags';
 import { formatTime } from '#core/notes/time';
 
+const COMMA = /[,，、]/;
 const FIELDS = ['content', 'title', 'tags', 'slug', 'published', 'visibility'] as const;
 
 /** The editor's fields, as text. */
@@ -33,21 +35,40 @@ export function readNoteForm(form: URLSearchParams, shown: NoteForm): NoteForm {
 }
 
 /** Only what the owner changed, so that whatever a field cannot show exactly stays as it is. */
-export function changesOf(form: URLSearchParams, shown: NoteForm): NoteInput {
+export function changesOf(form: URLSearchParams, shown: NoteForm, now: string, oldTags: string[]): NoteInput {
   const typed = readNoteForm(form, shown);
   const changed = (name: keyof NoteForm): string | undefined =>
     typed[name] === shown[name] ? undefined : typed[name];
   return {
     content: changed('content'),
     title: changed('title'),
-    tags: changed('tags')
-      ?.split(/[,，、]/)
-      .map((tag) => tag.trim())
-      .filter(Boolean),
+    tags: changed('tags') === undefined ? undefined : splitTags(typed.tags, oldTags),
     slug: changed('slug')?.trim(),
-    published: changed('published'),
+    published: changed('published') === '' ? now : changed('published'),
     // The note service checks these two.
     visibility: changed('visibility') as Visibility | undefined,
     status: (form.get('status') ?? undefined) as Status | undefined,
   };
+}
+
+/** Travels with the form, so that a conflict can tell which fields the owner has touched. */
+export function fingerprintsOf(values: object): string {
+  return Object.entries(values).map(fingerprint).join(' ');
+}
+
+/** The owner's value where they have changed it, and else the one that is stored now. */
+export function mergeUntouched<T extends object>(typed: T, theirs: T, fingerprints: string): T {
+  const touched = Object.entries(typed).filter((entry) => !fingerprints.includes(fingerprint(entry)));
+  return { ...theirs, ...Object.fromEntries(touched) };
+}
+
+function fingerprint(entry: [string, unknown]): string {
+  return sha256(JSON.stringify(entry)).slice(0, 12);
+}
+
+/** A tag that an app has given a comma stays whole. */
+function splitTags(text: string, oldTags: string[]): string[] {
+  const whole = oldTags.filter((tag) => COMMA.test(tag) && text.includes(tag));
+  const rest = whole.reduce((left, tag) => left.replace(tag, ''), text).split(COMMA);
+  return [...whole, ...rest.map((tag) => tag.trim()).filter(Boolean)];
 }

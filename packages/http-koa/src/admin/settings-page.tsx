@@ -130,9 +130,9 @@ function Sessions({ sessions, currentSession }: SettingsProps): VNode {
       {sessions.map(({ id, userAgent, usedAt }) => (
         <li>
           <div>
-            {id === currentSession ? 'This browser' : 'Another browser'}
+            {id === currentSession ? 'This browser' : describeBrowser(userAgent)}
             <p class="hint">
-              <LastUse at={usedAt} /> · {userAgent}
+              <LastUse at={usedAt} />
             </p>
           </div>
           <Action action="/admin/settings/end-session" id={id}>
@@ -192,6 +192,13 @@ function Refusals({ refusals }: SettingsProps): VNode {
       ))}
     </Rows>
   );
+}
+
+/** Browsers name their rivals too, so the order matters. */
+function describeBrowser(userAgent: string): string {
+  const first = (...names: string[]): string | undefined => names.find((name) => userAgent.includes(name));
+  const system = first('iPhone', 'iPad', 'Android', 'Windows', 'Mac', 'Linux') ?? 'an unknown system';
+  return `${first('Firefox', 'Edg', 'Chrome', 'Safari')?.replace('Edg', 'Edge') ?? 'A browser'} on ${system}`;
 }
 
 function LastUse({ at }: { at?: number }): VNode {

@@ -4,6 +4,7 @@ import { MINUTE } from '#core/clock';
 import { StarPunkError } from '#core/errors';
 import type { Context } from 'koa';
 import { readForm } from '../http/read-body.js';
+import type { Uploads } from '../http/uploads.js';
 import type { Services } from '../services.js';
 
 /** What views get to know when the owner is signed in. */
@@ -50,9 +51,9 @@ export class BrowserSessions {
   }
 
   /** Reads a form that one of this site's pages sent. Call `isOwner` first, if the session counts. */
-  async readOwnForm(ctx: Context): Promise<URLSearchParams> {
+  async readOwnForm(ctx: Context, uploads?: Uploads): Promise<URLSearchParams> {
     this.refuseCrossSite(ctx);
-    const form = await readForm(ctx);
+    const form = await readForm(ctx, uploads);
     this.checkFormToken(ctx, form);
     return form;
   }

@@ -1,4 +1,6 @@
 import 'reflect-metadata';
+import { join } from 'node:path';
+import { FileBlobStore } from '#adapters-fs/blobs/file-blob-store';
 import { SiteUrls } from '#core/site-urls';
 import { OutboundClient } from '#outbound/outbound-client';
 import { destination, pino } from 'pino';
@@ -25,6 +27,7 @@ export async function composeServices(settings: Settings, ports: Partial<Ports> 
   return wire({
     settings: () => settings,
     storage: () => storage,
+    blobs: () => ports.blobs ?? new FileBlobStore(join(settings.dataPath, 'media')),
     clock: () => ports.clock ?? Date.now,
     http: () => ports.http ?? outbound,
     log: () => ports.log ?? pino({ level: settings.logLevel }, destination(2)),

@@ -1,8 +1,11 @@
+import { MediaService } from '#core/media/media-service';
 import { MicropubActions } from '#core/micropub/micropub-actions';
+import { MicropubMedia } from '#core/micropub/micropub-media';
 import { MicropubQueries } from '#core/micropub/micropub-queries';
 import { Refusals } from '#core/micropub/refusals';
 import { NoteService } from '#core/notes/note-service';
 import { ProfileService } from '#core/profile';
+import { prepareMedia } from '#media/prepare-media';
 import { Assets } from '../http/assets.js';
 import type { ContentServices, Factories } from '../services.js';
 import { Pages } from '../views/pages.js';
@@ -13,6 +16,9 @@ export const contentFactories: Factories<ContentServices> = {
   profile: ({ storage, settings }) => new ProfileService(storage.records('site'), settings.author),
   micropubActions: ({ notes, urls }) => new MicropubActions(notes, urls),
   micropubQueries: ({ notes, urls }) => new MicropubQueries(notes, urls),
+  micropubMedia: ({ media, urls }) => new MicropubMedia(media, urls),
+  media: ({ blobs, storage, clock }) =>
+    new MediaService(blobs, storage.records('media'), prepareMedia, clock),
   refusals: ({ clock }) => new Refusals(clock),
   assets: ({ urls }) => new Assets(urls),
   pages: (services) => new Pages(services),

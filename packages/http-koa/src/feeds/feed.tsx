@@ -1,7 +1,8 @@
+import { attachmentsOf } from '#core/notes/attachments';
 import { titleOf, type Note } from '#core/notes/note';
 import { tagsOf } from '#core/notes/tags';
 import { renderContent } from '#core/rendering/render-content';
-import { Photos } from '../views/entry.js';
+import { Attachments, mediaAt } from '../views/attachments.js';
 import { renderView } from '../views/pages.js';
 import type { SiteInfo } from '../views/site-context.js';
 
@@ -26,6 +27,8 @@ export interface FeedItem {
   published: string;
   updated: string;
   tags: string[];
+  /** Only the site's own files: the type and length of others are not known. */
+  enclosures: { url: string; type: string; length: number }[];
 }
 
 export function buildFeed(site: SiteInfo, notes: Note[]): Feed {
@@ -34,10 +37,14 @@ export function buildFeed(site: SiteInfo, notes: Note[]): Feed {
     id: urls.feedId(note),
     url: urls.note(note),
     title: titleOf(note),
-    html: renderContent(note, urls.note(note)) + renderView(site, <Photos note={note} />),
+    html: renderContent(note, urls.note(note)) + renderView(site, <Attachments note={note} />),
     published: note.published,
     updated: note.updated ?? note.published,
     tags: tagsOf(note).map(({ name }) => name),
+    enclosures: attachmentsOf(note, urls.home).flatMap(({ url }) => {
+      const media = mediaAt(site, url);
+      return media ? { url, type: media.type, length: media.size } : [];
+    }),
   }));
   return {
     title: settings.name,

@@ -11,7 +11,7 @@ export function feedRoutes(router: Router, { notes, pages }: Services): void {
     sendUnlessFresh(
       ctx,
       'application/rss+xml; charset=utf-8',
-      await toRss(buildFeed(await pages.site(), page.notes)),
+      await toRss(buildFeed(await pages.site(page.notes), page.notes)),
     );
   });
 }

@@ -25,13 +25,17 @@ export async function toRss(feed: Feed): Promise<string> {
     .replace(FORBIDDEN, '');
 }
 
-function elementsOf({ id, url, title, html, published, tags }: FeedItem): object[] {
+function elementsOf({ id, url, title, html, published, tags, enclosures }: FeedItem): object[] {
   return [
     ...(title ? [{ title }] : []),
     { link: url },
     { guid: [{ _attr: { isPermaLink: true } }, id] },
     { pubDate: new Date(published).toUTCString() },
     { description: html },
+    // RSS readers take one enclosure. Sound and video need it more than a photo, which the text shows.
+    ...[enclosures.find(({ type }) => !type.startsWith('image/')) ?? enclosures[0] ?? []]
+      .flat()
+      .map((_attr) => ({ enclosure: { _attr } })),
     ...tags.map((category) => ({ category })),
   ];
 }

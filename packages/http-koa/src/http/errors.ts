@@ -69,7 +69,8 @@ export function handleErrors({ log, pages, refusals }: Services): Middleware {
       const { status, code, message } = reportError(ctx, error, log);
       if (MICROPUB.test(ctx.path))
         refusals.add({ status, reason: message, userAgent: ctx.get('User-Agent') });
-      if (SPEAKS_JSON.test(ctx.path)) ctx.body = { error: code, error_description: message };
+      if (SPEAKS_JSON.test(ctx.path) || ctx.accepts('html', 'json') === 'json')
+        ctx.body = { error: code, error_description: message };
       else await pages.render(ctx, ErrorPage, { status, message });
     }
   };

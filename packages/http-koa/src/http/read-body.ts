@@ -5,6 +5,7 @@ import type { Context } from 'koa';
 import { bodyTooLarge, checkJsonLimits, tooManyValues } from './body-limits.js';
 import { decodeBytes } from './charset.js';
 import { readMultipart } from './read-multipart.js';
+import type { Uploads } from './uploads.js';
 
 export function isJson(ctx: Context): boolean {
   return Boolean(ctx.is('json', '+json'));
@@ -24,8 +25,8 @@ export async function readJson(ctx: Context): Promise<unknown> {
 }
 
 /** The fields of a form, URL-encoded or multipart. */
-export async function readFields(ctx: Context): Promise<Fields> {
-  if (ctx.is('multipart')) return readMultipart(ctx);
+export async function readFields(ctx: Context, uploads?: Uploads): Promise<Fields> {
+  if (ctx.is('multipart')) return readMultipart(ctx, uploads);
   if (ctx.request.type && ctx.is('urlencoded') === false) {
     throw invalid(`A body of type ${quote(ctx.request.type)} cannot be read here.`);
   }
@@ -38,8 +39,8 @@ export async function readFields(ctx: Context): Promise<Fields> {
   });
 }
 
-export async function readForm(ctx: Context): Promise<URLSearchParams> {
-  return new URLSearchParams(await readFields(ctx));
+export async function readForm(ctx: Context, uploads?: Uploads): Promise<URLSearchParams> {
+  return new URLSearchParams(await readFields(ctx, uploads));
 }
 
 export function queryOf(ctx: Context): URLSearchParams {

@@ -12,7 +12,8 @@ export function pageRoutes(router: Router, { notes, pages, urls, browser, clock 
 
   router.get('/', allowAnyOrigin, async (ctx) => {
     const { before, after } = Object.fromEntries(queryOf(ctx));
-    await pages.render(ctx, HomePage, await notes.as('visitor').list({ before, after }));
+    const page = await notes.as('visitor').list({ before, after });
+    await pages.render(ctx, HomePage, page, page.notes);
   });
 
   router.get('/note/:slug', async (ctx) => {
@@ -20,7 +21,7 @@ export function pageRoutes(router: Router, { notes, pages, urls, browser, clock 
     const note = await notes.as(isOwner ? 'owner' : 'visitor').find(ctx.params.slug!);
     if (note.deleted) throw new StarPunkError('gone', 'This note has been deleted.');
     const state = isOwner ? stateOf(note, clock()) : undefined;
-    if (note.slug === ctx.params.slug) return pages.render(ctx, NotePage, { note, state });
+    if (note.slug === ctx.params.slug) return pages.render(ctx, NotePage, { note, state }, [note]);
     ctx.status = 301;
     // A slug can be changed back, and a browser that remembered this would go round in circles.
     ctx.set('Cache-Control', 'no-store');

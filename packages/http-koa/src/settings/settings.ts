@@ -1,5 +1,6 @@
 import { join, resolve } from 'node:path';
 import { DAY, SECOND } from '#core/clock';
+import { MiB } from '#core/limits';
 import { httpUrl } from '#core/notes/properties';
 import { isTimeZone } from '#core/notes/time';
 import { SiteUrls } from '#core/site-urls';
@@ -30,6 +31,7 @@ export interface Settings {
   dataPath: string;
   notesPath: string;
   databasePath: string;
+  maxUploadBytes: number;
   tokenCacheTtlMs: number;
   httpTimeoutMs: number;
   maxRetries: number;
@@ -71,6 +73,7 @@ export function readSettings(environment: Environment): Settings {
     dataPath,
     notesPath: resolve(read.text('NOTES_PATH') ?? join(dataPath, 'notes')),
     databasePath: resolve(read.text('DATABASE_PATH') ?? join(dataPath, 'starpunk.db')),
+    maxUploadBytes: (read.integer('MAX_UPLOAD_MIB', 1, 100_000) ?? 100) * MiB,
     tokenCacheTtlMs: (read.flag('MICROPUB_TOKEN_CACHE_ENABLED') ?? true) ? tokenCacheTtlMs : 0,
     httpTimeoutMs: read.duration('MICROPUB_HTTP_TIMEOUT', 's') ?? 5 * SECOND,
     maxRetries: read.integer('MICROPUB_MAX_RETRIES', 0, 10) ?? 2,

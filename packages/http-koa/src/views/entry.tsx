@@ -1,13 +1,14 @@
-import { attachmentsOf } from '#core/notes/attachments';
 import { titleOf, type Note } from '#core/notes/note';
 import { tagsOf } from '#core/notes/tags';
 import { renderContent } from '#core/rendering/render-content';
 import type { VNode } from 'preact';
+import { Attachments, imageAttributes } from './attachments.js';
 import { LocalTime } from './local-time.js';
 import { useSite } from './site-context.js';
 
 export function Entry({ note, alone }: { note: Note; alone?: boolean }): VNode {
-  const { urls, author } = useSite();
+  const site = useSite();
+  const { urls, author } = site;
   const [url, title] = [urls.note(note), titleOf(note)];
   return (
     <article class="entry h-entry">
@@ -21,9 +22,11 @@ export function Entry({ note, alone }: { note: Note; alone?: boolean }): VNode {
         ))}
       <div
         class={title ? 'e-content' : 'e-content p-name'}
-        dangerouslySetInnerHTML={{ __html: renderContent(note, url) }}
+        dangerouslySetInnerHTML={{
+          __html: renderContent(note, url, { image: (src) => imageAttributes(site, src) }),
+        }}
       />
-      <Photos note={note} />
+      <Attachments note={note} />
       <footer>
         <a class="p-author h-card" href={urls.home}>
           {author.name}
@@ -36,16 +39,5 @@ export function Entry({ note, alone }: { note: Note; alone?: boolean }): VNode {
         ))}
       </footer>
     </article>
-  );
-}
-
-export function Photos({ note }: { note: Note }): VNode {
-  const photos = attachmentsOf(note, useSite().urls.home).filter(({ kind }) => kind === 'photo');
-  return (
-    <>
-      {photos.map(({ url, alt }) => (
-        <img class="u-photo" src={url} alt={alt} loading="lazy" />
-      ))}
-    </>
   );
 }

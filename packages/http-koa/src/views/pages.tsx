@@ -1,3 +1,5 @@
+import { mediaIdsOf } from '#core/media/media';
+import type { Note } from '#core/notes/note';
 import type { Context } from 'koa';
 import type { FunctionComponent, VNode } from 'preact';
 import { render } from 'preact-render-to-string';
@@ -14,20 +16,22 @@ export class Pages {
     ctx: Context,
     View: FunctionComponent<Props>,
     props: Props,
+    shown: Note[] = [],
   ): Promise<void> {
     const formToken = visitOf(ctx)?.formToken;
     const flash = formToken && this.services.cookies.take(ctx, 'flash');
-    const site = { ...(await this.site()), path: ctx.path, formToken, flash };
+    const site = { ...(await this.site(shown)), path: ctx.path, formToken, flash };
     ctx.set('Link', linkHeader(site.links));
     ctx.type = 'html';
     ctx.body = `<!DOCTYPE html>${renderView(site, <View {...props} />)}`;
   }
 
-  async site(): Promise<SiteInfo> {
+  async site(shown: Note[]): Promise<SiteInfo> {
     const { settings, urls, assets, profile } = this.services;
     // Error pages must render while the storage fails, too.
     const author = await profile.get().catch(() => ({ name: settings.name }));
-    return { settings, urls, assets, author, links: discoveryLinks(this.services) };
+    const media = await this.services.media.describe(shown.flatMap(mediaIdsOf));
+    return { settings, urls, assets, author, media, links: discoveryLinks(this.services) };
   }
 }
 

@@ -1,3 +1,4 @@
+import type { Media } from '#core/media/media';
 import type { Profile } from '#core/profile';
 import type { SiteUrls } from '#core/site-urls';
 import { createContext } from 'preact';
@@ -12,6 +13,8 @@ export interface SiteInfo {
   assets: Assets;
   links: Link[];
   author: Profile;
+  /** The files that the notes on the page use, by id. */
+  media?: Map<string, Media>;
   /** Of the page being rendered, without the site's prefix. */
   path?: string;
   /** These two are for the owner only. */

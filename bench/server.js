@@ -1,0 +1,67 @@
+// What the benchmarks and the fault script share: real `starpunk` processes on loopback.
+import { execFile, spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { createServer } from 'node:net';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { fileURLToPath } from 'node:url';
+import { promisify } from 'node:util';
+
+export const MAIN = fileURLToPath(new URL('../dist/cli/src/main.js', import.meta.url));
+export const run = promisify(execFile);
+
+const scratch = mkdtempSync(join(tmpdir(), 'starpunk-bench-'));
+const children = new Set();
+process.on('exit', () => {
+  for (const child of children) child.kill('SIGKILL');
+  rmSync(scratch, { recursive: true, force: true, maxRetries: 3 });
+});
+
+export const newFolder = () => mkdtempSync(join(scratch, 'site-'));
+
+export async function starpunk(cwd, args, env = {}) {
+  return (await run(process.execPath, [MAIN, ...args], { cwd, env })).stdout.trim();
+}
+
+/** Starts a script that listens on PORT, and resolves once it has answered a request. */
+export async function start(cwd, env = {}, args = [MAIN, 'serve']) {
+  const PORT = env.PORT ?? (await freePort());
+  const url = `http://127.0.0.1:${PORT}/`;
+  const began = performance.now();
+  const child = spawn(process.execPath, args, { cwd, env: { PORT, SITE_URL: url, ...env }, stdio: 'ignore' });
+  children.add(child);
+  const exited = once(child, 'exit').then(() => children.delete(child));
+  while (
+    !(await fetch(url).then(
+      (response) => response.arrayBuffer(),
+      () => false,
+    ))
+  ) {
+    if (child.exitCode !== null || performance.now() - began > 120_000)
+      throw new Error('The server did not start.');
+    await sleep(5);
+  }
+  const stop = (signal) => (child.kill(signal), exited);
+  return { url, port: PORT, pid: child.pid, startMs: performance.now() - began, stop };
+}
+
+/** Resident memory in MB, now (`VmRSS`) or at its highest (`VmHWM`). Linux only. */
+export function memoryOf(pid, field = 'VmRSS') {
+  return (
+    (new RegExp(`${field}:\\s*(\\d+)`).exec(readFileSync(`/proc/${pid}/status`, 'utf8'))[1] * 1024) / 1e6
+  );
+}
+
+export function report(what, figure, baseline, verdict) {
+  console.log([what.padEnd(44), figure.padStart(12), baseline.padStart(24), verdict].join('  '));
+}
+
+async function freePort() {
+  const server = createServer().listen(0, '127.0.0.1');
+  await once(server, 'listening');
+  const { port } = server.address();
+  await once(server.close(), 'close');
+  return String(port);
+}

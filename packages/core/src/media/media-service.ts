@@ -1,0 +1,95 @@
+import { LRUCache } from 'lru-cache';
+import type { Clock } from '../clock.js';
+import type { RecordStore } from '../records/record-store.js';
+import { Turns } from '../turns.js';
+import type { BlobStore } from './blob-store.js';
+import type { Media, PrepareMedia, Upload } from './media.js';
+
+export class MediaService {
+  // What pages need of a file never changes, so it is safe to keep whatever other processes do.
+  readonly #known = new LRUCache<string, Media>({ max: 2000 });
+  // One image at a time also bounds the memory that decoding takes.
+  readonly #turns = new Turns();
+
+  constructor(
+    private readonly blobs: BlobStore,
+    private readonly store: RecordStore<Media>,
+    private readonly prepare: PrepareMedia,
+    private readonly clock: Clock,
+  ) {}
+
+  /** Stores the files and hands them to `use`. If one of them or `use` fails, none is kept. */
+  async add<T>(
+    uploads: Upload[],
+    clientId: string | undefined,
+    use: (media: Media[]) => T | Promise<T>,
+  ): Promise<T> {
+    const added: { media: Media; isNew: boolean }[] = [];
+    try {
+      for (const upload of uploads) added.push(await this.#turns.take(() => this.#add(upload, clientId)));
+      return await use(added.map(({ media }) => media));
+    } catch (error) {
+      for (const { media } of added.filter(({ isNew }) => isNew)) {
+        // If somebody else has uploaded it since, it is theirs.
+        const times = added
+          .filter((other) => other.media.id === media.id)
+          .map((other) => other.media.uploadedAt);
+        await this.#turns.take(() => this.#remove(media.id, ({ uploadedAt }) => times.includes(uploadedAt)));
+      }
+      throw error;
+    }
+  }
+
+  get(id: string): Promise<Media | undefined> {
+    return this.store.get(id);
+  }
+
+  /** Leaves out the ids that it does not know. */
+  async describe(ids: string[]): Promise<Map<string, Media>> {
+    const found = await Promise.all(
+      [...new Set(ids)].map(async (id) => this.#known.get(id) ?? (await this.get(id)) ?? []),
+    );
+    for (const media of found.flat()) this.#known.set(media.id, media);
+    return new Map(found.flat().map((media) => [media.id, media]));
+  }
+
+  /** Newest first. */
+  async list(): Promise<Media[]> {
+    return (await this.store.list()).map(([, media]) => media).sort((a, b) => b.uploadedAt - a.uploadedAt);
+  }
+
+  delete(id: string): Promise<void> {
+    return this.#turns.take(() => this.#remove(id, () => true));
+  }
+
+  async #add(upload: Upload, clientId?: string): Promise<{ media: Media; isNew: boolean }> {
+    const { bytes, extension, copies: smaller, ...facts } = await this.prepare(upload);
+    const { id, path, size } = await this.blobs.put(bytes, extension);
+    const copies: Media['copies'] = [];
+    for (const copy of smaller)
+      copies.push({ path: (await this.blobs.put(copy.bytes, 'webp')).path, width: copy.width });
+
+    let isNew = true;
+    const media = await this.store.update(id, (known) => {
+      isNew = !known;
+      const clientIds = [...new Set([...(known?.clientIds ?? []), ...(clientId ? [clientId] : [])])];
+      const uploadedAt = Math.max(this.clock(), (known?.uploadedAt ?? 0) + 1);
+      return { ...facts, id, path, size, copies, name: upload.name?.slice(0, 200), uploadedAt, clientIds };
+    });
+    return { media: media!, isNew };
+  }
+
+  async #remove(id: string, isWanted: (media: Media) => boolean): Promise<void> {
+    const media = await this.get(id);
+    if (!media || !isWanted(media)) return;
+    // The record goes first: a file without one is harmless, but a record without its file is a fault.
+    await this.store.delete(id);
+    this.#known.delete(id);
+    const stillUsed = new Set((await this.list()).flatMap(pathsOf));
+    for (const path of pathsOf(media)) if (!stillUsed.has(path)) await this.blobs.delete(path);
+  }
+}
+
+export function pathsOf({ path, copies }: Media): string[] {
+  return [path, ...copies.map((copy) => copy.path)];
+}

@@ -1,0 +1,54 @@
+import type { AttachmentKind } from '../notes/attachments.js';
+import type { Note } from '../notes/note.js';
+import type { Bytes } from './blob-store.js';
+
+/** An uploaded file, as it is served. */
+export interface Media {
+  /** The SHA-256 of its bytes. */
+  id: string;
+  /** Below `/media/`. */
+  path: string;
+  type: string;
+  size: number;
+  width?: number;
+  height?: number;
+  /** Smaller WebP copies of an image, narrowest first. */
+  copies: { path: string; width: number }[];
+  /** What the latest upload was called. */
+  name?: string;
+  uploadedAt: number;
+  /** The apps that uploaded it. */
+  clientIds: string[];
+}
+
+/** A file that has arrived, and waits on disk. */
+export interface Upload {
+  path: string;
+  name?: string;
+  /** What the sender says that it is. */
+  kind?: AttachmentKind;
+}
+
+export interface PreparedMedia extends Pick<Media, 'type' | 'width' | 'height'> {
+  extension: string;
+  bytes: Bytes;
+  copies: { bytes: Uint8Array; width: number }[];
+}
+
+/** Makes an upload fit to be served. Rejects, with a `StarPunkError`, one that is broken or past a limit. */
+export type PrepareMedia = (upload: Upload) => Promise<PreparedMedia>;
+
+const MEDIA_PATH = /\/media\/([0-9a-f]{2})\/([0-9a-f]{2})\/([0-9a-f]{60})/g;
+
+/** Whatever the host, so that notes keep their media when the site moves. */
+export function mediaIdsIn(text: string): string[] {
+  return [...new Set([...text.matchAll(MEDIA_PATH)].map((match) => match.slice(1).join('')))];
+}
+
+export function mediaIdsOf({ content, properties }: Pick<Note, 'content' | 'properties'>): string[] {
+  return mediaIdsIn(`${content} ${JSON.stringify(properties)}`);
+}
+
+export function kindOf({ type }: Pick<Media, 'type'>): AttachmentKind | undefined {
+  return ({ image: 'photo', video: 'video', audio: 'audio' } as const)[type.slice(0, 5) as 'image'];
+}

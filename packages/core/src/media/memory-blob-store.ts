@@ -1,0 +1,42 @@
+import { sha256 } from '../access/secrets.js';
+import type { Clock } from '../clock.js';
+import { blobIdOf, blobPath, noSuchBlob } from './blob-store.js';
+import type { BlobStore, ByteRange, Bytes, StoredBlob } from './blob-store.js';
+
+export class MemoryBlobStore implements BlobStore {
+  readonly #blobs = new Map<string | undefined, { blob: StoredBlob; bytes: Buffer }>();
+
+  constructor(private readonly clock: Clock) {}
+
+  async put(source: Bytes, extension?: string): Promise<StoredBlob & { isDuplicate: boolean }> {
+    const chunks: Buffer[] = [];
+    for await (const chunk of source instanceof Uint8Array ? [source] : source)
+      chunks.push(Buffer.from(chunk));
+    const bytes = Buffer.concat(chunks);
+    const id = sha256(bytes);
+    const known = this.#blobs.get(id)?.blob;
+    const blob = known ?? { id, path: blobPath(id, extension), size: bytes.length, modifiedAt: this.clock() };
+    this.#blobs.set(id, { blob, bytes });
+    return { ...blob, isDuplicate: known !== undefined };
+  }
+
+  async get(name: string): Promise<StoredBlob | undefined> {
+    return this.#blobs.get(blobIdOf(name))?.blob;
+  }
+
+  async open(name: string, range?: ByteRange): Promise<AsyncIterable<Uint8Array>> {
+    const bytes = this.#blobs.get(blobIdOf(name))?.bytes;
+    if (!bytes) throw noSuchBlob();
+    return (async function* () {
+      yield bytes.subarray(range?.start, range && range.end + 1);
+    })();
+  }
+
+  async delete(name: string): Promise<boolean> {
+    return this.#blobs.delete(blobIdOf(name));
+  }
+
+  async *list(): AsyncIterable<StoredBlob> {
+    for (const { blob } of this.#blobs.values()) yield blob;
+  }
+}

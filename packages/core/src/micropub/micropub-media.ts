@@ -1,0 +1,94 @@
+import { allows, requireScope, type Grant } from '../access/grant.js';
+import { invalid, quote } from '../errors.js';
+import type { MediaService } from '../media/media-service.js';
+import { kindOf, mediaIdsIn, type Media, type Upload } from '../media/media.js';
+import { ATTACHMENT_KINDS } from '../notes/attachments.js';
+import { oneOf } from '../notes/note-input.js';
+import { seesHidden } from '../notes/visibility.js';
+import type { SiteUrls } from '../site-urls.js';
+import { count, parameter } from './micropub-queries.js';
+import { nestFields, type Fields } from './parse-fields.js';
+
+/** An upload, and the place among the fields that its URL will take. */
+export interface FieldUpload extends Upload {
+  index: number;
+}
+
+const QUERIES = ['config', 'source', 'last'] as const;
+
+/** The media endpoint, and the files that are sent to the main one. */
+export class MicropubMedia {
+  constructor(
+    private readonly media: MediaService,
+    private readonly urls: SiteUrls,
+  ) {}
+
+  async upload(grant: Grant, uploads: Upload[]): Promise<string> {
+    requireScope(grant, 'media');
+    if (uploads.length !== 1) throw invalid('Send one file, as the multipart field "file".');
+    return this.media.add(uploads, grant.clientId, ([media]) => this.urls.media(media!));
+  }
+
+  /** Calls `use` with the files stored, and their URLs in the places of their fields. */
+  async withFiles<T>(
+    grant: Grant,
+    fields: Fields,
+    files: FieldUpload[],
+    use: (fields: Fields) => Promise<T>,
+  ): Promise<T> {
+    if (files.length > 0) requireScope(grant, 'create', 'draft', 'update');
+    const kindAt = (index: number): Upload['kind'] =>
+      ATTACHMENT_KINDS.find((kind) => fields[index]![0].startsWith(kind));
+    const uploads = files.map((file) => ({ ...file, kind: kindAt(file.index) }));
+    return this.media.add(uploads, grant.clientId, (stored) => {
+      const filled = [...fields];
+      for (const [i, media] of stored.entries()) {
+        const { index } = files[i]!;
+        const name = fields[index]![0].replace(/^file(?=\[|$)/, kindOf(media) ?? 'file');
+        filled[index] = [name, this.urls.media(media)];
+      }
+      return use(filled);
+    });
+  }
+
+  /** Any file with the `delete` scope; with `media`, those that only this app has uploaded. */
+  async delete(grant: Grant, url: string): Promise<void> {
+    if (!grant.scopes.includes('media')) requireScope(grant, 'delete');
+    const { id, clientIds } = await this.#find(url);
+    if (!allows(grant, 'delete') && clientIds.join(' ') !== grant.clientId) requireScope(grant, 'delete');
+    await this.media.delete(id);
+  }
+
+  async answer(grant: Grant, fields: Fields): Promise<object> {
+    const query = nestFields(fields);
+    const [q, url] = [oneOf(QUERIES, parameter(query, 'q') ?? 'config', 'q'), parameter(query, 'url')];
+    if (q === 'config') return { q: QUERIES, 'media-endpoint': this.urls.to('/micropub/media') };
+    requireScope(grant, 'media', 'update');
+    if (url) return this.#item(await this.#find(url));
+
+    // A file's URL is all that guards it, and it may belong to a private note.
+    const seen = (await this.media.list()).filter(
+      ({ clientIds }) => seesHidden(grant) || clientIds.includes(grant.clientId ?? ''),
+    );
+    if (q === 'last') return seen[0] ? this.#item(seen[0]) : {};
+    const start = count(query, 'after') ?? count(query, 'offset') ?? 0;
+    const end = start + Math.min(count(query, 'limit') ?? 20, 100);
+    return {
+      items: seen.slice(start, end).map((media) => this.#item(media)),
+      paging: { after: end < seen.length ? String(end) : undefined },
+    };
+  }
+
+  async #find(url: string): Promise<Media> {
+    const [id] = mediaIdsIn(this.urls.pathOf(url) ?? '');
+    const media = id && (await this.media.get(id));
+    if (!media) throw invalid(`There is no file of this site at ${quote(url)}.`);
+    return media;
+  }
+
+  #item(media: Media): object {
+    const { type, size, width, height, uploadedAt } = media;
+    const published = new Date(uploadedAt).toISOString();
+    return { url: this.urls.media(media), published, mime_type: type, size, width, height };
+  }
+}

@@ -1,0 +1,26 @@
+import { once } from 'node:events';
+import { createRequire } from 'node:module';
+import { Worker } from 'node:worker_threads';
+import sharp from 'sharp';
+import { withIccProfile } from './strip-jpeg.js';
+
+export interface Pixels {
+  width: number;
+  height: number;
+  data: Uint8ClampedArray;
+}
+
+/** sharp has no HEVC decoder. The one used instead blocks for seconds, so it gets a thread of its own. */
+export async function heicToJpeg(bytes: Buffer, profile?: Buffer): Promise<Buffer> {
+  const script = createRequire(import.meta.url).resolve('#media/heic-worker');
+  // The decoder prints its errors, besides throwing them.
+  const worker = new Worker(script, { workerData: bytes, execArgv: [], stdout: true });
+  const [{ data, width, height }] = (await once(worker, 'message').finally(() => worker.terminate())) as [
+    Pixels,
+  ];
+  const jpeg = await sharp(data, { raw: { width, height, channels: 4 } })
+    .flatten({ background: 'white' })
+    .jpeg({ quality: 90 })
+    .toBuffer();
+  return profile ? withIccProfile(jpeg, profile) : jpeg;
+}

@@ -1,0 +1,49 @@
+const [START_OF_SCAN, END_OF_IMAGE, APP0, APP2, APP14, COMMENT] = [0xda, 0xd9, 0xe0, 0xe2, 0xee, 0xfe];
+const ICC_LABEL = 'ICC_PROFILE\0';
+
+/**
+ * Drops the metadata and leaves the picture's own bytes alone, which sharp cannot do. What follows the image
+ * goes too: phones put a second picture or a video there, each with its own location.
+ */
+export function stripJpeg(bytes: Buffer): Buffer {
+  const kept = [bytes.subarray(0, 2)];
+  for (let at = nextMarker(bytes, 2); ; at = nextMarker(bytes, at)) {
+    const marker = bytes.readUInt8(at + 1);
+    if (marker === END_OF_IMAGE) return Buffer.concat([...kept, bytes.subarray(at, at + 2)]);
+    const headerEnd = at + 2 + bytes.readUInt16BE(at + 2);
+    const segment = bytes.subarray(at, marker === START_OF_SCAN ? nextMarker(bytes, headerEnd) : headerEnd);
+    if (isNeeded(marker, segment.toString('latin1', 4, 16))) kept.push(segment);
+    at += segment.length;
+  }
+}
+
+/** Labels a JPEG with a colour profile, without converting its pixels. */
+export function withIccProfile(jpeg: Buffer, profile: Buffer): Buffer {
+  const PART = 65_000;
+  const count = Math.ceil(profile.length / PART);
+  const segments = Array.from({ length: count }, (_, i) => {
+    const body = Buffer.concat([
+      Buffer.from(ICC_LABEL),
+      Buffer.of(i + 1, count),
+      profile.subarray(i * PART, (i + 1) * PART),
+    ]);
+    return Buffer.concat([Buffer.of(0xff, APP2, (body.length + 2) >> 8, (body.length + 2) & 0xff), body]);
+  });
+  return Buffer.concat([jpeg.subarray(0, 2), ...segments, jpeg.subarray(2)]);
+}
+
+function isNeeded(marker: number, label: string): boolean {
+  if (marker === APP0) return label.startsWith('JFIF');
+  if (marker === APP2) return label === ICC_LABEL;
+  if (marker === APP14) return label.startsWith('Adobe');
+  return marker < APP0 || (marker > 0xef && marker !== COMMENT);
+}
+
+/** Passes over stuffed bytes, fill bytes and restart markers. */
+function nextMarker(bytes: Buffer, from: number): number {
+  for (let at = bytes.indexOf(0xff, from); at >= 0; at = bytes.indexOf(0xff, at + 1)) {
+    const next = bytes[at + 1] ?? 0;
+    if (next !== 0 && next !== 0xff && (next < 0xd0 || next > 0xd7)) return at;
+  }
+  throw new Error('the JPEG has no end');
+}
