@@ -1,3 +1,4 @@
+import { randomBytes } from 'node:crypto';
 import { once } from 'node:events';
 import { request } from 'node:http';
 import { join } from 'node:path';
@@ -191,4 +192,15 @@ test('leaves no file when the client hangs up', async () => {
   await expect.poll(() => leftovers(site)).toHaveLength(1);
   await once(pending.destroy(), 'error');
   await expect.poll(() => leftovers(site)).toEqual([]);
+});
+
+test('stores large files that follow each other byte for byte', async () => {
+  const site = await openTestSite();
+  const files = [1, 2, 3].map((megabytes) => Buffer.concat([video(24), randomBytes(megabytes * 1e6)]));
+  const { video: urls } = await site.source(
+    await site.create(formOf(...files.map((file) => ['video[]', file]))),
+  );
+  expect(await Promise.all(urls.map(async (url) => sha256(await bytesAt(site, url))))).toEqual(
+    files.map(sha256),
+  );
 });

@@ -4,7 +4,6 @@ import { rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { Readable } from 'node:stream';
 import { finished } from 'node:stream/promises';
-import { MessageChannel } from 'node:worker_threads';
 import { explainDiskTrouble } from '#adapters-fs/disk/disk-trouble';
 import { makeFolder, temporaryName } from '#adapters-fs/disk/durable';
 import { removeAbandoned } from '#adapters-fs/disk/reading';
@@ -12,6 +11,7 @@ import { invalid, quote, StarPunkError } from '#core/errors';
 import { LIMITS, MiB } from '#core/limits';
 import type { FieldUpload } from '#core/micropub/micropub-media';
 import type { Settings } from '../settings/settings.js';
+import { thriftyWriter } from './thrifty-writer.js';
 
 /** The files of one request, which wait on disk until it has been answered. */
 export class Uploads {
@@ -82,6 +82,7 @@ export class Uploads {
     this.files.push({ ...field, path });
     this.#streams.push(stream);
 
+    const write = thriftyWriter(stream);
     let size = 0;
     const limit = `the limit of ${this.maxFileBytes / MiB} MiB`;
     for (const event of ['drain', 'close']) stream.on(event, () => request.resume());
@@ -94,9 +95,7 @@ export class Uploads {
           tooLarge(`Without an Authorization header, all files together must stay within ${limit}.`),
         );
       }
-      // Short chunks may lie in a buffer that the parser writes to again.
-      const own = chunk.length < 1024 ? Buffer.from(chunk) : chunk;
-      if (!stream.write(own, () => release(own))) request.pause();
+      if (!write(chunk)) request.pause();
     });
     part.on('end', () => {
       if (size === 0) refuse(invalid(`${quote(field.name)} is empty.`));
@@ -113,16 +112,4 @@ export class Uploads {
 
 function tooLarge(message: string): StarPunkError {
   return new StarPunkError('too_large', message);
-}
-
-const { port1: nowhere } = new MessageChannel();
-nowhere.close();
-
-/**
- * Frees a chunk that has its memory to itself, by handing that to a closed port. The garbage collector would let
- * some 40 MB of them pile up first.
- */
-function release({ buffer, length }: Buffer): void {
-  if (length > Buffer.poolSize && length === buffer.byteLength)
-    nowhere.postMessage(null, [buffer as ArrayBuffer]);
 }
