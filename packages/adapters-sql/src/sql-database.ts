@@ -1,3 +1,4 @@
+import type { NoteIndex } from '#core/notes/note-index';
 import type { Knex } from 'knex';
 
 /** What the SQL stores need of a database. */
@@ -6,6 +7,17 @@ export interface SqlDatabase {
   reader: Knex;
   /** Runs one durable transaction, while no other one runs in any process. */
   write<T>(work: (transaction: Knex) => Promise<T>): Promise<T>;
+  search: FullTextSearch;
+}
+
+/** Each database has its own, in a table `note_search` whose rows go when their notes do. */
+export interface FullTextSearch {
+  rowOf(id: number, terms: NoteIndex['terms']): object;
+  /** The column of `note_search` that holds the note's id. */
+  idColumn: string;
+  match(phrases: string[][]): [sql: string, bindings: string[]];
+  /** The lower, the better. */
+  rank(phrases: string[][]): [sql: string, bindings: string[]];
 }
 
 /** A range rather than LIKE, which would give `%` and `_` a meaning and ignore the index. */

@@ -1,7 +1,13 @@
 import { Batcher } from '#core/batcher';
 import type { Note } from '#core/notes/note';
 import { indexNote } from '#core/notes/note-index';
-import type { LabelCount, NoteFilter, NoteQuery, NoteStore } from '#core/notes/note-store';
+import {
+  SEARCH_POOL,
+  type LabelCount,
+  type NoteFilter,
+  type NoteQuery,
+  type NoteStore,
+} from '#core/notes/note-store';
 import type { Knex } from 'knex';
 import { startsWith, type SqlDatabase } from './sql-database.js';
 import { countWrite, writeNotes, type IndexedNote } from './write-notes.js';
@@ -9,7 +15,7 @@ import { countWrite, writeNotes, type IndexedNote } from './write-notes.js';
 /** Each note is one JSON document, beside the columns and rows that find it. */
 export class SqlNoteStore implements NoteStore {
   readonly #writes = new Batcher<IndexedNote, Note>((batch) =>
-    this.database.write((transaction) => writeNotes(transaction, batch)),
+    this.database.write((transaction) => writeNotes(transaction, batch, this.database.search)),
   );
 
   constructor(private readonly database: SqlDatabase) {}
@@ -42,6 +48,22 @@ export class SqlNoteStore implements NoteStore {
     return notesOf(
       narrow(query, filter).orderBy(time, direction).orderBy(id, direction).limit(limit).offset(offset),
     );
+  }
+
+  search(phrases: string[][], { limit, offset = 0, label, ...filter }: NoteQuery): Promise<Note[]> {
+    const { reader, search } = this.database;
+    const [rank, rankBindings] = search.rank(phrases);
+    // A cross join, so that SQLite starts from the matches rather than try each note against them.
+    const pool = narrow(reader('note_search').joinRaw('cross join notes'), filter)
+      .where('id', reader.ref(search.idColumn))
+      .whereRaw(...search.match(phrases))
+      .select('id as found', reader.raw(`${rank} as score`, rankBindings))
+      .orderBy(search.idColumn, 'desc')
+      .limit(SEARCH_POOL);
+    if (label) pool.whereIn('id', reader('note_labels').select('note_id').where({ label }));
+    const order = ['score', { column: 'found', order: 'desc' }];
+    const page = reader.from(pool.as('pool')).orderBy(order).limit(limit).offset(offset);
+    return notesOf(reader.from(page.as('page')).join('notes', 'id', 'found').orderBy(order));
   }
 
   async labels(prefix: string, filter: NoteFilter): Promise<LabelCount[]> {

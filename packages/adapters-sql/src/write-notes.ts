@@ -2,6 +2,7 @@ import { StarPunkError } from '#core/errors';
 import type { Note } from '#core/notes/note';
 import type { NoteIndex } from '#core/notes/note-index';
 import type { Knex } from 'knex';
+import type { FullTextSearch } from './sql-database.js';
 
 export interface IndexedNote extends NoteIndex {
   note: Note;
@@ -11,12 +12,16 @@ export interface IndexedNote extends NoteIndex {
 const CHUNK = 400;
 
 /** Stores the notes that do not conflict, in a fixed number of statements, and says which those were. */
-export async function writeNotes(knex: Knex, batch: IndexedNote[]): Promise<PromiseSettledResult<Note>[]> {
+export async function writeNotes(
+  knex: Knex,
+  batch: IndexedNote[],
+  search: FullTextSearch,
+): Promise<PromiseSettledResult<Note>[]> {
   const accepted = await withoutConflicts(knex, batch);
   if (accepted.length > 0) {
     const replaced = accepted.filter(({ note }) => note.version > 1).map(({ note }) => note.id);
     if (replaced.length > 0) await knex('notes').whereIn('id', replaced).delete();
-    await insertNotes(knex, accepted);
+    await insertNotes(knex, accepted, search);
     await countWrite(knex, Math.max(...accepted.map(({ note }) => note.id)));
   }
   return batch.map((entry) =>
@@ -60,7 +65,7 @@ async function withoutConflicts(knex: Knex, batch: IndexedNote[]): Promise<Index
   });
 }
 
-async function insertNotes(knex: Knex, batch: IndexedNote[]): Promise<void> {
+async function insertNotes(knex: Knex, batch: IndexedNote[], search: FullTextSearch): Promise<void> {
   const tables = {
     notes: batch.map(({ note, time, listed }) => ({
       id: note.id,
@@ -72,6 +77,7 @@ async function insertNotes(knex: Knex, batch: IndexedNote[]): Promise<void> {
       client_id: note.clientId ?? null,
       document: JSON.stringify(note),
     })),
+    note_search: batch.map(({ note, terms }) => search.rowOf(note.id, terms)),
     note_keys: batch.flatMap(({ note, keys }) => keys.map((key) => ({ key, note_id: note.id }))),
     note_labels: batch.flatMap(({ note, time, labels }) =>
       labels.map((l) => ({ ...l, time, note_id: note.id })),

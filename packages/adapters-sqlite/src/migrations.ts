@@ -19,6 +19,9 @@ const MIGRATIONS: string[][] = [
       name text not null, primary key (label, time, note_id)
     ) without rowid`,
     'create index note_labels_by_note on note_labels (note_id)',
+    // The terms arrive ready, and the ascii tokenizer splits them at spaces only.
+    `create virtual table note_search using fts5 (title, text, content = '', contentless_delete = 1, tokenize = 'ascii')`,
+    'create trigger notes_leave_search after delete on notes begin delete from note_search where rowid = old.id; end',
     'create table counters (last_id integer not null, revision integer not null)',
     'insert into counters values (0, 0)',
     `create table records (

@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { mkdir, writeFile } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { SqlDatabase } from '#adapters-sql/sql-database';
+import type { FullTextSearch, SqlDatabase } from '#adapters-sql/sql-database';
 import { hasCode, StarPunkError } from '#core/errors';
 import { Turns } from '#core/turns';
 import knex, { type Knex } from 'knex';
@@ -16,8 +16,16 @@ const TROUBLE: Record<string, string> = {
   SQLITE_IOERR: 'The disk that holds the database failed to write. It may be full or read-only.',
 };
 
+const FTS5: FullTextSearch = {
+  rowOf: (rowid, terms) => ({ rowid, ...terms }),
+  idColumn: 'note_search.rowid',
+  match: (phrases) => ['note_search match ?', [phrases.map((phrase) => `"${phrase.join(' ')}"`).join(' ')]],
+  rank: () => ['bm25(note_search, 5, 1)', []],
+};
+
 /** Two connections, so that reading goes on while a write waits for the disk or for a lock. */
 export class SqliteDatabase implements SqlDatabase {
+  readonly search = FTS5;
   readonly reader: Knex;
   readonly #writer: Knex;
   readonly #turns = new Turns();

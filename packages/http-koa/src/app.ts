@@ -6,6 +6,7 @@ import { mediaAdminRoutes } from './admin/media-routes.js';
 import { settingsRoutes } from './admin/settings-routes.js';
 import { signInRoutes } from './auth/routes.js';
 import { feedRoutes } from './feeds/routes.js';
+import { sitemapRoutes } from './feeds/sitemap.js';
 import { assetRoutes } from './http/assets.js';
 import { handleErrors, refuseUnmatched } from './http/errors.js';
 import { healthRoutes } from './http/health.js';
@@ -20,6 +21,7 @@ import type { Services } from './services.js';
 const ROUTES = [
   pageRoutes,
   feedRoutes,
+  sitemapRoutes,
   micropubRoutes,
   mediaRoutes,
   restRoutes,
@@ -33,11 +35,16 @@ const ROUTES = [
   healthRoutes,
 ];
 
+export function createRouter(services: Services): Router {
+  const router = new Router({ sensitive: true });
+  for (const addRoutes of ROUTES) addRoutes(router, services);
+  return router;
+}
+
 /** Expects request paths without the site's prefix. */
 export function createApp(services: Services): Koa {
   const { settings, log } = services;
-  const router = new Router({ sensitive: true });
-  for (const addRoutes of ROUTES) addRoutes(router, services);
+  const router = createRouter(services);
 
   const app = new Koa({ proxy: settings.proxies > 0, maxIpsCount: settings.proxies });
   app.on('error', (err: Error) => log.info({ reason: err.message }, 'A connection broke off'));

@@ -4,6 +4,9 @@ import { Worker } from 'node:worker_threads';
 import sharp from 'sharp';
 import { withIccProfile } from './strip-jpeg.js';
 
+/** A colour box that names its primaries by number instead of holding a profile. */
+const NAMES_DISPLAY_P3 = 'colrnclx\x00\x0c';
+
 export interface Pixels {
   width: number;
   height: number;
@@ -22,5 +25,11 @@ export async function heicToJpeg(bytes: Buffer, profile?: Buffer): Promise<Buffe
     .flatten({ background: 'white' })
     .jpeg({ quality: 90 })
     .toBuffer();
+  profile ??= bytes.includes(NAMES_DISPLAY_P3) ? await displayP3() : undefined;
   return profile ? withIccProfile(jpeg, profile) : jpeg;
+}
+
+async function displayP3(): Promise<Buffer | undefined> {
+  const pixel = sharp({ create: { width: 1, height: 1, channels: 3, background: 'white' } });
+  return (await sharp(await pixel.withIccProfile('p3').png().toBuffer()).metadata()).icc;
 }

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import sharp from 'sharp';
 import { expect, test } from 'vitest';
 import { temporaryFolder } from '../../../tests/support/folders.js';
-import { located, PRIVATE, quarters, quartersOf, UPRIGHT } from '../../../tests/support/images.js';
+import { located, PRIVATE, quarters, quartersOf, UPRIGHT, video } from '../../../tests/support/images.js';
 import { prepareMedia } from './prepare-media.js';
 
 async function prepare(bytes) {
@@ -100,6 +100,7 @@ test('turns HEIC into JPEG, in its own colours and without its location', async 
     UPRIGHT,
   ]);
   expect((await sharp(bytes).metadata()).icc).toEqual((await sharp(join(folder, 'a.jpg')).metadata()).icc);
+  expect((await prepare(Buffer.from(heic).fill('heim', 8, 12))).type).toBe('image/jpeg');
   await expect(prepare(heic.subarray(0, -100))).rejects.toThrow(/damaged or cut short/);
 });
 
@@ -113,4 +114,13 @@ test('refuses an image past the pixel limit', async () => {
   const size = jpeg.indexOf(Buffer.of(0xff, 0xc0)) + 5;
   for (const at of [size, size + 2]) jpeg.writeUInt16BE(11_000, at);
   await expect(prepare(jpeg)).rejects.toThrow(/120 megapixels/);
+});
+
+test('refuses half a JPEG with a new end, and a video whose data ends early', async () => {
+  const jpeg = await quarters(800, 800).jpeg().toBuffer();
+  const halves = [
+    [jpeg.subarray(0, jpeg.length / 2), Buffer.of(0xff, 0xd9)],
+    [video(24), Buffer.from('\0\x10\0\0mdat and no more')],
+  ];
+  for (const parts of halves) await expect(prepare(Buffer.concat(parts))).rejects.toThrow(/cut short/);
 });

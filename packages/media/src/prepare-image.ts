@@ -25,6 +25,8 @@ export async function prepareImage(
       `${quote(name)} is a ${extension} image, whose location cannot be removed here. Send a JPEG.`,
     );
   }
+  // The decoders go by the first brand alone.
+  if (extension === 'heic') original.write('heic', 8);
   try {
     const metadata = await sharp(original, { limitInputPixels: false }).metadata();
     if (metadata.width * metadata.height > LIMITS.imagePixels) {
@@ -42,6 +44,7 @@ export async function prepareImage(
     const copies = isAnimated ? [] : await smallerCopies(bytes, width, height);
     // Only decoding shows whether an image is whole.
     if (copies.length === 0) await read(bytes).resize(8).raw().toBuffer();
+    if (extension === 'jpg') await refuseShortScan(original);
     const subtype = format === 'heif' ? 'avif' : format;
     return {
       type: `image/${subtype}`,
@@ -79,9 +82,14 @@ async function clean(
   }
   const stripped = STRIP[extension as keyof typeof STRIP](bytes);
   if (orientation === 1 || isAnimated) return stripped;
-  // A quality would make a PNG lossy.
+  if (extension === 'jpg') return upright().jpeg({ quality: 90 }).toBuffer();
+  if (extension === 'webp')
+    return upright()
+      .webp({ quality: 90, lossless: stripped.includes('VP8L') })
+      .toBuffer();
   return upright()
-    .toFormat(metadata.format, extension === 'png' ? {} : { quality: 90 })
+    .toColourspace(metadata.depth === 'ushort' ? 'rgb16' : 'srgb')
+    .png()
     .toBuffer();
 }
 
@@ -105,6 +113,17 @@ async function smallerCopies(bytes: Buffer, width: number, height: number): Prom
     });
   }
   return copies;
+}
+
+/** A JPEG that was cut short and given a new end only makes the decoder warn. */
+async function refuseShortScan(bytes: Buffer): Promise<void> {
+  await sharp(bytes, { failOn: 'warning' })
+    .resize(8)
+    .raw()
+    .toBuffer()
+    .catch((error: unknown) => {
+      if (/premature end/i.test(messageOf(error))) throw error;
+    });
 }
 
 function read(bytes: Buffer): Sharp {

@@ -2,22 +2,36 @@ import { readFile } from 'node:fs/promises';
 import { chunksOf } from '#adapters-fs/disk/reading';
 import { invalid, quote } from '#core/errors';
 import { kindOf, type PreparedMedia, type Upload } from '#core/media/media';
+import { readBoxes } from './boxes.js';
 
 /** Types that no browser runs. Anything else, HTML and SVG included, is kept as a nameless download. */
-const INERT = /^(video\/|audio\/|image\/(bmp|x-icon)$|application\/(pdf|zip|epub\+zip|ogg)$)/;
+const INERT = /^(video\/|audio\/|application\/(pdf|zip|epub\+zip|ogg)$)/;
 
 /** Tells what a file is by its bytes, never by its name. */
 export async function prepareMedia({ path, name = 'The file', kind }: Upload): Promise<PreparedMedia> {
-  const { fileTypeFromFile } = await import('file-type');
-  const { mime = '', ext = '' } = (await fileTypeFromFile(path).catch(() => undefined)) ?? {};
-  const type = mime.split(';')[0]!;
-  if (kind && (kindOf({ type }) === 'photo') !== (kind === 'photo')) {
+  const { type, extension } = await identify(path, name);
+  const actual = kindOf({ type });
+  // MP4 and WebM hold sound as well as video, and do not always say which.
+  if (kind && (!actual || (actual === 'photo') !== (kind === 'photo'))) {
     throw invalid(`${quote(name)} was sent as ${kind}, but it is ${type || 'of no known type'}.`);
   }
-  if (INERT.test(type)) return { type, extension: ext, bytes: chunksOf(path), copies: [] };
-  if (!type.startsWith('image/')) {
-    return { type: 'application/octet-stream', extension: 'bin', bytes: chunksOf(path), copies: [] };
-  }
-  const { prepareImage } = await import('./prepare-image.js');
-  return prepareImage(await readFile(path), ext, name);
+  if (actual === 'photo')
+    return (await import('./prepare-image.js')).prepareImage(await readFile(path), extension, name);
+  const served = INERT.test(type)
+    ? { type, extension }
+    : { type: 'application/octet-stream', extension: 'bin' };
+  return { ...served, bytes: chunksOf(path), copies: [] };
+}
+
+async function identify(path: string, name: string): Promise<{ type: string; extension: string }> {
+  const { brands = [], isCutShort } = (await readBoxes(path)) ?? {};
+  if (isCutShort) throw invalid(`${quote(name)} is damaged or cut short.`);
+  // file-type takes a picture with a rare first brand for a video, which would keep its location.
+  if (brands.some((brand) => /^avi[fs]$/.test(brand))) return { type: 'image/avif', extension: 'avif' };
+  if (brands.some((brand) => /^(mif1|msf1|hei.)$/.test(brand)))
+    return { type: 'image/heic', extension: 'heic' };
+  const { fileTypeFromFile } = await import('file-type');
+  const { mime = '', ext = '' } = (await fileTypeFromFile(path).catch(() => undefined)) ?? {};
+  // These two are told by so few bytes that any text may pass for them.
+  return { type: ['bmp', 'ico'].includes(ext) ? '' : mime.split(';')[0]!, extension: ext };
 }

@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import type { Note } from '#core/notes/note';
 import { positionOf } from '#core/notes/note-index';
 import type { NoteQuery, NoteStore } from '#core/notes/note-store';
+import { parseQuery } from '#core/search/terms';
 import type { StorageTest } from './contract.js';
 import { sampleNote } from './sample-note.js';
 
@@ -114,6 +115,24 @@ export function noteStoreContract(test: StorageTest): void {
     );
     await notes.save(sampleNote(5, { version: 2 }));
     assert.deepEqual(await idsOf(notes, { label: 'tag:cats' }), [2, 1]);
+  });
+
+  test('finds the notes that hold every phrase, a title first', async ({ notes }) => {
+    await saveAtOnce(notes, [
+      sampleNote(1, { content: 'Some words', properties: { name: ['Café'] } }),
+      sampleNote(2, { content: 'A CAFE in 東京都, by the old mill', properties: { category: ['trip'] } }),
+      sampleNote(3, { content: 'The mill is old, and in 京東', status: 'draft' }),
+    ]);
+    const found = async (text: string, query: Partial<NoteQuery> = {}): Promise<number[]> =>
+      (await notes.search(parseQuery(text), { limit: 10, ...query })).map(({ id }) => id);
+    assert.deepEqual(await found('cafe'), [1, 2]);
+    assert.deepEqual(await found('cafe', { offset: 1 }), [2]);
+    assert.deepEqual(await found('cafe', { label: 'tag:trip' }), [2]);
+    assert.deepEqual(await found('old mill', { status: 'draft' }), [3]);
+    for (const text of ['"old mill"', '東京', 'mill café']) assert.deepEqual(await found(text), [2]);
+    await notes.save(sampleNote(2, { version: 2 }));
+    await notes.purge(1);
+    assert.deepEqual(await found('cafe'), []);
   });
 
   test('holds a note with very many tags', async ({ notes }) => {

@@ -1,4 +1,5 @@
-import { readdir, readFile, writeFile } from 'node:fs/promises';
+import { createReadStream } from 'node:fs';
+import { readdir, readFile, symlink, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { Readable } from 'node:stream';
 import { blobStoreContract } from 'starpunk/testing';
@@ -44,4 +45,14 @@ test('files a folder anew for another layout', async () => {
     ['900'],
     ['900/150983cd24fb0d6963f7d28e17f72.txt'],
   ]);
+});
+
+test('rejects a stream that fails at once, and follows no link out of its root', async () => {
+  const [root, outside] = [await temporaryFolder(), await temporaryFolder()];
+  await expect(
+    new FileBlobStore(join(root, 'new')).put(createReadStream(join(root, 'none'))),
+  ).rejects.toThrow(/ENOENT/);
+  await symlink(outside, join(root, '2c'));
+  await expect(new FileBlobStore(root).put(Buffer.from('hello'))).rejects.toThrow(/link out of the store/);
+  expect(await readdir(outside)).toEqual([]);
 });

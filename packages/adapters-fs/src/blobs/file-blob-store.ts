@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
-import { open, readdir, rename, rm, rmdir, stat } from 'node:fs/promises';
-import { basename, dirname, extname, isAbsolute, join, relative, resolve } from 'node:path';
-import type { Readable } from 'node:stream';
+import { lstat, open, readdir, rename, rm, rmdir, stat } from 'node:fs/promises';
+import { basename, dirname, extname, isAbsolute, join, normalize, relative, resolve } from 'node:path';
+import { Readable } from 'node:stream';
 import { hasCode, invalid } from '#core/errors';
 import { blobIdOf, blobPath, noSuchBlob } from '#core/media/blob-store';
 import type { BlobStore, ByteRange, Bytes, StoredBlob } from '#core/media/blob-store';
@@ -45,6 +45,8 @@ export class FileBlobStore implements BlobStore {
   /** A string is the path of a file to copy, whose extension is then the default. */
   async put(source: Bytes | string, extension?: string): Promise<FileBlob & { isDuplicate: boolean }> {
     if (typeof source === 'string') return this.put(chunksOf(source), extension ?? extensionOf(source));
+    // A stream may fail before it is read. Reading it then reports the error.
+    if (source instanceof Readable) source.on('error', () => {});
     const temporary = join(this.#root, temporaryName());
     const hash = createHash(this.#layout.algorithm);
     async function* hashing(bytes: Bytes): AsyncIterable<Uint8Array> {
@@ -63,12 +65,10 @@ export class FileBlobStore implements BlobStore {
   }
 
   async get(name: string): Promise<FileBlob | undefined> {
-    const id = blobIdOf(isAbsolute(name) ? relative(this.#root, name) : name);
+    const id = blobIdOf(isAbsolute(name) ? relative(this.#root, name) : normalize(name));
     if (id?.length !== this.#idLength) return undefined;
-    const bare = this.#pathOf(id);
-    const entries = await readdir(dirname(bare), { withFileTypes: true }).catch(ifMissing);
-    const found = entries?.find((entry) => entry.isFile() && entry.name.split('.')[0] === basename(bare));
-    return found && this.#describe(id, join(dirname(bare), found.name)).catch(ifMissing);
+    const [path] = await this.#filesOf(id);
+    return path ? this.#describe(id, path).catch(ifMissing) : undefined;
   }
 
   async exists(name: string): Promise<boolean> {
@@ -76,6 +76,8 @@ export class FileBlobStore implements BlobStore {
   }
 
   async open(name: string, range?: ByteRange): Promise<Readable> {
+    if (range && !(range.start >= 0 && range.end >= range.start))
+      throw invalid('A range must not end before it starts.');
     const blob = await this.get(name);
     const file = blob && (await open(blob.absolutePath).catch(ifMissing));
     if (!file) throw noSuchBlob();
@@ -138,9 +140,23 @@ export class FileBlobStore implements BlobStore {
       const move = (): Promise<void> => makeFolder(dirname(target)).then(() => rename(source, target));
       // Another process may prune the folder between the two steps.
       await move().catch((error: unknown) => ifMissing(error) ?? move());
+      // Another process may have put the same bytes with another extension. All of them keep the first name.
+      const [kept = target, ...others] = await this.#filesOf(id);
+      for (const other of others) await rm(other, { force: true });
       await syncFolder(dirname(target));
-      return { ...(await this.#describe(id, target)), isDuplicate: known !== undefined };
+      return { ...(await this.#describe(id, kept)), isDuplicate: known !== undefined || kept !== target };
     });
+  }
+
+  async #filesOf(id: string): Promise<string[]> {
+    const bare = this.#pathOf(id);
+    for (let folder = dirname(bare); folder !== this.#root; folder = dirname(folder)) {
+      if ((await lstat(folder).catch(ifMissing))?.isSymbolicLink())
+        throw new Error(`${folder} is a link out of the store.`);
+    }
+    const entries = (await readdir(dirname(bare), { withFileTypes: true }).catch(ifMissing)) ?? [];
+    const own = entries.filter((entry) => entry.isFile() && entry.name.split('.')[0] === basename(bare));
+    return own.map(({ name }) => join(dirname(bare), name)).sort();
   }
 
   async #remove(path: string): Promise<void> {

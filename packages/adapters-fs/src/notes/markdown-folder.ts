@@ -50,6 +50,7 @@ function writingThrough(writer: FolderWriter, inner: NoteStore): NoteStore {
     get: (id) => inner.get(id),
     findByKey: (key) => inner.findByKey(key),
     list: (query) => inner.list(query),
+    search: (phrases, query) => inner.search(phrases, query),
     labels: (prefix, filter) => inner.labels(prefix, filter),
     lastId: () => inner.lastId(),
     revision: () => inner.revision(),

@@ -5,6 +5,11 @@ import { Turns } from '../turns.js';
 import type { BlobStore } from './blob-store.js';
 import type { Media, PrepareMedia, Upload } from './media.js';
 
+interface Addition {
+  media: Media;
+  before?: Media;
+}
+
 export class MediaService {
   // What pages need of a file never changes, so it is safe to keep whatever other processes do.
   readonly #known = new LRUCache<string, Media>({ max: 2000 });
@@ -24,18 +29,12 @@ export class MediaService {
     clientId: string | undefined,
     use: (media: Media[]) => T | Promise<T>,
   ): Promise<T> {
-    const added: { media: Media; isNew: boolean }[] = [];
+    const added: Addition[] = [];
     try {
       for (const upload of uploads) added.push(await this.#turns.take(() => this.#add(upload, clientId)));
       return await use(added.map(({ media }) => media));
     } catch (error) {
-      for (const { media } of added.filter(({ isNew }) => isNew)) {
-        // If somebody else has uploaded it since, it is theirs.
-        const times = added
-          .filter((other) => other.media.id === media.id)
-          .map((other) => other.media.uploadedAt);
-        await this.#turns.take(() => this.#remove(media.id, ({ uploadedAt }) => times.includes(uploadedAt)));
-      }
+      for (const addition of added.reverse()) await this.#turns.take(() => this.#undo(addition));
       throw error;
     }
   }
@@ -59,29 +58,35 @@ export class MediaService {
   }
 
   delete(id: string): Promise<void> {
-    return this.#turns.take(() => this.#remove(id, () => true));
+    return this.#turns.take(() => this.#remove(id));
   }
 
-  async #add(upload: Upload, clientId?: string): Promise<{ media: Media; isNew: boolean }> {
+  async #add(upload: Upload, clientId?: string): Promise<Addition> {
     const { bytes, extension, copies: smaller, ...facts } = await this.prepare(upload);
     const { id, path, size } = await this.blobs.put(bytes, extension);
     const copies: Media['copies'] = [];
     for (const copy of smaller)
       copies.push({ path: (await this.blobs.put(copy.bytes, 'webp')).path, width: copy.width });
 
-    let isNew = true;
+    let before: Media | undefined;
     const media = await this.store.update(id, (known) => {
-      isNew = !known;
+      before = known;
       const clientIds = [...new Set([...(known?.clientIds ?? []), ...(clientId ? [clientId] : [])])];
       const uploadedAt = Math.max(this.clock(), (known?.uploadedAt ?? 0) + 1);
       return { ...facts, id, path, size, copies, name: upload.name?.slice(0, 200), uploadedAt, clientIds };
     });
-    return { media: media!, isNew };
+    return { media: media!, before };
   }
 
-  async #remove(id: string, isWanted: (media: Media) => boolean): Promise<void> {
+  async #undo({ media, before }: Addition): Promise<void> {
+    // If somebody else has uploaded it since, it is theirs.
+    if ((await this.get(media.id))?.uploadedAt !== media.uploadedAt) return;
+    await (before ? this.store.put(media.id, before) : this.#remove(media.id));
+  }
+
+  async #remove(id: string): Promise<void> {
     const media = await this.get(id);
-    if (!media || !isWanted(media)) return;
+    if (!media) return;
     // The record goes first: a file without one is harmless, but a record without its file is a fault.
     await this.store.delete(id);
     this.#known.delete(id);

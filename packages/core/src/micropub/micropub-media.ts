@@ -75,7 +75,7 @@ export class MicropubMedia {
     const end = start + Math.min(count(query, 'limit') ?? 20, 100);
     return {
       items: seen.slice(start, end).map((media) => this.#item(media)),
-      paging: { after: end < seen.length ? String(end) : undefined },
+      paging: { after: end > start && end < seen.length ? String(end) : undefined },
     };
   }
 

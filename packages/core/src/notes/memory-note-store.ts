@@ -46,6 +46,19 @@ export class MemoryNoteStore implements NoteStore {
     return entries.slice(offset, offset + limit).map(({ note }) => structuredClone(note));
   }
 
+  async search(phrases: string[][], { limit, offset = 0, ...filter }: NoteQuery): Promise<Note[]> {
+    const times = (terms: string, phrase: string[]): number =>
+      ` ${terms} `.split(` ${phrase.join(' ')} `).length - 1;
+    const scored = this.#oldestFirst(filter).flatMap(({ note, terms: { title, text } }) => {
+      const scores = phrases.map((phrase) => 5 * times(title, phrase) + times(text, phrase));
+      return scores.includes(0)
+        ? []
+        : { note, score: scores.reduce((a, b) => a + b) / Math.log(text.length + 50) };
+    });
+    const ranked = scored.reverse().sort((a, b) => b.score - a.score);
+    return ranked.slice(offset, offset + limit).map(({ note }) => structuredClone(note));
+  }
+
   async labels(prefix: string, filter: NoteFilter): Promise<LabelCount[]> {
     const counts = new Map<string, LabelCount>();
     for (const { label, name } of this.#oldestFirst(filter).flatMap((entry) => entry.labels)) {

@@ -1,5 +1,7 @@
 import { mediaIdsOf } from '../media/media.js';
-import { publishedAt, type Note } from './note.js';
+import { searchableText } from '../search/searchable-text.js';
+import { termsOf } from '../search/terms.js';
+import { publishedAt, titleOf, type Note } from './note.js';
 import type { Position } from './note-store.js';
 import { postTypeOf } from './post-type.js';
 import { tagsOf } from './tags.js';
@@ -14,6 +16,8 @@ export interface NoteIndex {
   /** Whether it appears in public lists from `time` on. */
   listed: boolean;
   time: number;
+  /** Search terms with a space between each two. They hold no ASCII but lower-case letters and digits. */
+  terms: { title: string; text: string };
 }
 
 export function indexNote(note: Note): NoteIndex {
@@ -25,11 +29,12 @@ export function indexNote(note: Note): NoteIndex {
   return {
     keys: keysOf(note),
     labels: [
-      ...tagsOf(note).map(({ key, name }) => ({ label: `tag:${key}`, name })),
+      ...tagsOf(note).map(({ key, name }) => ({ label: `tag:${key}`, name: name.replaceAll('\0', '') })),
       ...unnamed.map((label) => ({ label, name: '' })),
     ],
     listed: isListed(note),
     time: publishedAt(note),
+    terms: { title: termsOf(titleOf(note) ?? '').join(' '), text: termsOf(searchableText(note)).join(' ') },
   };
 }
 

@@ -1,11 +1,12 @@
 import type { Clock } from '../clock.js';
-import { StarPunkError } from '../errors.js';
+import { invalid, quote, StarPunkError } from '../errors.js';
+import { parseQuery } from '../search/terms.js';
 import { cursorOf, parseCursor, positionAt } from './cursor.js';
-import { comparePositions, slugKey } from './note-index.js';
-import type { NoteFilter, NoteStore, Position } from './note-store.js';
 import type { Note, Status } from './note.js';
+import { comparePositions, positionOf, slugKey } from './note-index.js';
+import type { NoteFilter, NoteStore, Position } from './note-store.js';
 import type { PostType } from './post-type.js';
-import { tagKey, type Tag } from './tags.js';
+import { tagKey, tagsOf, type Tag } from './tags.js';
 import { listFilter, maySee, seesHidden, type Viewer } from './visibility.js';
 
 /** Of `tag`, `month`, `postType` and `media`, give one at most. */
@@ -24,6 +25,8 @@ export interface Selection {
 }
 
 export interface PageRequest extends Selection {
+  /** Any text. The page then holds the notes that match it, best first. */
+  search?: string;
   /** 20 by default. */
   limit?: number;
   offset?: number;
@@ -38,6 +41,11 @@ export interface Page {
   notes: Note[];
   older?: string;
   newer?: string;
+}
+
+export interface MonthCount {
+  month: string;
+  count: number;
 }
 
 /** Reads notes for one viewer, who never gets to know of what is hidden from them. */
@@ -59,7 +67,8 @@ export class NoteReader {
     return this.#visible(/^[a-z0-9-]+$/.test(slug) ? await this.store.findByKey(slugKey(slug)) : undefined);
   }
 
-  async list({ limit = 20, offset, before, after, ...selection }: PageRequest = {}): Promise<Page> {
+  async list({ search, limit = 20, offset, before, after, ...selection }: PageRequest = {}): Promise<Page> {
+    if (search !== undefined) return this.#search(search, selection, limit, before ?? after);
     const filter = this.#filter(selection, parseCursor(before), parseCursor(after));
     const found = await this.store.list({ ...filter, limit: limit + 1, offset, oldestFirst: Boolean(after) });
     const notes = after ? found.slice(0, limit).reverse() : found.slice(0, limit);
@@ -71,11 +80,65 @@ export class NoteReader {
     };
   }
 
+  /** Every note of a selection, newest first, a page at a time. */
+  async *all(selection: Selection = {}): AsyncGenerator<Note> {
+    let before: string | undefined;
+    do {
+      const page = await this.list({ ...selection, limit: 200, before });
+      yield* page.notes;
+      before = page.older;
+    } while (before);
+  }
+
+  async neighbours(note: Note): Promise<{ older?: Note; newer?: Note }> {
+    const position = positionOf(note);
+    const [[older], [newer]] = await Promise.all([
+      this.store.list({ ...this.#filter({}, position), limit: 1 }),
+      this.store.list({ ...this.#filter({}, undefined, position), limit: 1, oldestFirst: true }),
+    ]);
+    return { older, newer };
+  }
+
+  /** A tag by any spelling, named as it was first spelt. Rejects with the code `not_found`. */
+  async tag(spelling: string): Promise<Tag> {
+    const [first] = await this.store.list({
+      ...this.#filter({ tag: spelling }),
+      limit: 1,
+      oldestFirst: true,
+    });
+    const tag = first && tagsOf(first).find(({ key }) => key === tagKey(spelling));
+    if (!tag) throw new StarPunkError('not_found', 'No note has this tag.');
+    return tag;
+  }
+
+  /** Newest first. */
+  async months(): Promise<MonthCount[]> {
+    const labels = await this.store.labels('month:', this.#filter({}));
+    return labels
+      .map(({ label, count }) => ({ month: label.slice('month:'.length), count }))
+      .sort((a, b) => (a.month < b.month ? 1 : -1));
+  }
+
   async tags(): Promise<(Tag & { count: number })[]> {
     const labels = await this.store.labels('tag:', this.#filter({}));
     return labels
       .map(({ label, name, count }) => ({ key: label.slice('tag:'.length), name, count }))
       .sort((a, b) => (a.key < b.key ? -1 : 1));
+  }
+
+  /** A ranking has no positions, so its cursors count results. */
+  async #search(text: string, selection: Selection, limit: number, cursor = '0'): Promise<Page> {
+    if (!/^\d{1,6}$/.test(cursor)) throw invalid(`${quote(cursor)} is not a paging cursor of a search.`);
+    const [phrases, offset] = [parseQuery(text), Number(cursor)];
+    const found =
+      phrases.length > 0
+        ? await this.store.search(phrases, { ...this.#filter(selection), limit: limit + 1, offset })
+        : [];
+    return {
+      notes: found.slice(0, limit),
+      older: found.length > limit ? String(offset + limit) : undefined,
+      newer: offset > 0 ? String(Math.max(0, offset - limit)) : undefined,
+    };
   }
 
   #filter(selection: Selection, olderThan?: Position, newerThan?: Position): NoteFilter {

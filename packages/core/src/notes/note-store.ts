@@ -30,6 +30,8 @@ export interface LabelCount {
   count: number;
 }
 
+export const SEARCH_POOL = 1000;
+
 /** Keeps notes whole, and finds them by what `indexNote` says of them. */
 export interface NoteStore {
   /**
@@ -44,6 +46,11 @@ export interface NoteStore {
   findByKey(key: string): Promise<Note | undefined>;
   /** Newest first, unless the query says otherwise. */
   list(query: NoteQuery): Promise<Note[]>;
+  /**
+   * The notes whose terms hold every phrase, best first; a match in the title counts for more. A store may
+   * rank only the `SEARCH_POOL` matches with the highest ids, and leave out the rest.
+   */
+  search(phrases: string[][], query: NoteQuery): Promise<Note[]>;
   /** The labels that start with `prefix` among the matching notes, in any order. */
   labels(prefix: string, filter: NoteFilter): Promise<LabelCount[]>;
   /** The highest id ever saved, purged or not; 0 in a new store. */

@@ -15,6 +15,9 @@ const TYPE_BY_PROPERTY = [
   ['photo', 'photo'],
 ] as const;
 
+/** The properties by which a note answers another page. */
+export const RESPONSE_PROPERTIES = ['in-reply-to', 'like-of', 'repost-of', 'bookmark-of'] as const;
+
 export const POST_TYPES = ['note', 'article', ...TYPE_BY_PROPERTY.map(([, type]) => type), 'event'] as const;
 export type PostType = (typeof POST_TYPES)[number];
 

@@ -1,5 +1,5 @@
 import { titleOf, type Note } from '../notes/note.js';
-import { postTypeOf } from '../notes/post-type.js';
+import { postTypeOf, RESPONSE_PROPERTIES } from '../notes/post-type.js';
 import { textOf, valuesOf } from '../notes/properties.js';
 import { excerpt, plainText } from './plain-text.js';
 
@@ -7,7 +7,9 @@ import { excerpt, plainText } from './plain-text.js';
 export function headlineOf(note: Note, length = 70): string {
   const first = (name: string): string | undefined => textOf(valuesOf(note.properties, name)[0]);
   const type = postTypeOf(note).replace(/^./, (letter) => letter.toUpperCase());
-  const target = first('like-of') ?? first('repost-of') ?? first('bookmark-of') ?? first('in-reply-to');
+  const target = RESPONSE_PROPERTIES.map(first)
+    .find(Boolean)
+    ?.replace(/^https?:\/\//, '');
   return excerpt(
     titleOf(note) || plainText(note) || first('summary') || (target ? `${type}: ${target}` : type),
     length,

@@ -1,5 +1,6 @@
 import { parseFragment, serialize } from 'parse5';
 import sanitizeHtml, { type Attributes, type IOptions, type Tag } from 'sanitize-html';
+import { embellish, type Embellishments } from './embellish.js';
 import { textOfHtml } from './plain-text.js';
 import { escapeHtml, TAGS, toHtml, type Content } from './to-html.js';
 
@@ -10,7 +11,7 @@ const POLICY: IOptions = {
   allowedAttributes: {
     '*': ['lang', 'dir', 'title'],
     a: ['href'],
-    img: ['src', 'alt', 'width', 'height', 'srcset', 'sizes', 'loading'],
+    img: ['src', 'alt', 'width', 'height'],
     video: ['src', 'poster', 'controls', 'loop', 'muted', 'width', 'height'],
     audio: ['src', 'controls'],
     source: ['src', 'type'],
@@ -28,13 +29,8 @@ const POLICY: IOptions = {
   parseStyleAttributes: false,
 };
 
-export interface Embellishments {
-  /** More attributes for the image at a URL. */
-  image?: (url: string) => Record<string, string>;
-}
-
 /** A note's content as HTML that is safe in a page or a feed. With `base`, its URLs are absolute. */
-export function renderContent(note: Content, base?: string, { image }: Embellishments = {}): string {
+export function renderContent(note: Content, base?: string, extras?: Embellishments): string {
   const html = toHtml(note);
   if (textOfHtml(html) === undefined) return `<pre>${escapeHtml(note.content)}</pre>`;
   const clean = sanitizeHtml(html, {
@@ -42,17 +38,13 @@ export function renderContent(note: Content, base?: string, { image }: Embellish
     disallowedTagsMode: note.format === 'markdown' ? 'escape' : 'discard',
     transformTags: {
       iframe: (_, { src = '', title }) => ({ tagName: 'a', attribs: { href: src }, text: title || src }),
-      // An author's srcset goes, since its URLs would stay relative.
-      img: (tagName, { src = '', alt = '', srcset, sizes, ...own }) => {
-        const { width, height, ...more } = image?.(src) ?? {};
-        const size = width && height && !own.width && !own.height && { width, height };
-        return { tagName, attribs: { src, alt, ...own, ...size, ...more } };
-      },
       '*': (tagName, attribs) => adjust(tagName, attribs, base),
     },
   });
   // The sanitiser closes tags by simpler rules than browsers do, and a stray </div> would break the page.
-  return serialize(parseFragment(clean));
+  const tree = parseFragment(clean);
+  if (extras) embellish(tree, extras);
+  return serialize(tree);
 }
 
 function adjust(tagName: string, attribs: Attributes, base?: string): Tag {
@@ -63,5 +55,7 @@ function adjust(tagName: string, attribs: Attributes, base?: string): Tag {
   // Markdown aligns table cells with inline styles, which the content security policy forbids.
   const alignment = /^text-align:(center|right)$/.exec(attribs.style ?? '')?.[1];
   if (alignment) attribs.class = `align-${alignment}`;
+  if (tagName === 'img') attribs.alt ??= '';
+  if (tagName === 'th') attribs.scope ??= 'col';
   return { tagName, attribs };
 }

@@ -4,6 +4,7 @@ import { headlineOf } from '#core/rendering/headline';
 import type { VNode } from 'preact';
 import { LocalTime } from '../views/local-time.js';
 import { Pager } from '../views/pager.js';
+import { SearchForm } from '../views/search-form.js';
 import { useSite } from '../views/site-context.js';
 import { Action, AdminLayout, Dialog, Form, Rows } from './controls.js';
 import { stateOf, type NoteState } from './note-state.js';
@@ -11,6 +12,7 @@ import { stateOf, type NoteState } from './note-state.js';
 interface DashboardProps {
   page: Page;
   state?: NoteState;
+  q?: string;
   now: number;
 }
 
@@ -22,7 +24,7 @@ const FILTERS: [label: string, state?: NoteState][] = [
   ['Deleted', 'deleted'],
 ];
 
-export function DashboardPage({ page, state, now }: DashboardProps): VNode {
+export function DashboardPage({ page, state, q, now }: DashboardProps): VNode {
   const { urls } = useSite();
   return (
     <AdminLayout title="Notes">
@@ -32,19 +34,20 @@ export function DashboardPage({ page, state, now }: DashboardProps): VNode {
           New note
         </a>
       </div>
+      <SearchForm path="/admin" query={q} show={state} />
       <nav class="filters" aria-label="Filters">
         {FILTERS.map(([label, show]) => (
-          <a href={urls.to('/admin', { show })} aria-current={show === state ? 'page' : undefined}>
+          <a href={urls.to('/admin', { show, q })} aria-current={show === state ? 'page' : undefined}>
             {label}
           </a>
         ))}
       </nav>
-      <Rows empty={state ? 'Nothing here.' : 'No notes yet. Write your first one.'}>
+      <Rows empty={state || q ? 'Nothing here.' : 'No notes yet. Write your first one.'}>
         {page.notes.map((note) => (
           <NoteRow note={note} state={stateOf(note, now)} />
         ))}
       </Rows>
-      <Pager page={page} path="/admin" query={{ show: state }} />
+      <Pager page={page} path="/admin" query={{ show: state, q }} />
     </AdminLayout>
   );
 }

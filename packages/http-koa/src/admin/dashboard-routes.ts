@@ -15,10 +15,12 @@ export function dashboardRoutes(router: Router, services: Services): void {
   const noteOf = (ctx: RouterContext): Promise<Note> => notes.as('owner').get(idOf(ctx));
 
   owner.get('/admin', async (ctx) => {
-    const { show, before, after } = Object.fromEntries(queryOf(ctx));
+    const { show, q, before, after } = Object.fromEntries(queryOf(ctx));
     const state = show ? oneOf(Object.keys(SELECTIONS) as NoteState[], show, 'show') : undefined;
-    const page = await notes.as('owner').list({ ...(state && SELECTIONS[state]), before, after });
-    await pages.render(ctx, DashboardPage, { page, state, now: clock() });
+    const page = await notes
+      .as('owner')
+      .list({ ...(state && SELECTIONS[state]), search: q || undefined, before, after });
+    await pages.render(ctx, DashboardPage, { page, state, q, now: clock() });
   });
 
   owner.post('/admin/publish/:id', async (ctx) => {

@@ -4,13 +4,13 @@ import type { Note } from '#core/notes/note';
 import type { NoteInput } from '#core/notes/note-input';
 import { tagsOf } from '#core/notes/tags';
 import { formatTime } from '#core/notes/time';
-import { renderContent } from '#core/rendering/render-content';
 import type Router from '@koa/router';
 import type { RouterContext } from '@koa/router';
 import { OwnerRouter } from '../auth/owner-router.js';
 import { reportError } from '../http/errors.js';
 import { Uploads } from '../http/uploads.js';
 import type { Services } from '../services.js';
+import { pageHtml } from '../views/entry/entry.js';
 import { attach, readAttachments, withAttachments } from './attachment-form.js';
 import { EditorPage, type Basis, type EditorProps, type EditorValues } from './editor-page.js';
 import { changesOf, fingerprintsOf, mergeUntouched, readNoteForm, toForm } from './note-form.js';
@@ -42,10 +42,14 @@ export function editorRoutes(router: Router, services: Services): void {
     await pages.render(ctx, EditorPage, { id: note.id, values: valuesOf(note), basis: basisOf(note) });
   });
 
-  owner.post('/admin/preview', (ctx, form) => {
+  owner.post('/admin/preview', async (ctx, form) => {
     const format = form.get('format') === 'html' ? 'html' : 'markdown';
     ctx.body = {
-      html: renderContent({ content: form.get('content') ?? '', format }, urls.note({ slug: 'preview' })),
+      html: pageHtml(
+        await pages.site([]),
+        { content: form.get('content') ?? '', format },
+        urls.note({ slug: 'preview' }),
+      ),
     };
   });
 

@@ -1,5 +1,6 @@
-import { noSuchBlob } from '#core/media/blob-store';
+import { blobIdOf, noSuchBlob } from '#core/media/blob-store';
 import { kindOf, mediaIdsIn, type Media } from '#core/media/media';
+import { pathsOf } from '#core/media/media-service';
 import type Router from '@koa/router';
 import { OwnerRouter } from '../auth/owner-router.js';
 import { queryOf } from '../http/read-body.js';
@@ -13,11 +14,15 @@ export function mediaAdminRoutes(router: Router, services: Services): void {
   const owner = new OwnerRouter(router, services);
 
   async function withUses(file: Media): Promise<UsedMedia> {
-    const lists = await Promise.all(
-      [false, true].map((deleted) => notes.as('owner').list({ media: file.id, deleted })),
-    );
-    const isProfilePhoto = mediaIdsIn((await profile.get()).photo ?? '').includes(file.id);
-    return { file, notes: lists.flatMap((list) => list.notes), isProfilePhoto };
+    const ids = pathsOf(file).map(blobIdOf);
+    const selections = ids.flatMap((id) => [false, true].map((deleted) => ({ media: id, deleted })));
+    const lists = await Promise.all(selections.map((selection) => notes.as('owner').list(selection)));
+    const isProfilePhoto = mediaIdsIn((await profile.get()).photo ?? '').some((id) => ids.includes(id));
+    return {
+      file,
+      notes: [...new Map(lists.flatMap((list) => list.notes).map((note) => [note.id, note])).values()],
+      isProfilePhoto,
+    };
   }
 
   owner.get('/admin/media', async (ctx) => {

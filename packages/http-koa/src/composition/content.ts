@@ -20,6 +20,6 @@ export const contentFactories: Factories<ContentServices> = {
   media: ({ blobs, storage, clock }) =>
     new MediaService(blobs, storage.records('media'), prepareMedia, clock),
   refusals: ({ clock }) => new Refusals(clock),
-  assets: ({ urls }) => new Assets(urls),
+  assets: ({ urls, settings }) => new Assets(urls, settings.dataPath),
   pages: (services) => new Pages(services),
 };

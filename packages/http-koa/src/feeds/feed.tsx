@@ -1,17 +1,21 @@
 import { attachmentsOf } from '#core/notes/attachments';
-import { titleOf, type Note } from '#core/notes/note';
-import { tagsOf } from '#core/notes/tags';
+import { publishedAt, titleOf, type Note } from '#core/notes/note';
+import { textOf, valuesOf } from '#core/notes/properties';
+import { tagsOf, type Tag } from '#core/notes/tags';
 import { renderContent } from '#core/rendering/render-content';
-import { Attachments, mediaAt } from '../views/attachments.js';
+import { Attachments, mediaAt } from '../views/entry/attachments.js';
+import { EventDetails, Places } from '../views/entry/event-and-place.js';
+import { Responses } from '../views/entry/responses.js';
 import { renderView } from '../views/pages.js';
 import type { SiteInfo } from '../views/site-context.js';
+import { withoutForbidden } from './xml.js';
 
 /** What every feed format is written from. */
 export interface Feed {
   title: string;
   description: string;
   language: string;
-  author: string;
+  author: { name: string; url: string; avatar?: string };
   homeUrl: string;
   selfUrl: string;
   /** The latest change among the items, so that the same notes give the same bytes. */
@@ -31,31 +35,49 @@ export interface FeedItem {
   enclosures: { url: string; type: string; length: number }[];
 }
 
-export function buildFeed(site: SiteInfo, notes: Note[]): Feed {
+export function buildFeed(site: SiteInfo, file: string, notes: Note[], tag?: Tag): Feed {
   const { settings, urls, author } = site;
-  const items = notes.map((note) => ({
+  const items = notes.map((note) => itemOf(site, note));
+  return {
+    title: tag ? `${settings.name}: #${tag.name}` : settings.name,
+    description: settings.description,
+    language: settings.language,
+    author: { name: author.name, url: urls.home, avatar: author.photo },
+    homeUrl: tag ? urls.tag(tag.key) : urls.home,
+    selfUrl: tag ? urls.tag(tag.key, `/${file}`) : urls.to(`/${file}`),
+    updated: new Date(Math.max(0, ...items.map((item) => Date.parse(item.updated)))),
+    items,
+  };
+}
+
+function itemOf(site: SiteInfo, note: Note): FeedItem {
+  const { urls } = site;
+  const summary = note.content ? undefined : textOf(valuesOf(note.properties, 'summary')[0]);
+  const lead = (
+    <>
+      <Responses note={note} />
+      <EventDetails note={note} />
+      <Places note={note} />
+      {summary && <p>{summary}</p>}
+    </>
+  );
+  const html =
+    renderView(site, lead) +
+    renderContent(note, urls.note(note)) +
+    renderView(site, <Attachments note={note} />);
+  return {
     id: urls.feedId(note),
     url: urls.note(note),
     title: titleOf(note),
-    html: renderContent(note, urls.note(note)) + renderView(site, <Attachments note={note} />),
+    // For JSON too, so that every feed has the same content.
+    html: withoutForbidden(html),
     published: note.published,
-    updated: note.updated ?? note.published,
+    // A scheduled note may have been edited before its time.
+    updated: note.updated && Date.parse(note.updated) > publishedAt(note) ? note.updated : note.published,
     tags: tagsOf(note).map(({ name }) => name),
     enclosures: attachmentsOf(note, urls.home).flatMap(({ url }) => {
       const media = mediaAt(site, url);
       return media ? { url, type: media.type, length: media.size } : [];
     }),
-  }));
-  return {
-    title: settings.name,
-    description: settings.description,
-    language: settings.language,
-    author: author.name,
-    homeUrl: urls.home,
-    selfUrl: urls.to('/feed.xml'),
-    updated: new Date(
-      Math.max(0, ...items.flatMap((item) => [Date.parse(item.published), Date.parse(item.updated)])),
-    ),
-    items,
   };
 }

@@ -1,17 +1,19 @@
 import type Router from '@koa/router';
 import { sendUnlessFresh } from '../http/conditional.js';
+import { allowAnyOrigin } from '../http/security.js';
 import type { Services } from '../services.js';
 import { buildFeed } from './feed.js';
-import { toRss } from './rss.js';
+import { FEED_FORMATS } from './formats.js';
 
 export function feedRoutes(router: Router, { notes, pages }: Services): void {
-  router.get('/feed.xml', async (ctx) => {
-    const page = await notes.as('visitor').list({ limit: 50 });
-    ctx.set('Cache-Control', 'public, max-age=300');
-    sendUnlessFresh(
-      ctx,
-      'application/rss+xml; charset=utf-8',
-      await toRss(buildFeed(await pages.site(page.notes), page.notes)),
-    );
-  });
+  const reader = notes.as('visitor');
+  for (const { file, type, write } of FEED_FORMATS) {
+    router.get([`/${file}`, `/tag/:tag/${file}`], allowAnyOrigin, async (ctx) => {
+      const tag = ctx.params.tag ? await reader.tag(ctx.params.tag) : undefined;
+      const latest = (await reader.list({ limit: 50, tag: tag?.key })).notes;
+      const feed = buildFeed(await pages.site(latest), file, latest, tag);
+      ctx.set('Cache-Control', 'public, max-age=300');
+      sendUnlessFresh(ctx, `${type}; charset=utf-8`, await write(feed));
+    });
+  }
 }

@@ -1,28 +1,25 @@
 import type { Feed, FeedItem } from './feed.js';
-
-/** Characters that XML cannot hold in any form. */
-const FORBIDDEN = /[^\t\n\r\x20-\ud7ff\ue000-\ufffd\u{10000}-\u{10ffff}]/gu;
+import { withoutForbidden } from './xml.js';
 
 export async function toRss(feed: Feed): Promise<string> {
   const { default: RSS } = await import('rss');
-  // Removed before the library looks for "]]>", which a later removal could bring about.
-  const clean = (text: string): string => text.replace(FORBIDDEN, '');
-  return new RSS({
-    title: clean(feed.title),
-    description: clean(feed.description),
+  const document = new RSS({
+    // Before the library looks for "]]>", which a later removal could bring about.
+    title: withoutForbidden(feed.title),
+    description: withoutForbidden(feed.description),
     generator: 'StarPunk',
     site_url: feed.homeUrl,
     feed_url: feed.selfUrl,
     language: feed.language,
     // The library's own items cannot do without a title.
     custom_elements: [
-      { 'dc:creator': feed.author },
+      { 'dc:creator': feed.author.name },
       ...feed.items.map((item) => ({ item: elementsOf(item) })),
     ],
-  })
-    .xml()
-    .replace(/(?<=<\/generator><lastBuildDate>)[^<]*/, feed.updated.toUTCString())
-    .replace(FORBIDDEN, '');
+  }).xml();
+  return withoutForbidden(
+    document.replace(/(?<=<\/generator><lastBuildDate>)[^<]*/, feed.updated.toUTCString()),
+  );
 }
 
 function elementsOf({ id, url, title, html, published, tags, enclosures }: FeedItem): object[] {

@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync } from 'node:fs';
+import { readdirSync, readFileSync, statSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, extname, join } from 'node:path';
 import { sha256 } from '#core/access/secrets';
@@ -9,40 +9,50 @@ import type { Services } from '../services.js';
 import { sendUnlessFresh } from './conditional.js';
 
 interface Asset {
-  body: Buffer;
+  read: () => Buffer;
   version: string;
 }
 
-/** The stylesheets and scripts. Their URLs change with their bytes, so browsers can keep them for good. */
+/** The stylesheets, scripts and icon. Their URLs change with their bytes, so browsers can keep them for good. */
 export class Assets {
-  readonly #assets = new Map<string, Asset>();
+  readonly #builtIn = new Map<string, Asset>();
 
-  constructor(private readonly urls: SiteUrls) {
+  constructor(
+    private readonly urls: SiteUrls,
+    private readonly dataPath: string,
+  ) {
     const folder = dirname(createRequire(import.meta.url).resolve('#assets/style.css'));
     for (const name of readdirSync(folder)) {
       const body = readFileSync(join(folder, name));
-      this.#assets.set(name, { body, version: sha256(body).slice(0, 10) });
+      this.#builtIn.set(name, { read: () => body, version: sha256(body).slice(0, 10) });
     }
   }
 
   get(name: string): Asset | undefined {
-    return this.#assets.get(name);
+    if (name !== 'custom.css') return this.#builtIn.get(name);
+    const path = join(this.dataPath, name);
+    const file = statSync(path, { throwIfNoEntry: false });
+    return file?.isFile()
+      ? { read: () => readFileSync(path), version: sha256(`${file.ctimeMs} ${file.size}`).slice(0, 10) }
+      : undefined;
   }
 
   /** A path only, so that it also loads when the site is opened as 127.0.0.1 instead of localhost. */
-  href(name: string): string {
-    return `${this.urls.prefix}/static/${name}?v=${this.get(name)?.version}`;
+  href(name: string): string | undefined {
+    const asset = this.get(name);
+    return asset && `${this.urls.prefix}/static/${name}?v=${asset.version}`;
   }
 }
 
 export function assetRoutes(router: Router, { assets }: Services): void {
-  router.get('/static/:name', (ctx) => {
-    const asset = assets.get(ctx.params.name!);
+  router.get(['/static/:name', '/favicon.ico'], (ctx) => {
+    const { name = 'icon.svg' } = ctx.params;
+    const asset = assets.get(name);
     if (!asset) throw new StarPunkError('not_found', 'There is no such file.');
     ctx.set(
       'Cache-Control',
       ctx.query.v === asset.version ? 'public, max-age=31536000, immutable' : 'no-cache',
     );
-    sendUnlessFresh(ctx, extname(ctx.path), asset.body);
+    sendUnlessFresh(ctx, extname(name), asset.read());
   });
 }

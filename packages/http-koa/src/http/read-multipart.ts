@@ -57,7 +57,14 @@ class PartReader {
   add(part: Part): void {
     if (this.parts.length >= LIMITS.bodyValues) throw tooManyValues();
     const { name, mimetype, originalFilename } = part;
-    const isFile = Boolean(originalFilename) || /^(image|video|audio)\//i.test(mimetype ?? '');
+    // An empty file name is how browsers send a file input that was left alone.
+    const isFile =
+      originalFilename === null
+        ? /^(image|video|audio)\/|octet-stream/i.test(mimetype ?? '')
+        : originalFilename !== '';
+    // formidable garbles base64 that has line ends in it.
+    if (isFile && /base64/i.test((part as { transferEncoding?: string }).transferEncoding ?? ''))
+      throw invalid('Send files as they are, not in base64.');
     if (isFile) this.#readFile(part);
     const chunks = isFile ? [] : this.#readText(part);
     this.parts.push({ name: name ?? '', type: (!isFile && mimetype) || undefined, chunks });

@@ -13,9 +13,10 @@ const PROXY_HEADERS = [
 
 const CONTENT_SECURITY_POLICY = [
   "default-src 'self'",
-  // The owner may embed pictures, video and sound from anywhere.
-  'img-src * blob:',
-  'media-src * blob:',
+  // The owner may embed pictures, video, sound and fonts from anywhere.
+  'img-src * data:',
+  'media-src *',
+  'font-src * data:',
   "script-src 'self'",
   "object-src 'none'",
   "base-uri 'none'",

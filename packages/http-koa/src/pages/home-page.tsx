@@ -1,30 +1,48 @@
 import type { Page } from '#core/notes/note-reader';
 import type { VNode } from 'preact';
-import { Entry } from '../views/entry.js';
+import { shortUrl } from '../views/entry/reference.js';
 import { Layout } from '../views/layout.js';
-import { Pager } from '../views/pager.js';
+import { PageHead } from '../views/page-head.js';
 import { useSite } from '../views/site-context.js';
+import { NoteList } from './note-list.js';
 
-export function HomePage(page: Page): VNode {
-  const { settings, urls, author } = useSite();
+export function HomePage({ page, url }: { page: Page; url: string }): VNode {
+  const { settings, urls, author, links } = useSite();
+  const profiles = links.filter(({ rel }) => rel === 'me');
   return (
-    <Layout>
+    <Layout head={<PageHead url={url} description={settings.description} />}>
       <header class="intro h-card">
-        {author.photo && <img class="u-photo" src={author.photo} alt="" width={72} height={72} />}
-        <h1>
-          <a class="p-name u-url u-uid" href={urls.home}>
-            {author.name}
-          </a>
-        </h1>
-        <p class="p-note">{author.bio ?? settings.description}</p>
+        {author.photo && <img class="u-photo" src={author.photo} alt="" width={80} height={80} />}
+        <div>
+          <h1>
+            <a class="p-name u-url u-uid" href={urls.home} dir="auto">
+              {author.name}
+            </a>
+          </h1>
+          <p class="p-note" dir="auto">
+            {author.bio ?? settings.description}
+          </p>
+          {profiles.length > 0 && (
+            <p class="profiles">
+              {profiles.map(({ href }) => (
+                <a rel="me" href={href}>
+                  {shortUrl(href)}
+                </a>
+              ))}
+            </p>
+          )}
+        </div>
       </header>
-      <div class="h-feed">
-        <data class="p-name" value={settings.name} />
-        {page.notes.map((note) => (
-          <Entry note={note} />
-        ))}
-      </div>
-      <Pager page={page} path="/" />
+      <NoteList page={page} path="/" name={settings.name} />
+      {page.notes.length === 0 && (
+        <p class="empty">
+          Nothing here yet. If this site is yours,{' '}
+          <a href={urls.to('/admin/new')} rel="nofollow">
+            write a note
+          </a>
+          .
+        </p>
+      )}
     </Layout>
   );
 }

@@ -1,17 +1,54 @@
-import type { Note } from '#core/notes/note';
+import { attachmentsOf } from '#core/notes/attachments';
+import { titleOf, type Note } from '#core/notes/note';
+import { textOf, valuesOf } from '#core/notes/properties';
 import { headlineOf } from '#core/rendering/headline';
+import { excerpt, plainText } from '#core/rendering/plain-text';
 import type { VNode } from 'preact';
 import type { NoteState } from '../admin/note-state.js';
 import { OwnerBar } from '../admin/owner-bar.js';
-import { Entry } from '../views/entry.js';
+import { Entry } from '../views/entry/entry.js';
 import { Layout } from '../views/layout.js';
+import { PageHead } from '../views/page-head.js';
+import { useSite } from '../views/site-context.js';
 
-/** `state` is given for the owner only. */
-export function NotePage({ note, state }: { note: Note; state?: NoteState }): VNode {
+interface NotePageProps {
+  note: Note;
+  older?: Note;
+  newer?: Note;
+  /** Given for the owner only. */
+  state?: NoteState;
+}
+
+export function NotePage({ note, older, newer, state }: NotePageProps): VNode {
+  const { urls } = useSite();
+  const headline = headlineOf(note);
+  const head = (
+    <PageHead
+      url={urls.note(note)}
+      title={headline}
+      description={excerpt(textOf(valuesOf(note.properties, 'summary')[0]) ?? plainText(note), 200)}
+      image={attachmentsOf(note, urls.home).find(({ kind }) => kind === 'photo')}
+      published={note.published}
+      unlisted={note.visibility !== 'public'}
+    />
+  );
+  const neighbour = (label: string, rel: string, other?: Note): VNode | undefined =>
+    other && (
+      <a rel={rel} href={urls.note(other)}>
+        <small>{label}</small> <span dir="auto">{headlineOf(other, 50)}</span>
+      </a>
+    );
   return (
-    <Layout title={headlineOf(note)}>
+    <Layout title={headline} head={head} kind="permalink">
       {state && <OwnerBar note={note} state={state} />}
+      {!titleOf(note) && <h1 class="visually-hidden">{headline}</h1>}
       <Entry note={note} alone />
+      {(older ?? newer) && (
+        <nav class="pager" aria-label="More notes">
+          {neighbour('Newer', 'prev', newer)}
+          {neighbour('Older', 'next', older)}
+        </nav>
+      )}
     </Layout>
   );
 }

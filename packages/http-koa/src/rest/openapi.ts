@@ -56,6 +56,7 @@ export function openApiDocument(urls: SiteUrls): object {
             parameters: [
               parameter('query', 'limit', '20 by default, 100 at most.', 'integer'),
               parameter('query', 'before', 'The cursor in `next`.'),
+              parameter('query', 'q', 'Words to find. The best matches then come first.'),
               parameter('query', 'tag', 'Only notes with this tag.'),
               parameter('query', 'status', '`draft` or `published`.'),
             ],

@@ -87,6 +87,7 @@ export function restRoutes(router: Router, { notes, bearer, browser, urls, log }
     const page = await notes.as(grant ?? 'visitor').list({
       limit: Math.min(count(query, 'limit') ?? 20, 100),
       before: parameter(query, 'before'),
+      search: parameter(query, 'q'),
       tag: parameter(query, 'tag'),
       status: status ? oneOf(STATUSES, status, 'status') : undefined,
     });

@@ -1,20 +1,22 @@
 import { STATUS_CODES } from 'node:http';
 import type { VNode } from 'preact';
 import { Layout } from './layout.js';
+import { SearchForm } from './search-form.js';
 import { useSite } from './site-context.js';
 
 export function ErrorPage({ status, message }: { status: number; message: string }): VNode {
-  const { urls, path, formToken } = useSite();
+  const { urls, path, formToken, isStatic } = useSite();
   const title = STATUS_CODES[status];
   return (
     <Layout title={title}>
       <h1>{title}</h1>
-      <p>{message}</p>
+      <p class="prose">{message}</p>
+      {[404, 410].includes(status) && <SearchForm />}
       <p>
-        <a href={urls.home}>Go to the home page</a>
+        See the <a href={urls.home}>latest notes</a> or the <a href={urls.to('/archive')}>archive</a>.
       </p>
-      {status === 404 && !formToken && (
-        <p>
+      {status === 404 && !formToken && !isStatic && (
+        <p class="hint">
           Is it a draft or a private note of yours?{' '}
           <a href={urls.to('/admin/login', { next: path })} rel="nofollow">
             Sign in

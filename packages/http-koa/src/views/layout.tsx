@@ -1,5 +1,9 @@
 import type { ComponentChildren, VNode } from 'preact';
-import { useSite } from './site-context.js';
+import { FEED_FORMATS } from '../feeds/formats.js';
+import { FeedLinks } from './page-head.js';
+import { useSite, type SiteInfo } from './site-context.js';
+
+const RIGHT_TO_LEFT = /^(ar|ckb|dv|fa|he|ps|sd|ug|ur|yi)(-|$)/;
 
 export interface LayoutProps {
   title?: string;
@@ -16,23 +20,26 @@ export function Layout({
   title,
   head,
   kind,
-  sections = {},
+  sections = publicSections(useSite()),
   footer = <PublicFooter />,
   children,
 }: LayoutProps): VNode {
   const { settings, urls, assets, links, path, flash } = useSite();
+  const customStyle = assets.href('custom.css');
   return (
-    <html lang={settings.language}>
+    <html lang={settings.language} dir={RIGHT_TO_LEFT.test(settings.language) ? 'rtl' : undefined}>
       <head>
         <meta charset="utf-8" />
         <meta name="viewport" content="width=device-width, initial-scale=1" />
         <title>{title ? `${title} · ${settings.name}` : settings.name}</title>
         <link rel="stylesheet" href={assets.href('style.css')} />
-        <link rel="alternate" type="application/rss+xml" title={settings.name} href={urls.to('/feed.xml')} />
+        <link rel="icon" type="image/svg+xml" href={assets.href('icon.svg')} />
         {links.map((link) => (
           <link {...link} />
         ))}
         {head}
+        <FeedLinks base={urls.home} title={settings.name} />
+        {customStyle && <link rel="stylesheet" href={customStyle} />}
       </head>
       <body class={kind}>
         <header class="masthead">
@@ -63,14 +70,22 @@ export function Layout({
   );
 }
 
+function publicSections({ isStatic }: SiteInfo): Record<string, string> {
+  return { Archive: '/archive', Tags: '/tags', ...(!isStatic && { Search: '/search' }) };
+}
+
 function PublicFooter(): VNode {
-  const { urls } = useSite();
+  const { urls, isStatic } = useSite();
   return (
     <>
-      <a href={urls.to('/feed.xml')}>RSS</a>
-      <a href={urls.to('/admin')} rel="nofollow">
-        Admin
-      </a>
+      {FEED_FORMATS.map(({ file, label }) => (
+        <a href={urls.home + file}>{label}</a>
+      ))}
+      {!isStatic && (
+        <a href={urls.to('/admin')} rel="nofollow">
+          Admin
+        </a>
+      )}
     </>
   );
 }

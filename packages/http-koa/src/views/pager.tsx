@@ -15,12 +15,12 @@ export function Pager({ page: { newer, older }, path, query }: PagerProps): VNod
     <nav class="pager" aria-label="Pages">
       {newer && (
         <a rel="prev" href={urls.to(path, { ...query, after: newer })}>
-          Newer
+          {query?.q ? 'Previous' : 'Newer'}
         </a>
       )}
       {older && (
         <a rel="next" href={urls.to(path, { ...query, before: older })}>
-          Older
+          {query?.q ? 'Next' : 'Older'}
         </a>
       )}
     </nav>

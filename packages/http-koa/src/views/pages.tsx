@@ -6,11 +6,16 @@ import { render } from 'preact-render-to-string';
 import { visitOf } from '../auth/browser-sessions.js';
 import { discoveryLinks, linkHeader } from '../discovery-links.js';
 import type { Services } from '../services.js';
+import { DateFormats } from './date-formats.js';
 import { SiteContext, type SiteInfo } from './site-context.js';
 
 /** Renders views with what they need to know of the site. */
 export class Pages {
-  constructor(private readonly services: Services) {}
+  readonly #dates: DateFormats;
+
+  constructor(private readonly services: Services) {
+    this.#dates = new DateFormats(services.settings.language);
+  }
 
   async render<Props extends object>(
     ctx: Context,
@@ -31,7 +36,15 @@ export class Pages {
     // Error pages must render while the storage fails, too.
     const author = await profile.get().catch(() => ({ name: settings.name }));
     const media = await this.services.media.describe(shown.flatMap(mediaIdsOf));
-    return { settings, urls, assets, author, media, links: discoveryLinks(this.services) };
+    return {
+      settings,
+      urls,
+      assets,
+      author,
+      media,
+      dates: this.#dates,
+      links: discoveryLinks(this.services),
+    };
   }
 }
 

@@ -5,16 +5,20 @@ import { createContext } from 'preact';
 import { useContext } from 'preact/hooks';
 import type { Assets } from '../http/assets.js';
 import type { Link, Settings } from '../settings/settings.js';
+import type { DateFormats } from './date-formats.js';
 
 /** What every view may know. */
 export interface SiteInfo {
   settings: Settings;
   urls: SiteUrls;
   assets: Assets;
+  dates: DateFormats;
   links: Link[];
   author: Profile;
   /** The files that the notes on the page use, by id. */
   media?: Map<string, Media>;
+  /** The pages will be files, without search, an admin or query strings. */
+  isStatic?: boolean;
   /** Of the page being rendered, without the site's prefix. */
   path?: string;
   /** These two are for the owner only. */

@@ -2,7 +2,7 @@ import { mediaIdsIn, type Media } from '#core/media/media';
 import { attachmentsOf, type Attachment } from '#core/notes/attachments';
 import type { Note } from '#core/notes/note';
 import type { VNode } from 'preact';
-import { useSite, type SiteInfo } from './site-context.js';
+import { useSite, type SiteInfo } from '../site-context.js';
 
 export function mediaAt({ media }: SiteInfo, url: string): Media | undefined {
   return media?.get(mediaIdsIn(url)[0] ?? '');

@@ -1,0 +1,22 @@
+import type { Note } from '../notes/note.js';
+import { RESPONSE_PROPERTIES } from '../notes/post-type.js';
+import { isObject, textOf, valuesOf } from '../notes/properties.js';
+import { tagsOf } from '../notes/tags.js';
+import { plainText } from '../rendering/plain-text.js';
+
+/** What can be found of a note besides its title: only what its page shows. */
+export function searchableText(note: Note): string {
+  const all = (name: string): unknown[] => valuesOf(note.properties, name);
+  const nameOf = (value: unknown): unknown =>
+    isObject(value) ? valuesOf(value.properties, 'name')[0] : value;
+  return [
+    ...all('summary'),
+    plainText(note),
+    ...all('photo').map((photo) => isObject(photo) && photo.alt),
+    ...[...RESPONSE_PROPERTIES, 'checkin'].flatMap(all).map(nameOf),
+    ...tagsOf(note).map(({ name }) => name),
+  ]
+    .map(textOf)
+    .filter(Boolean)
+    .join(' ');
+}

@@ -1,0 +1,55 @@
+import { titleOf, type Note } from '#core/notes/note';
+import type { Page } from '#core/notes/note-reader';
+import { highlight } from '#core/search/highlight';
+import { searchableText } from '#core/search/searchable-text';
+import type { VNode } from 'preact';
+import { Byline } from '../views/entry/byline.js';
+import { Layout } from '../views/layout.js';
+import { PageHead } from '../views/page-head.js';
+import { Pager } from '../views/pager.js';
+import { SearchForm } from '../views/search-form.js';
+import { useSite } from '../views/site-context.js';
+
+export function SearchPage({ query, page }: { query: string; page: Page }): VNode {
+  const { urls } = useSite();
+  return (
+    <Layout title="Search" head={<PageHead url={urls.to('/search')} title="Search" unlisted />}>
+      <h1>Search</h1>
+      <SearchForm query={query} />
+      <div class="h-feed">
+        <data class="p-name" value="Search results" />
+        {page.notes.map((note) => (
+          <Result note={note} query={query} />
+        ))}
+      </div>
+      {page.notes.length === 0 && (
+        <p class="empty">
+          {query
+            ? 'Nothing found. Try fewer or other words, or'
+            : 'Type whole words, put a phrase in quotes, or'}{' '}
+          browse the <a href={urls.to('/tags')}>tags</a>.
+        </p>
+      )}
+      <Pager page={page} path="/search" query={{ q: query }} />
+    </Layout>
+  );
+}
+
+function Result({ note, query }: { note: Note; query: string }): VNode {
+  const title = titleOf(note);
+  const marked = (text: string): (VNode | string)[] =>
+    highlight(text, query).map((stretch) => (stretch.isMatch ? <mark>{stretch.text}</mark> : stretch.text));
+  return (
+    <article class="entry h-entry">
+      {title && (
+        <h2 class="p-name" dir="auto">
+          <a href={useSite().urls.note(note)}>{marked(title)}</a>
+        </h2>
+      )}
+      <p class="p-summary prose" dir="auto">
+        {marked(searchableText(note))}
+      </p>
+      <Byline note={note} />
+    </article>
+  );
+}

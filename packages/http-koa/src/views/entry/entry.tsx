@@ -1,0 +1,66 @@
+import { titleOf, type Note } from '#core/notes/note';
+import { postTypeOf } from '#core/notes/post-type';
+import { textOf, valuesOf } from '#core/notes/properties';
+import { excerpt, plainText } from '#core/rendering/plain-text';
+import { renderContent } from '#core/rendering/render-content';
+import type { VNode } from 'preact';
+import { highlightCode } from '../highlight-code.js';
+import { useSite, type SiteInfo } from '../site-context.js';
+import { Attachments, imageAttributes } from './attachments.js';
+import { Byline } from './byline.js';
+import { EventDetails, Places } from './event-and-place.js';
+import { Responses } from './responses.js';
+
+// Lists show longer notes as their opening, which keeps the home page light.
+const MAX_LISTED_LENGTH = 2500;
+
+/** A note of any type, in a list or `alone` on its page. */
+export function Entry({ note, alone = false }: { note: Note; alone?: boolean }): VNode {
+  const site = useSite();
+  const [url, title] = [site.urls.note(note), titleOf(note)];
+  const summary = textOf(valuesOf(note.properties, 'summary')[0]);
+  const opening =
+    !alone && note.content.length > MAX_LISTED_LENGTH
+      ? (summary ?? excerpt(plainText(note), 320))
+      : undefined;
+  return (
+    <article class={`entry is-${postTypeOf(note)} ${note.type}`}>
+      <Responses note={note} />
+      {title && alone && (
+        <h1 class="p-name" dir="auto">
+          {title}
+        </h1>
+      )}
+      {title && !alone && (
+        <h2 class="p-name" dir="auto">
+          <a href={url}>{title}</a>
+        </h2>
+      )}
+      <EventDetails note={note} />
+      <Places note={note} />
+      {(opening ?? summary) && (
+        <p class="p-summary prose" dir="auto">
+          {opening ?? summary}
+        </p>
+      )}
+      {opening !== undefined && (
+        <p>
+          <a href={url}>Keep reading</a>
+        </p>
+      )}
+      {opening === undefined && note.content && (
+        <div
+          class="e-content prose"
+          dir="auto"
+          dangerouslySetInnerHTML={{ __html: pageHtml(site, note, url) }}
+        />
+      )}
+      <Attachments note={note} />
+      <Byline note={note} alone={alone} />
+    </article>
+  );
+}
+
+export function pageHtml(site: SiteInfo, note: Pick<Note, 'content' | 'format'>, url: string): string {
+  return renderContent(note, url, { image: (src) => imageAttributes(site, src), code: highlightCode });
+}
