@@ -50,7 +50,7 @@ export async function start(cwd, env = {}, args = [MAIN, 'serve']) {
 /** Resident memory in MB, now (`VmRSS`) or at its highest (`VmHWM`). Linux only. */
 export function memoryOf(pid, field = 'VmRSS') {
   return (
-    (new RegExp(`${field}:\\s*(\\d+)`).exec(readFileSync(`/proc/${pid}/status`, 'utf8'))[1] * 1024) / 1e6
+    (new RegExp(`${field}:\\s*(\\d+)`).exec(readFileSync(`/proc/${pid}/status`, 'utf8'))?.[1] * 1024) / 1e6
   );
 }
 

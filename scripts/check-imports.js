@@ -22,6 +22,8 @@ const RULES = {
   'adapters-sqlite': { may: ['core', 'adapters-sql'] },
   'adapters-postgres': { may: ['core', 'adapters-sql'] },
   media: { may: ['core', 'adapters-fs'] },
+  transfer: { may: ['core', 'adapters-fs', 'adapters-sqlite'] },
+  backup: { may: ['core', 'adapters-fs', 'adapters-sqlite'] },
   outbound: { may: ['core'] },
   indieauth: { may: ['core', 'outbound'], never: [WEB] },
   'http-koa': { except: ['cli'] },

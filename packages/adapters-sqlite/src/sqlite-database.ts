@@ -94,7 +94,7 @@ export class SqliteDatabase implements SqlDatabase {
   }
 }
 
-function connect(filename: string): Knex {
+export function connect(filename: string): Knex {
   return knex({
     client: 'sqlite3',
     connection: { filename },

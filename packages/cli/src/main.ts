@@ -1,16 +1,20 @@
 #!/usr/bin/env node
 import { messageOf } from '#core/errors';
 import { Command } from 'commander';
+import { addBackup } from './commands/backup.js';
+import { addCheck } from './commands/check.js';
 import { addDoctor } from './commands/doctor.js';
 import { addLoginLink } from './commands/login-link.js';
 import { addServe } from './commands/serve.js';
 import { addToken } from './commands/token.js';
+import { addTransfer } from './commands/transfer.js';
 import { say } from './output.js';
 
 const program = new Command('starpunk').description(
   'A personal IndieWeb site. Settings come from the environment, then from .env.',
 );
-for (const addCommand of [addServe, addToken, addLoginLink, addDoctor]) addCommand(program);
+for (const addCommand of [addServe, addToken, addLoginLink, addDoctor, addCheck, addTransfer, addBackup])
+  addCommand(program);
 
 try {
   await program.parseAsync();

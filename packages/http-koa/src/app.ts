@@ -13,6 +13,7 @@ import { healthRoutes } from './http/health.js';
 import { refuseProxiedTrial, securityHeaders } from './http/security.js';
 import { mediaRoutes } from './media/routes.js';
 import { micropubRoutes } from './micropub/routes.js';
+import { redirectOldAddresses } from './pages/old-addresses.js';
 import { pageRoutes } from './pages/routes.js';
 import { providerRoutes } from './provider/routes.js';
 import { restRoutes } from './rest/routes.js';
@@ -51,6 +52,7 @@ export function createApp(services: Services): Koa {
   app.use(securityHeaders(settings));
   app.use(handleErrors(services));
   if (settings.isLocalTrial) app.use(refuseProxiedTrial);
+  app.use(redirectOldAddresses(services));
   app.use(router.routes());
   app.use(refuseUnmatched(router));
   return app;

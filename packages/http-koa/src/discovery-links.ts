@@ -3,6 +3,7 @@ import type { Link } from './settings/settings.js';
 
 /** What apps look for, in each page's head and its Link header. The site's own endpoints win over SITE_LINKS. */
 export function discoveryLinks({ settings, urls }: Services): Link[] {
+  if (settings.isStatic) return settings.links;
   const paths = {
     micropub: '/micropub',
     ...(settings.provider === 'builtin' && {

@@ -1,3 +1,4 @@
+import type { FolderSync } from '#adapters-fs/live/folder-sync';
 import type { Password } from '#core/access/password';
 import type { RateLimit } from '#core/access/rate-limit';
 import type { SessionService } from '#core/access/session-service';
@@ -40,6 +41,8 @@ export interface Ports {
 
 export interface ContentServices {
   notes: NoteService;
+  /** Absent if the notes are not files. */
+  folderSync: FolderSync | undefined;
   profile: ProfileService;
   micropubActions: MicropubActions;
   micropubQueries: MicropubQueries;

@@ -4,6 +4,7 @@ import { createApp } from './app.js';
 import { composeServices } from './composition/compose.js';
 import type { Ports, Services } from './services.js';
 import { readSettings } from './settings/settings.js';
+import { startUpkeep } from './upkeep.js';
 
 export interface SiteOptions extends Partial<Ports> {
   /** Named as in the environment, such as `{ SITE_URL: 'https://example.com/blog/' }`. */
@@ -27,6 +28,7 @@ export async function openSite({ settings = {}, ...ports }: SiteOptions = {}): P
 export function startSite(services: Services): Site {
   const { settings, urls, notes, log, close } = services;
   for (const warning of settings.warnings) log.warn({}, warning);
+  startUpkeep(services);
   const handle = createApp(services).callback();
 
   const handler: Site['handler'] = (request, response, next) => {

@@ -28,13 +28,24 @@ export class FolderLock {
   readonly #turns = new Turns();
   #isPrepared = false;
 
-  constructor(private readonly path: string) {
+  constructor(
+    private readonly path: string,
+    private readonly busyMessage = 'Another process keeps the data folder locked.',
+  ) {
     this.#own = join(path, this.#name);
     this.#held = join(path, 'held');
   }
 
   run<T>(work: () => Promise<T>): Promise<T> {
     return this.#turns.take(() => this.#hold(work));
+  }
+
+  /** Whether a live process other than this party has used the lock, and not closed it. */
+  async hasOtherParties(): Promise<boolean> {
+    const names = (await readdir(this.path).catch(ifMissing)) ?? [];
+    return names.some(
+      (name) => name !== this.#name && name.startsWith(`${encodeURIComponent(hostname())}+`) && !isDead(name),
+    );
   }
 
   async close(): Promise<void> {
@@ -68,7 +79,7 @@ export class FolderLock {
         else if (await this.#isHeldByOther(error)) await sleep(1 + Math.random() * 8);
       }
     }
-    throw new StarPunkError('temporarily_unavailable', 'Another process keeps the data folder locked.');
+    throw new StarPunkError('temporarily_unavailable', this.busyMessage);
   }
 
   async #prepare(): Promise<void> {

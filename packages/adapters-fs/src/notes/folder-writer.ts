@@ -1,14 +1,16 @@
+import { existsSync } from 'node:fs';
 import { isDeepStrictEqual } from 'node:util';
 import { sha256 } from '#core/access/secrets';
 import { Batcher } from '#core/batcher';
 import { StarPunkError } from '#core/errors';
 import type { Note } from '#core/notes/note';
 import type { NoteStore } from '#core/notes/note-store';
+import { peekText } from '#core/text/decode-text';
 import { explainDiskTrouble } from '../disk/disk-trouble.js';
 import { temporaryName } from '../disk/durable.js';
 import type { FolderLock } from '../disk/folder-lock.js';
 import type { Journal } from './journal.js';
-import { placeOf, type Move, type NoteFiles } from './note-files.js';
+import { placeOf, type Move, type NoteFiles, type Place } from './note-files.js';
 
 /** One write, ready to go. Without a `move` it leaves the files alone. */
 interface Plan<Result> {
@@ -48,6 +50,7 @@ export class FolderWriter {
       const move = note && { id, version: note.version, from: placeOf(note), staged: '' };
       const [outcome] = await this.#carryOut([{ move, commit: () => this.inner.purge(id) }]);
       if (outcome?.status === 'rejected') throw outcome.reason;
+      if (note) await this.files.purgeReplaced(note);
     });
   }
 
@@ -68,15 +71,41 @@ export class FolderWriter {
     if (wanted.version !== (before?.version ?? 0) + 1) {
       return { commit: () => Promise.reject(new StarPunkError('conflict', 'The note has changed.')) };
     }
-    const text = wanted.content;
-    const note = { ...wanted, file: { path: this.files.pathFor(wanted, before), hash: sha256(text) } };
-    const [from, to] = [before && placeOf(before), placeOf(note)];
-    const move = { id: note.id, version: note.version, from, to, staged: temporaryName() };
-    return {
-      move: isDeepStrictEqual(from, to) ? undefined : move,
-      text,
-      commit: () => this.inner.save(note),
+    // A file that the store does not know yet is one that the caller has read the note from.
+    const isRead = wanted.file !== undefined && !isDeepStrictEqual(wanted.file, before?.file);
+    const onDisk = isRead ? { ...(before ?? wanted), file: wanted.file } : before;
+    const from =
+      isRead && !before
+        ? ({ folder: wanted.deleted ? 'trash' : 'notes', ...wanted.file } as Place)
+        : onDisk && placeOf(onDisk);
+    const text = this.files.textOf(wanted);
+    const kept = { ...wanted, file: onDisk?.file };
+    const stays =
+      from &&
+      this.files.pathOf(from) === this.files.pathOf(placeOf(kept)!) &&
+      (!before || before.slug === wanted.slug);
+    if (stays && (isRead ? await this.#namesNote(from, wanted) : this.#isCurrent(from, before!, text))) {
+      return { commit: () => this.inner.save(kept) };
+    }
+    const path = this.files.pathFor(wanted, onDisk);
+    const note = {
+      ...wanted,
+      file: { path, hash: sha256(text), ...(this.files.hasFrontMatter && { frontMatter: true as const }) },
     };
+    const move = { id: note.id, version: note.version, from, to: placeOf(note), staged: temporaryName() };
+    return { move, text, commit: () => this.inner.save(note) };
+  }
+
+  /** Somebody's own file is left as they wrote it, unless it has to be able to stand in for the database. */
+  async #namesNote(place: Place, { id, slug }: Note): Promise<boolean> {
+    if (!this.files.hasFrontMatter) return true;
+    const start = peekText((await this.files.read(place)) ?? Buffer.of());
+    return new RegExp(`^---\\nstarpunk: \\d+\\nid: ${id}\\nslug: "?${slug}"?\\n`).test(start);
+  }
+
+  #isCurrent(place: Place, before: Note, text: string): boolean {
+    const isWantedFormat = Boolean(before.file?.frontMatter) === this.files.hasFrontMatter;
+    return isWantedFormat && this.files.textOf(before) === text && existsSync(this.files.pathOf(place));
   }
 
   async #carryOut<Result>(plans: Plan<Result>[]): Promise<PromiseSettledResult<Result>[]> {
@@ -115,7 +144,13 @@ export class FolderWriter {
         ? note?.version === move.version && isDeepStrictEqual(placeOf(note), move.to)
         : !note;
       if (!isCommitted) continue;
-      if (note) await this.files.stage(move, note.content);
+      if (note)
+        await this.files.stage(
+          move,
+          note.file?.frontMatter
+            ? (await import('#core/documents/write-document')).writeDocument(note)
+            : note.content,
+        );
       this.files.finish(move);
     }
     await this.files.flush(moves);

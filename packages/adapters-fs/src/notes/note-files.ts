@@ -3,13 +3,19 @@ import { existsSync, readFileSync, renameSync, rmSync } from 'node:fs';
 import { readFile, rm } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { sha256 } from '#core/access/secrets';
+import { hasCode } from '#core/errors';
 import type { Note } from '#core/notes/note';
-import { ifMissing, syncFolder, writeNewFile } from '../disk/durable.js';
+import { trashPath } from '#core/notes/note-index';
+import { LRUCache } from 'lru-cache';
+import { ifMissing, replaceFile, syncFolder, writeNewFile } from '../disk/durable.js';
 
-/** A file that belongs to a note, and the hash that it should have. */
-export interface Place {
+export interface Location {
   folder: 'notes' | 'trash';
   path: string;
+}
+
+/** A file that belongs to a note, and the hash that it should have. */
+export interface Place extends Location {
   hash: string;
 }
 
@@ -25,17 +31,50 @@ export interface Move {
 
 export function placeOf({ file, deleted, slug }: Note): Place | undefined {
   return (
-    file &&
-    (deleted ? { folder: 'trash', path: `${slug}.md`, hash: file.hash } : { folder: 'notes', ...file })
+    file && {
+      folder: deleted ? 'trash' : 'notes',
+      path: deleted ? trashPath(slug) : file.path,
+      hash: file.hash,
+    }
   );
 }
 
 /** The notes folder and the trash. Never destroys bytes that it did not expect to find. */
 export class NoteFiles {
-  constructor(readonly folders: Record<Place['folder'], string>) {}
+  readonly #written = new LRUCache<string, string>({ max: 2000 });
 
-  pathOf({ folder, path }: Omit<Place, 'hash'>): string {
+  constructor(
+    readonly folders: Record<Location['folder'], string>,
+    private readonly withFrontMatter?: (note: Note) => string,
+  ) {}
+
+  get hasFrontMatter(): boolean {
+    return this.withFrontMatter !== undefined;
+  }
+
+  textOf(note: Note): string {
+    return this.withFrontMatter?.(note) ?? note.content;
+  }
+
+  pathOf({ folder, path }: Location): string {
     return join(this.folders[folder], path);
+  }
+
+  /** Of what this process last wrote to a path in the notes folder. Gives it once. */
+  takeWrittenHash(path: string): string | undefined {
+    const hash = this.#written.get(path);
+    this.#written.delete(path);
+    return hash;
+  }
+
+  /** Keeps the text that an edit on disk is about to replace. */
+  keepReplaced({ slug, version, content }: Note): Promise<void> {
+    return replaceFile(join(this.folders.trash, 'replaced', slug, `${version}.md`), content);
+  }
+
+  async purgeReplaced({ slug, formerSlugs }: Note): Promise<void> {
+    for (const name of [slug, ...formerSlugs])
+      await rm(join(this.folders.trash, 'replaced', name), { recursive: true, force: true });
   }
 
   /** Where a note's file belongs in the notes folder: where it is, unless its slug changes. */
@@ -47,8 +86,10 @@ export class NoteFiles {
     return [stays ?? `${base}.md`, `${base}.${note.id}.md`].find(isFree) ?? `${base}.${randomSuffix()}.md`;
   }
 
-  read(place: Omit<Place, 'hash'>): Promise<Buffer | undefined> {
-    return readFile(this.pathOf(place)).catch(ifMissing);
+  read(place: Location): Promise<Buffer | undefined> {
+    return readFile(this.pathOf(place)).catch((error: unknown) =>
+      hasCode(error, 'EISDIR', 'ENOTDIR') ? undefined : ifMissing(error),
+    );
   }
 
   async stage(move: Move, text: string): Promise<void> {
@@ -66,6 +107,7 @@ export class NoteFiles {
     if (to) {
       this.#setAsideIfUnexpected(to, expected);
       renameSync(this.#stagedPath(move, to), this.pathOf(to));
+      if (to.folder === 'notes') this.#written.set(to.path, to.hash);
     }
     if (from && this.pathOf(from) !== (to && this.pathOf(to))) {
       this.#setAsideIfUnexpected(from, expected);

@@ -1,6 +1,7 @@
 import { mediaIdsOf } from '../media/media.js';
 import { searchableText } from '../search/searchable-text.js';
 import { termsOf } from '../search/terms.js';
+import { aliasKey } from './aliases.js';
 import { publishedAt, titleOf, type Note } from './note.js';
 import type { Position } from './note-store.js';
 import { postTypeOf } from './post-type.js';
@@ -38,8 +39,23 @@ export function indexNote(note: Note): NoteIndex {
   };
 }
 
-export function keysOf(note: Note): string[] {
-  return [...new Set([note.slug, ...note.formerSlugs])].map(slugKey);
+function keysOf({ slug, formerSlugs, aliases = [], origin, file, deleted }: Note): string[] {
+  const keys = [...[slug, ...formerSlugs].map(slugKey), ...aliases.map(aliasKey)];
+  if (origin) keys.push(originKey(origin));
+  if (file) keys.push(deleted ? fileKey('trash', trashPath(slug)) : fileKey('notes', file.path));
+  return [...new Set(keys)];
+}
+
+export function originKey(origin: string): string {
+  return `origin:${origin}`;
+}
+
+export function fileKey(folder: 'notes' | 'trash', path: string): string {
+  return `file:${folder}/${path}`;
+}
+
+export function trashPath(slug: string): string {
+  return `${slug}.md`;
 }
 
 export function slugKey(slug: string): string {

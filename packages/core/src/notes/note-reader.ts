@@ -1,6 +1,7 @@
 import type { Clock } from '../clock.js';
 import { invalid, quote, StarPunkError } from '../errors.js';
 import { parseQuery } from '../search/terms.js';
+import { aliasKey } from './aliases.js';
 import { cursorOf, parseCursor, positionAt } from './cursor.js';
 import type { Note, Status } from './note.js';
 import { comparePositions, positionOf, slugKey } from './note-index.js';
@@ -65,6 +66,11 @@ export class NoteReader {
   /** By its slug or a former one. Deleted notes are found too; rejects with the code `not_found`. */
   async find(slug: string): Promise<Note> {
     return this.#visible(/^[a-z0-9-]+$/.test(slug) ? await this.store.findByKey(slugKey(slug)) : undefined);
+  }
+
+  /** By an address that it had on an earlier site. */
+  async findByAlias(alias: string): Promise<Note> {
+    return this.#visible(await this.store.findByKey(aliasKey(alias)));
   }
 
   async list({ search, limit = 20, offset, before, after, ...selection }: PageRequest = {}): Promise<Page> {

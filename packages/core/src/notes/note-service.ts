@@ -3,11 +3,12 @@ import type { Clock } from '../clock.js';
 import { hasCode, invalid, StarPunkError } from '../errors.js';
 import type { Log } from '../log.js';
 import { plainText } from '../rendering/plain-text.js';
-import { slugKey } from './note-index.js';
+import { aliasKey } from './aliases.js';
+import { titleOf, type Note, type NoteFile } from './note.js';
+import { fileKey, originKey, slugKey } from './note-index.js';
 import { applyInput, type NoteInput } from './note-input.js';
 import { NoteReader } from './note-reader.js';
 import type { NoteStore } from './note-store.js';
-import { titleOf, type Note } from './note.js';
 import { derivedSlug, isReserved, withSuffix } from './slug.js';
 import { formatTime } from './time.js';
 import type { Viewer } from './visibility.js';
@@ -16,6 +17,15 @@ import type { Viewer } from './visibility.js';
 export interface NoteChange {
   before?: Note;
   after?: Note;
+  /** The note is not news, as in an import: tell no other site. */
+  quiet?: boolean;
+}
+
+/** Where a new note comes from. An id or address that is taken is passed over. */
+export interface Provenance extends Partial<
+  Pick<Note, 'id' | 'clientId' | 'formerSlugs' | 'aliases' | 'origin' | 'deleted' | 'undated' | 'file'>
+> {
+  quiet?: boolean;
 }
 
 export type NoteListener = (change: NoteChange) => void | Promise<void>;
@@ -31,6 +41,7 @@ export interface NoteServiceOptions {
 
 // A lost race means that another writer got through, so only a broken store uses these up.
 const MAX_ATTEMPTS = 200;
+const MAX_ID = 1e9;
 
 /** The one way to write notes. */
 export class NoteService {
@@ -63,37 +74,47 @@ export class NoteService {
     return () => this.#listeners.delete(listener);
   }
 
-  async create(input: NoteInput, { clientId }: { clientId?: string } = {}): Promise<Note> {
+  /** Rejects with the code `conflict` if another note has the same origin or file. */
+  async create(input: NoteInput, { quiet, id: wantedId, ...provenance }: Provenance = {}): Promise<Note> {
     const now = this.#now();
-    const note = applyInput(blankNote(now, clientId), input, now, this.#timeZone);
-    if (input.published) note.undated = undefined;
+    const made = applyInput(blankNote(now), input, now, this.#timeZone);
+    const note = { ...made, ...provenance, undated: input.published ? provenance.undated : made.undated };
     const wanted = note.slug || derivedSlug(titleOf(note) ?? plainText(note), note.published);
-    const after = await retrying(async () => {
-      const [slug, storedId] = await Promise.all([this.#freeSlug(wanted), this.#store.lastId()]);
-      this.#lastId = Math.max(this.#lastId, storedId) + 1;
-      return this.#store.save({ ...note, id: this.#lastId, slug });
-    });
-    await this.#announce({ after });
-    return after;
+    for (let attempt = 1; ; attempt++) {
+      const [slug, id, formerSlugs, aliases] = await Promise.all([
+        this.#freeSlug(wanted),
+        this.#freeId(wantedId),
+        this.#untaken(provenance.formerSlugs, slugKey),
+        this.#untaken(provenance.aliases, aliasKey),
+      ]);
+      try {
+        const after = await this.#store.save({ ...note, id, slug, formerSlugs: formerSlugs ?? [], aliases });
+        await this.#announce({ after, quiet });
+        return after;
+      } catch (error) {
+        if (!mayRetry(error, attempt) || (await this.#isDuplicate(note))) throw error;
+      }
+    }
   }
 
   /**
    * Given a function, applies its result to the very note that it was shown, so that concurrent updates
    * never lose each other; it may run more than once. With `ifVersion`, rejects with the code `conflict`
-   * when the note has moved on.
+   * when the note has moved on. `file` is the file that the input was read from.
    */
   update(
     id: number,
     input: NoteInput | ((note: Note) => NoteInput),
-    { ifVersion }: { ifVersion?: number } = {},
+    { ifVersion, file }: { ifVersion?: number; file?: NoteFile } = {},
   ): Promise<Note> {
     return this.#change(id, async (note) => {
-      if (note.deleted) throw invalid('This note is deleted. Restore it first.');
+      if (note.deleted && !file) throw invalid('This note is deleted. Restore it first.');
       checkVersion(note, ifVersion);
       const now = this.#now();
       const wishes = typeof input === 'function' ? input(note) : input;
       const next = applyInput(note, wishes, now, this.#timeZone);
-      if (isDeepStrictEqual(asJson(next), asJson(note))) return note;
+      if (isDeepStrictEqual(asJson(next), asJson(note))) return file ? { ...note, file } : note;
+      if (file) next.file = file;
       // What nobody could read yet has not been updated in a reader's eyes.
       if (note.status === 'published' && next.updated === note.updated) next.updated = now;
       if (next.slug === note.slug) return next;
@@ -158,6 +179,30 @@ export class NoteService {
     return isReserved(slug) || (holder && holder.id !== id) ? withSuffix(slug) : slug;
   }
 
+  async #freeId(wanted?: number): Promise<number> {
+    const isFree =
+      wanted !== undefined &&
+      Number.isInteger(wanted) &&
+      wanted > 0 &&
+      wanted < MAX_ID &&
+      !(await this.#store.get(wanted));
+    if (isFree) return wanted;
+    const stored = await this.#store.lastId();
+    return (this.#lastId = Math.max(this.#lastId, stored) + 1);
+  }
+
+  /** `undefined` if none is left. */
+  async #untaken(names: string[] = [], keyOf: (name: string) => string): Promise<string[] | undefined> {
+    const holders = await Promise.all(names.map((name) => this.#store.findByKey(keyOf(name))));
+    const free = names.filter((_, i) => !holders[i]);
+    return free.length > 0 ? free : undefined;
+  }
+
+  async #isDuplicate({ origin, file, deleted }: Note): Promise<boolean> {
+    const keys = [origin && originKey(origin), file && fileKey(deleted ? 'trash' : 'notes', file.path)];
+    return (await Promise.all(keys.map(async (key) => key && this.#store.findByKey(key)))).some(Boolean);
+  }
+
   async #announce(change: NoteChange): Promise<void> {
     await Promise.all(
       [...this.#listeners].map(async (listener) => {
@@ -175,7 +220,7 @@ export class NoteService {
   }
 }
 
-function blankNote(published: string, clientId?: string): Note {
+function blankNote(published: string): Note {
   return {
     id: 0,
     version: 1,
@@ -190,23 +235,12 @@ function blankNote(published: string, clientId?: string): Note {
     published,
     undated: true,
     properties: {},
-    clientId,
   };
 }
 
 function checkVersion(note: Note, expected = note.version): void {
   if (expected !== note.version)
     throw new StarPunkError('conflict', 'This note was changed elsewhere in the meantime.');
-}
-
-async function retrying<T>(write: () => Promise<T>): Promise<T> {
-  for (let attempt = 1; ; attempt++) {
-    try {
-      return await write();
-    } catch (error) {
-      if (!mayRetry(error, attempt)) throw error;
-    }
-  }
 }
 
 function mayRetry(error: unknown, attempt: number): boolean {

@@ -34,13 +34,22 @@ export interface Note {
   properties: Properties;
   /** The app that created it. */
   clientId?: string;
-  /** Set by a store that keeps files: the path within its folder, and the SHA-256 of the bytes. */
+  /** Its addresses on an earlier site, which redirect here. */
+  aliases?: string[];
+  /** Names what it was imported from, so that it is imported once. */
+  origin?: string;
+  /** Set by a store that keeps files. */
   file?: NoteFile;
 }
 
 export interface NoteFile {
+  /** Within the notes folder. A deleted note's file goes back there when it is restored. */
   path: string;
+  /** The SHA-256 of the bytes. */
   hash: string;
+  frontMatter?: true;
+  /** Somebody else wrote these bytes. */
+  edited?: true;
 }
 
 export function titleOf(note: Pick<Note, 'properties'>): string | undefined {

@@ -1,13 +1,35 @@
 import { isUtf8 } from 'node:buffer';
 import iconv from 'iconv-lite';
+import { invalid } from '../errors.js';
 
 /**
  * Text as people save it: UTF-8 or UTF-16, with or without a byte-order mark, or else Windows-1252.
  * Line ends become `\n`.
  */
-export function decodeText(bytes: Uint8Array): string {
+export function decodeText(bytes: Uint8Array, { keepLineEnds = false } = {}): string {
   const buffer = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
-  return iconv.decode(buffer, encodingOf(buffer)).replace(/\r\n?/g, '\n');
+  if (encodingOf(buffer) === 'windows-1252') checkWestern(buffer);
+  const text = iconv.decode(buffer, encodingOf(buffer));
+  return keepLineEnds ? text : text.replace(/\r\n?/g, '\n');
+}
+
+/** The start of a file, for a look at its ASCII. */
+export function peekText(bytes: Buffer): string {
+  const start = bytes.subarray(0, 500);
+  return iconv.decode(start, encodingOf(start)).replaceAll('\r\n', '\n');
+}
+
+/** Any bytes can be read as Windows-1252, so this throws for those that were hardly meant that way. */
+export function checkWestern(bytes: Buffer): void {
+  const text = bytes.toString('latin1');
+  const otherScript = /[\xc0-\xff][\xa1-\xff]{3}|[\x81\x8d\x8f\x90\x9d]|(\x83[^]){3}/.exec(text);
+  const utf8 = /\xc3[\xa0-\xbf]|\xe2\x80[\x80-\xbf]|[\xe3-\xe9][\x80-\xbf]{2}[\xe3-\xe9]/.exec(text);
+  const at = (utf8 ?? otherScript)?.index;
+  if (at === undefined) return;
+  const line = text.slice(0, at).split('\n').length;
+  throw invalid(
+    `The text is neither clean UTF-8 nor Windows-1252 (see line ${line}). Save the file as UTF-8.`,
+  );
 }
 
 export function encodingOf(start: Buffer): string {

@@ -1,3 +1,4 @@
+import type { Problem } from '#adapters-fs/live/folder-sync';
 import type { Note } from '#core/notes/note';
 import type { Page } from '#core/notes/note-reader';
 import { headlineOf } from '#core/rendering/headline';
@@ -14,6 +15,7 @@ interface DashboardProps {
   state?: NoteState;
   q?: string;
   now: number;
+  problems: Problem[];
 }
 
 const FILTERS: [label: string, state?: NoteState][] = [
@@ -24,7 +26,7 @@ const FILTERS: [label: string, state?: NoteState][] = [
   ['Deleted', 'deleted'],
 ];
 
-export function DashboardPage({ page, state, q, now }: DashboardProps): VNode {
+export function DashboardPage({ page, state, q, now, problems }: DashboardProps): VNode {
   const { urls } = useSite();
   return (
     <AdminLayout title="Notes">
@@ -34,6 +36,7 @@ export function DashboardPage({ page, state, q, now }: DashboardProps): VNode {
           New note
         </a>
       </div>
+      {problems.length > 0 && <Problems problems={problems} />}
       <SearchForm path="/admin" query={q} show={state} />
       <nav class="filters" aria-label="Filters">
         {FILTERS.map(([label, show]) => (
@@ -49,6 +52,25 @@ export function DashboardPage({ page, state, q, now }: DashboardProps): VNode {
       </Rows>
       <Pager page={page} path="/admin" query={{ show: state, q }} />
     </AdminLayout>
+  );
+}
+
+function Problems({ problems }: { problems: Problem[] }): VNode {
+  return (
+    <section class="notice error" aria-label="Files that need you">
+      <Rows empty="">
+        {problems.slice(0, 10).map(({ file, reason, vanished }) => (
+          <li>
+            <div>
+              <code>{file}</code>
+              <p class="hint">{reason}</p>
+            </div>
+            {vanished && <Action action={`/admin/restore-file/${vanished.id}`}>Restore the file</Action>}
+          </li>
+        ))}
+      </Rows>
+      <code>starpunk check</code> lists all {problems.length}.
+    </section>
   );
 }
 

@@ -9,7 +9,7 @@ import { ConfirmPage, DashboardPage } from './dashboard-page.js';
 import { SELECTIONS, type NoteState } from './note-state.js';
 
 export function dashboardRoutes(router: Router, services: Services): void {
-  const { notes, pages, browser, urls, clock } = services;
+  const { notes, folderSync, pages, browser, urls, clock } = services;
   const owner = new OwnerRouter(router, services);
   const idOf = (ctx: RouterContext): number => Number(ctx.params.id);
   const noteOf = (ctx: RouterContext): Promise<Note> => notes.as('owner').get(idOf(ctx));
@@ -20,7 +20,13 @@ export function dashboardRoutes(router: Router, services: Services): void {
     const page = await notes
       .as('owner')
       .list({ ...(state && SELECTIONS[state]), search: q || undefined, before, after });
-    await pages.render(ctx, DashboardPage, { page, state, q, now: clock() });
+    await pages.render(ctx, DashboardPage, {
+      page,
+      state,
+      q,
+      now: clock(),
+      problems: (await folderSync?.problems().catch(() => [])) ?? [],
+    });
   });
 
   owner.post('/admin/publish/:id', async (ctx) => {
@@ -41,6 +47,11 @@ export function dashboardRoutes(router: Router, services: Services): void {
   owner.post('/admin/restore/:id', async (ctx) => {
     await notes.restore(idOf(ctx));
     browser.redirect(ctx, urls.to('/admin'), 'Restored.');
+  });
+
+  owner.post('/admin/restore-file/:id', async (ctx) => {
+    await folderSync?.restore((await noteOf(ctx)).id);
+    browser.redirect(ctx, urls.to('/admin'), 'The file is back.');
   });
 
   owner.post('/admin/purge/:id', async (ctx) => {

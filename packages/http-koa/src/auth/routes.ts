@@ -48,7 +48,9 @@ export function signInRoutes(router: Router, services: Services): void {
     browser.redirect(ctx, await browser.signIn(ctx), 'You are signed in.');
     if (new URL(settings.me).href === urls.home) return;
     const { background, profile, http } = services;
-    background.run('Reading the profile', async () => profile.fillIn(await readProfile(http, settings.me)));
+    void background.run('Reading the profile', async () =>
+      profile.fillIn(await readProfile(http, settings.me)),
+    );
   }
 
   router.get(LOGIN, async (ctx) => {

@@ -1,3 +1,5 @@
+import { FolderSync } from '#adapters-fs/live/folder-sync';
+import { MarkdownFolder } from '#adapters-fs/notes/markdown-folder';
 import { MediaService } from '#core/media/media-service';
 import { MicropubActions } from '#core/micropub/micropub-actions';
 import { MicropubMedia } from '#core/micropub/micropub-media';
@@ -13,6 +15,8 @@ import { Pages } from '../views/pages.js';
 export const contentFactories: Factories<ContentServices> = {
   notes: ({ storage, clock, log, settings }) =>
     new NoteService({ store: storage.notes, clock, log, timeZone: settings.timeZone }),
+  folderSync: ({ storage, notes, log, settings: { timeZone } }) =>
+    storage instanceof MarkdownFolder ? new FolderSync({ folder: storage, notes, timeZone }, log) : undefined,
   profile: ({ storage, settings }) => new ProfileService(storage.records('site'), settings.author),
   micropubActions: ({ notes, urls }) => new MicropubActions(notes, urls),
   micropubQueries: ({ notes, urls }) => new MicropubQueries(notes, urls),

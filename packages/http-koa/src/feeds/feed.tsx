@@ -6,7 +6,7 @@ import { renderContent } from '#core/rendering/render-content';
 import { Attachments, mediaAt } from '../views/entry/attachments.js';
 import { EventDetails, Places } from '../views/entry/event-and-place.js';
 import { Responses } from '../views/entry/responses.js';
-import { renderView } from '../views/pages.js';
+import { renderView, withOwnMedia } from '../views/pages.js';
 import type { SiteInfo } from '../views/site-context.js';
 import { withoutForbidden } from './xml.js';
 
@@ -63,7 +63,7 @@ function itemOf(site: SiteInfo, note: Note): FeedItem {
   );
   const html =
     renderView(site, lead) +
-    renderContent(note, urls.note(note)) +
+    withOwnMedia(site, renderContent(note, urls.note(note))) +
     renderView(site, <Attachments note={note} />);
   return {
     id: urls.feedId(note),
@@ -77,7 +77,7 @@ function itemOf(site: SiteInfo, note: Note): FeedItem {
     tags: tagsOf(note).map(({ name }) => name),
     enclosures: attachmentsOf(note, urls.home).flatMap(({ url }) => {
       const media = mediaAt(site, url);
-      return media ? { url, type: media.type, length: media.size } : [];
+      return media ? { url: urls.media(media), type: media.type, length: media.size } : [];
     }),
   };
 }

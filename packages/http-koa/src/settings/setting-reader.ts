@@ -1,5 +1,6 @@
 import { quote } from '#core/errors';
 import { httpUrl } from '#core/notes/properties';
+import { toFlag } from '#core/text/flag';
 
 export type Environment = Record<string, string | undefined>;
 
@@ -29,7 +30,7 @@ export class SettingReader {
   }
 
   flag(name: string): boolean | undefined {
-    return this.parse(name, 'true or false', readFlag);
+    return this.parse(name, 'true or false', toFlag);
   }
 
   choice<const T extends string>(name: string, choices: readonly T[]): T | undefined {
@@ -53,9 +54,4 @@ export class SettingReader {
       return Math.round(Number(amount) * SECONDS[suffix || unit]! * 1000) || undefined;
     });
   }
-}
-
-export function readFlag(text: string): boolean | undefined {
-  if (/^(true|yes|on|1)$/i.test(text)) return true;
-  return /^(false|no|off|0)$/i.test(text) ? false : undefined;
 }

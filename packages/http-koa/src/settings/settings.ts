@@ -4,7 +4,8 @@ import { MiB } from '#core/limits';
 import { httpUrl } from '#core/notes/properties';
 import { isTimeZone } from '#core/notes/time';
 import { SiteUrls } from '#core/site-urls';
-import { readFlag, SettingReader, type Environment } from './setting-reader.js';
+import { toFlag } from '#core/text/flag';
+import { SettingReader, type Environment } from './setting-reader.js';
 
 export interface Link {
   rel: string;
@@ -31,6 +32,12 @@ export interface Settings {
   dataPath: string;
   notesPath: string;
   databasePath: string;
+  frontMatter: boolean;
+  backupTarget?: string;
+  backupKeep: number;
+  vaultToken?: string;
+  /** For a build: pages without search, an admin or endpoints. */
+  isStatic?: boolean;
   maxUploadBytes: number;
   tokenCacheTtlMs: number;
   httpTimeoutMs: number;
@@ -73,6 +80,10 @@ export function readSettings(environment: Environment): Settings {
     dataPath,
     notesPath: resolve(read.text('NOTES_PATH') ?? join(dataPath, 'notes')),
     databasePath: resolve(read.text('DATABASE_PATH') ?? join(dataPath, 'starpunk.db')),
+    frontMatter: read.flag('NOTES_FRONT_MATTER') ?? false,
+    backupTarget: read.text('BACKUP_TARGET'),
+    backupKeep: read.integer('BACKUP_KEEP', 1, 10_000) ?? 30,
+    vaultToken: read.text('VAULT_TOKEN'),
     maxUploadBytes: (read.integer('MAX_UPLOAD_MIB', 1, 100_000) ?? 100) * MiB,
     tokenCacheTtlMs: (read.flag('MICROPUB_TOKEN_CACHE_ENABLED') ?? true) ? tokenCacheTtlMs : 0,
     httpTimeoutMs: read.duration('MICROPUB_HTTP_TIMEOUT', 's') ?? 5 * SECOND,
@@ -111,6 +122,6 @@ function readLinks(text: string): Link[] | undefined {
 }
 
 function readProxies(text: string): number | undefined {
-  const count = /^\d$/.test(text) ? text : readFlag(text);
+  const count = /^\d$/.test(text) ? text : toFlag(text);
   return count === undefined ? undefined : Number(count);
 }

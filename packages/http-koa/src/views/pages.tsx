@@ -1,5 +1,6 @@
-import { mediaIdsOf } from '#core/media/media';
+import { mediaIdsIn, mediaIdsOf } from '#core/media/media';
 import type { Note } from '#core/notes/note';
+import type { Profile } from '#core/profile';
 import type { Context } from 'koa';
 import type { FunctionComponent, VNode } from 'preact';
 import { render } from 'preact-render-to-string';
@@ -34,8 +35,11 @@ export class Pages {
   async site(shown: Note[]): Promise<SiteInfo> {
     const { settings, urls, assets, profile } = this.services;
     // Error pages must render while the storage fails, too.
-    const author = await profile.get().catch(() => ({ name: settings.name }));
-    const media = await this.services.media.describe(shown.flatMap(mediaIdsOf));
+    const author: Profile = await profile.get().catch(() => ({ name: settings.name }));
+    const media = await this.services.media.describe([
+      ...shown.flatMap(mediaIdsOf),
+      ...mediaIdsIn(author.photo ?? ''),
+    ]);
     return {
       settings,
       urls,
@@ -43,11 +47,21 @@ export class Pages {
       author,
       media,
       dates: this.#dates,
+      isStatic: settings.isStatic,
       links: discoveryLinks(this.services),
     };
   }
 }
 
 export function renderView(site: SiteInfo, view: VNode): string {
-  return render(<SiteContext.Provider value={site}>{view}</SiteContext.Provider>);
+  return withOwnMedia(site, render(<SiteContext.Provider value={site}>{view}</SiteContext.Provider>));
+}
+
+/** Notes keep the URLs that they were written with, which lead elsewhere once the site has moved. */
+export function withOwnMedia(site: SiteInfo, html: string): string {
+  if (!site.media?.size) return html;
+  return html.replace(
+    /(?<=["( ])https?:\/\/[^\s"'<>]{1,200}?(\/media\/\w\w\/\w\w\/\w{60})/g,
+    (url, path: string) => (site.media!.has(mediaIdsIn(path)[0]!) ? site.urls.to(path) : url),
+  );
 }

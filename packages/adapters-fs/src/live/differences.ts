@@ -1,0 +1,66 @@
+import { sha256 } from '#core/access/secrets';
+import type { Note } from '#core/notes/note';
+import { everyNote } from '#core/notes/every-note';
+import { fileKey } from '#core/notes/note-index';
+import { walk } from '../disk/reading.js';
+import type { MarkdownFolder } from '../notes/markdown-folder.js';
+import { placeOf, type Location } from '../notes/note-files.js';
+
+/** Where the folder and the store disagree: a missing file has no `bytes`, and a new one no `note`. */
+export interface Difference extends Location {
+  note?: Note;
+  bytes?: Buffer;
+}
+
+/** Passes over hidden files and folders, and the copies that editors keep. */
+export function isNoteFile(path: string): boolean {
+  return /\.(md|markdown)$/i.test(path) && !/(^|\/)[.#~]/.test(path);
+}
+
+export function nameOf({ folder, path }: Location): string {
+  return `${folder}/${path}`;
+}
+
+/** The places that look wrong, those of known notes first. Writes go on meanwhile, so `inspect` has the last word. */
+export async function* suspects(folder: MarkdownFolder, signal?: AbortSignal): AsyncGenerator<Location> {
+  const known = new Set<string>();
+  for await (const note of everyNote(folder.notes)) {
+    signal?.throwIfAborted();
+    const place = placeOf(note);
+    if (!place) continue;
+    known.add(nameOf(place));
+    const bytes = await folder.files.read(place).catch(() => undefined);
+    if (!bytes || sha256(bytes) !== place.hash) yield place;
+  }
+  for await (const location of noteFilesIn(folder)) {
+    signal?.throwIfAborted();
+    if (!known.has(nameOf(location))) yield location;
+  }
+}
+
+export async function* noteFilesIn({ files }: Pick<MarkdownFolder, 'files'>): AsyncGenerator<Location> {
+  for (const folder of ['notes', 'trash'] as const) {
+    for await (const path of walk(files.folders[folder])) {
+      // The folders in the trash hold replaced texts, which are no notes.
+      if (isNoteFile(path) && (folder === 'notes' || !path.includes('/'))) yield { folder, path };
+    }
+  }
+}
+
+/** Looks at some places while no write is half done. */
+export function inspect(
+  { writer, notes, files }: MarkdownFolder,
+  locations: Location[],
+): Promise<Difference[]> {
+  return writer.exclusively(async () => {
+    const differences: Difference[] = [];
+    for (const { folder, path } of locations) {
+      const [note, bytes] = await Promise.all([
+        notes.findByKey(fileKey(folder, path)),
+        files.read({ folder, path }),
+      ]);
+      if ((bytes && sha256(bytes)) !== note?.file?.hash) differences.push({ folder, path, note, bytes });
+    }
+    return differences;
+  });
+}

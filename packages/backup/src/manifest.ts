@@ -1,0 +1,57 @@
+import { invalid, quote } from '#core/errors';
+import { isObject } from '#core/notes/properties';
+
+export const MANIFEST_VERSION = 1;
+
+export interface ManifestFile {
+  /** Within the data folder. */
+  path: string;
+  sha256: string;
+  size: number;
+  /** When it was last changed. */
+  time: string;
+  mode: number;
+}
+
+export interface Manifest {
+  version: number;
+  name: string;
+  time: string;
+  files: ManifestFile[];
+}
+
+export function isSnapshotName(name: unknown): name is string {
+  return typeof name === 'string' && /^\w[\w.:-]{0,99}$/.test(name);
+}
+
+/** A manifest may come from another machine, and its paths are written to. */
+export function parseManifest(json: unknown): Manifest {
+  const {
+    version = MANIFEST_VERSION,
+    name,
+    time,
+    files,
+  } = isObject(json) ? json : ({} as Record<string, unknown>);
+  if (version !== MANIFEST_VERSION)
+    throw invalid(`The manifest has version ${quote(version)}, and this StarPunk reads ${MANIFEST_VERSION}.`);
+  if (!isSnapshotName(name) || !isTime(time) || !Array.isArray(files))
+    throw invalid('A manifest needs a name, a time and a list of files.');
+  return { version, name, time, files: files.map(parseFile) };
+}
+
+function parseFile(file: unknown): ManifestFile {
+  const { path, sha256, size, time, mode } = isObject(file) ? file : ({} as Record<string, unknown>);
+  const isInside = typeof path === 'string' && path.split('/').every((part) => !/^\.{0,2}$|\0/.test(part));
+  const isHash = typeof sha256 === 'string' && /^[0-9a-f]{64}$/.test(sha256);
+  if (isInside && isHash && isTime(time) && isCount(size) && isCount(mode))
+    return { path, sha256, size, time, mode };
+  throw invalid(`The entry for ${quote(path)} needs a relative path, a sha256, a size, a time and a mode.`);
+}
+
+function isTime(value: unknown): value is string {
+  return typeof value === 'string' && !Number.isNaN(Date.parse(value));
+}
+
+function isCount(value: unknown): value is number {
+  return Number.isSafeInteger(value) && (value as number) >= 0;
+}

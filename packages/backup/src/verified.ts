@@ -1,0 +1,13 @@
+import { createHash } from 'node:crypto';
+import { invalid } from '#core/errors';
+import type { Bytes } from '#core/media/blob-store';
+
+/** Passes bytes on, and fails at their end unless they have the hash. */
+export async function* verified(bytes: Bytes, sha256: string): AsyncIterable<Uint8Array> {
+  const hash = createHash('sha256');
+  for await (const chunk of bytes instanceof Uint8Array ? [bytes] : bytes) {
+    hash.update(chunk);
+    yield chunk;
+  }
+  if (hash.digest('hex') !== sha256) throw invalid(`The bytes do not match their hash ${sha256}.`);
+}

@@ -1,0 +1,35 @@
+import { inspect, nameOf, suspects } from '#adapters-fs/live/differences';
+import { FolderSync } from '#adapters-fs/live/folder-sync';
+import { MarkdownFolder } from '#adapters-fs/notes/markdown-folder';
+import { sha256 } from '#core/access/secrets';
+import { everyNote } from '#core/notes/every-note';
+import type { Services } from '#http-koa/services';
+
+export async function* noteFaults({ storage }: Services): AsyncIterable<string> {
+  for await (const { slug, content, contentHash } of everyNote(storage.notes)) {
+    if (sha256(content) !== contentHash) yield `note ${slug}: its text does not match its hash`;
+  }
+  if (!(storage instanceof MarkdownFolder)) return;
+  for await (const location of suspects(storage)) {
+    for (const { note, bytes } of await inspect(storage, [location])) {
+      yield `${nameOf(location)}: ${!bytes ? 'the file is missing' : note ? 'the file differs from the database' : 'the database does not know this file'}`;
+    }
+  }
+}
+
+/** The files win where they differ, and the database where they are missing. */
+export async function repairNotes(
+  { storage, notes, settings }: Services,
+  say: (message: string) => void,
+): Promise<void> {
+  if (!(storage instanceof MarkdownFolder)) return;
+  const tell = (details: { file?: string }, message: string): void => say(`${details.file}: ${message}`);
+  const sync = new FolderSync(
+    { folder: storage, notes, timeZone: settings.timeZone, isRebuilding: true },
+    { info: tell, warn: tell, error: tell },
+  );
+  await sync.scan();
+  for (const { file, vanished } of await sync.problems()) {
+    if (vanished) await sync.restore(vanished.id).then(() => tell({ file }, 'Restored'));
+  }
+}

@@ -1,0 +1,66 @@
+import type { Tally } from '#transfer/import/importer';
+import { Option, type Command } from 'commander';
+import { withServices } from '../environment.js';
+import { print, say } from '../output.js';
+
+export function addTransfer(program: Command): void {
+  program
+    .command('import')
+    .description('add the posts of a Markdown folder, a WordPress export, a feed, or another StarPunk')
+    .argument('<path>')
+    .option('--dry-run', 'check and count, but store nothing')
+    .addOption(new Option('--dates <order>', 'how to read dates such as 03/04/2021').choices(['dmy', 'mdy']))
+    .action((given: string, { dryRun, dates }: { dryRun?: boolean; dates?: 'dmy' | 'mdy' }) =>
+      withServices(async ({ notes, storage, media, profile, urls, settings: { timeZone } }) => {
+        const [{ detect }, { Importer }] = await Promise.all([
+          import('#transfer/import/detect'),
+          import('#transfer/import/importer'),
+        ]);
+        const { path, read } = await detect(given);
+        const describe = ({ added, known, failed }: Tally): string =>
+          `${added} ${dryRun ? 'to add' : 'added'}, ${known} already here, ${failed} failed`;
+        let saidAt = 0;
+        const progress = (tally: Tally): void => {
+          if (Date.now() - saidAt < 1000) return;
+          saidAt = Date.now();
+          say(`Importing: ${describe(tally)}`);
+        };
+        const importer = new Importer(
+          { notes, store: storage.notes, media, profile, urls, timeZone },
+          { dryRun, say, progress },
+        );
+        const tally = await importer.run(given, read(path, { timeZone, dateOrder: dates }));
+        print(describe(tally));
+        if (tally.failed > 0)
+          throw new Error('Mend what is named above and import again; nothing is added twice.');
+        if (tally.added + tally.known === 0) throw new Error(`No posts were found in ${given}.`);
+      }),
+    );
+
+  program
+    .command('export')
+    .description('write every note as Markdown with front matter, with the media and a JSON file')
+    .argument('<dir>', 'a new or empty folder')
+    .action((folder: string) =>
+      withServices(async (services) => {
+        const { exportSite } = await import('#transfer/export');
+        print(`${await exportSite(services, folder)} notes exported to ${folder}`);
+      }),
+    );
+
+  program
+    .command('build')
+    .description('write the public site as static files, for the address in SITE_URL')
+    .argument('<dir>', 'a new or empty folder, or an earlier build')
+    .action((folder: string) =>
+      withServices(
+        async (services) => {
+          const { StaticSite } = await import('#http-koa/static-site');
+          print(
+            `${await new StaticSite(services, folder).build()} files for ${services.urls.home} written to ${folder}`,
+          );
+        },
+        { isStatic: true, logLevel: 'error' },
+      ),
+    );
+}

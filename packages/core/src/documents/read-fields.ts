@@ -1,0 +1,148 @@
+import { invalid, quote } from '../errors.js';
+import { FORMATS, VISIBILITIES, type Status } from '../notes/note.js';
+import { oneOf, type NoteInput } from '../notes/note-input.js';
+import type { Provenance } from '../notes/note-service.js';
+import { asList, isObject, textOf, withValues, type Properties } from '../notes/properties.js';
+import { toFlag } from '../text/flag.js';
+import { readDate, type DateOptions } from './read-date.js';
+
+/** A note as some file describes it. */
+export interface Described {
+  input: NoteInput;
+  provenance: Provenance;
+}
+
+const DRAFT_WORDS = /^(draft|pending|unpublished|hidden|private)$/;
+
+/** Front matter, whatever the case and the separators of its keys. Taking a key uses it up. */
+class Keys {
+  readonly #left: Map<string, [string, unknown]>;
+
+  constructor(fields: Record<string, unknown>) {
+    this.#left = new Map(
+      Object.entries(fields).map((entry) => [entry[0].toLowerCase().replace(/[\s_-]/g, ''), entry]),
+    );
+  }
+
+  peek(key: string): unknown {
+    return this.#left.get(key)?.[1];
+  }
+
+  values(...keys: string[]): unknown[] {
+    const values = keys.map((key) => this.peek(key));
+    for (const key of keys) this.#left.delete(key);
+    return values.filter((value) => value !== undefined && value !== null && value !== '');
+  }
+
+  text(...keys: string[]): string | undefined {
+    const [value] = this.values(...keys).flat();
+    return (typeof value === 'boolean' ? String(value) : textOf(value))?.trim() || undefined;
+  }
+
+  /** Takes a list, or a string with commas between. */
+  list(...keys: string[]): string[] {
+    const items = this.values(...keys).flatMap((value) =>
+      typeof value === 'string' ? value.split(/[,;]/) : asList(value),
+    );
+    return items.flatMap((item) => textOf(item)?.trim() || []);
+  }
+
+  flag(key: string): boolean | undefined {
+    const text = this.text(key);
+    const flag = toFlag(text);
+    if (text !== undefined && flag === undefined)
+      throw invalid(`${key} must be true or false, not ${quote(text)}.`);
+    return flag;
+  }
+
+  rest(): Properties {
+    return Object.fromEntries(
+      [...this.#left.values()].map(([name, value]) => [
+        name,
+        asList(value).filter((v) => v !== '' && v !== null),
+      ]),
+    );
+  }
+}
+
+/** Reads our own front matter, and that of Jekyll, Hugo and Eleventy. Keys that mean nothing here become properties. */
+export function readFields(fields: Record<string, unknown>, options: DateOptions): Described {
+  const keys = new Keys(fields);
+  const date = (...names: string[]): string | undefined => {
+    const text = keys.text(...names);
+    // Eleventy's words for "take it from the file".
+    return text && !/^(git )?(last modified|created)$/i.test(text) ? readDate(text, options) : undefined;
+  };
+  const isOwn = keys.text('starpunk') !== undefined;
+  const { status, visibility } = readAudience(keys);
+  const input: NoteInput = {
+    status,
+    visibility,
+    slug: keys.text('slug')?.split('/').findLast(Boolean),
+    published: date('publishdate', 'date', 'pubdate', 'published', 'publishedat', 'created', 'createdat'),
+    updated: date('updated', 'updatedat', 'lastmod', 'lastmodifiedat', 'modified'),
+    // Elsewhere these two name a layout.
+    type: isOwn ? (keys.text('type') ?? 'h-entry') : undefined,
+    format: isOwn ? oneOf(FORMATS, keys.text('format') ?? 'markdown', 'format') : undefined,
+  };
+  const provenance: Provenance = {
+    aliases: keys
+      .list('aliases', 'redirectfrom', 'permalink', 'url')
+      .filter((alias) => /^(\/|https?:)/.test(alias)),
+    ...(isOwn && {
+      id: Number(keys.text('id')) || undefined,
+      formerSlugs: keys.list('formerslugs'),
+      clientId: keys.text('client'),
+      origin: keys.text('origin'),
+      deleted: date('deleted'),
+      undated: keys.flag('undated') || undefined,
+    }),
+  };
+  return { input: { ...input, properties: readProperties(keys, isOwn) }, provenance };
+}
+
+/** When signs disagree, the one that shows less wins. */
+function readAudience(keys: Keys): Pick<NoteInput, 'status' | 'visibility'> {
+  const published = toFlag(keys.peek('published')) === undefined ? undefined : keys.flag('published');
+  const [draft, word] = [keys.flag('draft'), keys.text('status', 'poststatus')?.toLowerCase()];
+  if (word && !DRAFT_WORDS.test(word) && !/^(publish(ed)?|public|live|future)$/.test(word)) {
+    throw invalid(`status must be draft or published, not ${quote(word)}.`);
+  }
+  const signs = [
+    published,
+    draft === undefined ? undefined : !draft,
+    word ? word === 'private' || !DRAFT_WORDS.test(word) : undefined,
+  ];
+  const status: Status | undefined = signs.includes(false)
+    ? 'draft'
+    : signs.includes(true)
+      ? 'published'
+      : undefined;
+  const [isPrivate, isUnlisted, stated] = [
+    keys.flag('private'),
+    keys.flag('unlisted'),
+    keys.text('visibility')?.toLowerCase(),
+  ];
+  const visibility =
+    isPrivate || word === 'private' ? 'private' : (stated ?? (isUnlisted ? 'unlisted' : undefined));
+  return {
+    status,
+    visibility: visibility === undefined ? undefined : oneOf(VISIBILITIES, visibility, 'visibility'),
+  };
+}
+
+function readProperties(keys: Keys, isOwn: boolean): Properties {
+  const text = (...names: string[]): string[] => [keys.text(...names) ?? []].flat();
+  const tags = keys.list('tags', 'tag', 'categories', 'category');
+  const named = {
+    name: text('title'),
+    category: isOwn ? tags : [...new Set(tags)],
+    summary: text('summary', 'description', 'excerpt'),
+  };
+  const [nested] = isObject(keys.peek('properties')) ? keys.values('properties') : [];
+  const lists = Object.entries(nested ?? {}).map(([name, value]): [string, unknown[]] => [
+    name,
+    asList(value),
+  ]);
+  return withValues({ ...keys.rest(), ...Object.fromEntries(lists) }, withValues({}, named));
+}

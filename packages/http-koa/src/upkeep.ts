@@ -1,0 +1,44 @@
+import { join } from 'node:path';
+import { FolderLock } from '#adapters-fs/disk/folder-lock';
+import { LiveFolder } from '#adapters-fs/live/live-folder';
+import { MarkdownFolder } from '#adapters-fs/notes/markdown-folder';
+import { DAY, HOUR } from '#core/clock';
+import type { Services } from './services.js';
+import type { Settings } from './settings/settings.js';
+
+/** Starts what a running site does of its own accord. */
+export function startUpkeep(services: Services): void {
+  const { storage, folderSync, background, settings, log } = services;
+  if (storage instanceof MarkdownFolder && folderSync) {
+    const live = new LiveFolder(storage, folderSync, log);
+    background.onClose(() => live.close());
+  }
+  if (settings.backupTarget)
+    background.every(HOUR, 'The daily backup', (signal) =>
+      backUpIfDue(services, settings.backupTarget!, signal),
+    );
+}
+
+/** Each server is a party to this lock for as long as it runs, which lets a restore keep out of its way. */
+export function serverRegister({ dataPath }: Settings): FolderLock {
+  return new FolderLock(join(dataPath, 'work', 'servers'));
+}
+
+async function backUpIfDue(
+  { storage, settings, clock, log }: Services,
+  where: string,
+  signal: AbortSignal,
+): Promise<void> {
+  const [{ openTarget }, { withFrozenData }, { backUp, prune }] = await Promise.all([
+    import('#backup/open-target'),
+    import('#backup/freeze'),
+    import('#backup/back-up'),
+  ]);
+  const target = openTarget(where, settings.vaultToken);
+  const latest = (await target.list()).findLast(({ complete }) => complete);
+  if (latest && clock() - Date.parse(latest.time) < DAY) return;
+  const result = await withFrozenData(storage, settings, where, (folder) =>
+    backUp(folder, target, clock(), signal),
+  );
+  log.info({ ...result, pruned: await prune(target, settings.backupKeep) }, 'Backed up');
+}

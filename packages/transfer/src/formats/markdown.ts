@@ -1,0 +1,112 @@
+import { readFile, stat } from 'node:fs/promises';
+import { basename, dirname, join } from 'node:path';
+import { walk } from '#adapters-fs/disk/reading';
+import { isNoteFile } from '#adapters-fs/live/differences';
+import type { DateOptions } from '#core/documents/read-date';
+import { readFields } from '#core/documents/read-fields';
+import { splitFrontMatter } from '#core/documents/split-front-matter';
+import { invalid } from '#core/errors';
+import { LIMITS } from '#core/limits';
+import { textOf, valuesOf, withValues } from '#core/notes/properties';
+import { formatTime } from '#core/notes/time';
+import { originOf, type Candidate, type Imported } from '../import/candidate.js';
+
+/** What a site generator's folder holds besides the posts. */
+const NOT_POSTS =
+  /(^|\/)(node_modules|_site|_includes|_layouts)\/|^(themes|archetypes|vendor)\/|(^|\/)_index\.\w+$|^(readme|license|changelog|contributing)\.\w+$/i;
+const COVERS = ['image', 'cover', 'featured_image'];
+
+/** One file, or a folder of them: plain, or as Jekyll, Hugo and Eleventy keep them. */
+export async function* readMarkdown(path: string, options: DateOptions): AsyncIterable<Candidate> {
+  const isFolder = (await stat(path)).isDirectory();
+  const folder = isFolder ? path : dirname(path);
+  // Given only the folder of the posts, the images are beside it.
+  const root = /\/(_posts|content)(\/posts?|\/blog)?$/.test(folder)
+    ? folder.replace(/\/(_posts|content)(\/\w+)?$/, '')
+    : folder;
+  for await (const name of isFolder ? walk(path) : [basename(path)]) {
+    if (isNoteFile(name) && !(isFolder && NOT_POSTS.test(name)))
+      yield { name, read: () => readFileOf(join(folder, name), root, options) };
+  }
+}
+
+async function readFileOf(path: string, root: string, options: DateOptions): Promise<Imported> {
+  const { size, mtimeMs } = await stat(path);
+  if (size > 4 * LIMITS.bodyBytes) throw invalid('The file is too large to be a note.');
+  const bytes = await readFile(path);
+  const { fields = {}, isOwn, content } = splitFrontMatter(bytes);
+  const { input, provenance } = readFields(fields, options);
+  if (isOwn) {
+    const origin =
+      provenance.origin ??
+      originOf(provenance.id, provenance.formerSlugs?.[0] ?? input.slug, input.published);
+    return { input: { status: 'draft', ...input, content }, provenance: { ...provenance, origin } };
+  }
+  if (content.includes('\0')) throw invalid('The file is not text.');
+
+  const within = path.slice(root.length).replace(/(\/index)?\.\w+$/i, '');
+  const [, day, stem = ''] = /^(?:(\d{4}-\d\d-\d\d)-)?(.*)$/s.exec(basename(within || root))!;
+  const published = input.published ?? day;
+  const properties = input.properties ?? {};
+  const covers = COVERS.flatMap((name) => valuesOf(properties, name)).filter(
+    (value) => typeof value === 'string',
+  );
+  const slug = input.slug ?? stem.replaceAll('\\', '-');
+  return {
+    input: {
+      ...input,
+      slug,
+      content: withoutTemplates(content),
+      status:
+        /\/_?drafts\//.test(within) && (within.includes('/_drafts/') || !input.status)
+          ? 'draft'
+          : input.status,
+      published: published ?? formatTime(mtimeMs, options.timeZone),
+      properties: withValues(properties, { photo: [...valuesOf(properties, 'photo'), ...covers] }),
+    },
+    provenance: {
+      aliases: [
+        ...new Set([...(provenance.aliases ?? []), ...oldPaths(within, slug, published, fields)]),
+      ].filter((alias) => alias !== '/'),
+      origin: originOf(within.split('/').slice(-2), published ?? content),
+    },
+    links: { folder: dirname(path), root },
+  };
+}
+
+/** Where the generators put a post by default. */
+function oldPaths(
+  within: string,
+  slug: string,
+  published: string | undefined,
+  fields: Record<string, unknown>,
+): string[] {
+  if (!within.includes('/_posts/')) {
+    const path = within.replace(/^\/(content|src)(?=\/)/, '');
+    return path ? [`${path}/`, join(dirname(path), slug, '/')] : [];
+  }
+  const categories = valuesOf(fields, 'categories').flatMap(
+    (value) =>
+      textOf(value)
+        ?.toLowerCase()
+        .split(/[\s,]+/) ?? [],
+  );
+  const dated = `${published?.slice(0, 10).replaceAll('-', '/')}/${slug}`;
+  return published
+    ? [join('/', ...categories, dated), `/${dated}`].flatMap((path) => [`${path}.html`, `${path}/`])
+    : [];
+}
+
+/** Only the template tags that stand between a post and its images. */
+function withoutTemplates(content: string): string {
+  const attribute = (tag: string, name: string): string | undefined =>
+    new RegExp(` ${name}="([^"]*)"`).exec(tag)?.[1];
+  return content
+    .replace(/\{\{ ?site\.(base)?url ?\}\}/g, '')
+    .replace(/\{\{ ?["']([^"'\n]{1,500})["'] ?\| ?(?:relative_|absolute_)?url ?\}\}/g, '$1')
+    .replace(
+      /\{\{< ?figure( [^>]{1,2000})>\}\}/g,
+      (_, tag: string) =>
+        `![${attribute(tag, 'alt') ?? ''}](${attribute(tag, 'src')})${attribute(tag, 'caption')?.replace(/^/, '\n') ?? ''}`,
+    );
+}

@@ -1,0 +1,43 @@
+import { join } from 'node:path';
+import type { DateOptions } from '#core/documents/read-date';
+import type { Media } from '#core/media/media';
+import type { Note } from '#core/notes/note';
+import type { Profile } from '#core/profile';
+import { EXPORT_FORMAT, EXPORT_INDEX, EXPORT_VERSION } from '../export.js';
+import { originOf, type Candidate, type Imported } from '../import/candidate.js';
+import { jsonValues } from './json-values.js';
+import { readMarkdown } from './markdown.js';
+
+/** The notes come from the Markdown files, which the owner may have edited since. */
+export async function* readExport(folder: string, options: DateOptions): AsyncIterable<Candidate> {
+  for await (const { key, value } of jsonValues(join(folder, EXPORT_INDEX))) {
+    if (key === 'notes') break;
+    if (key === EXPORT_FORMAT) checkExportVersion(value);
+    if (key === 'profile') yield { name: 'the profile', profile: value as Profile };
+    if (key === 'media')
+      yield {
+        name: (value as Media).name ?? (value as Media).path,
+        mediaPath: join(folder, 'media', join('/', (value as Media).path)),
+      };
+  }
+  yield* readMarkdown(folder, options);
+}
+
+export function checkExportVersion(version: unknown): true {
+  if (Number(version) <= EXPORT_VERSION) return true;
+  throw new Error('A newer StarPunk wrote this export.');
+}
+
+export function fromExportedNote({
+  id,
+  clientId,
+  formerSlugs,
+  aliases,
+  origin,
+  deleted,
+  undated,
+  ...input
+}: Note): Imported {
+  origin ??= originOf(id, formerSlugs[0] ?? input.slug, input.published);
+  return { input, provenance: { id, clientId, formerSlugs, aliases, origin, deleted, undated } };
+}

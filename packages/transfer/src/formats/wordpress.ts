@@ -1,0 +1,81 @@
+import { unescape } from 'node:querystring';
+import { MINUTE } from '#core/clock';
+import { readDate, type DateOptions } from '#core/documents/read-date';
+import { plainText } from '#core/rendering/plain-text';
+import type { Imported } from '../import/candidate.js';
+import { fromFeedItem } from './feed-item.js';
+import type { XmlElement } from './xml-elements.js';
+
+const BLOCK = /^<\/?(p|div|[uo]l|li|dl|table|blockquote|pre|h[1-6]|hr|figure|!--)\b/i;
+
+export function fromWordPress(item: XmlElement, options: DateOptions): Imported {
+  const status = item.textOf('wp:status') ?? 'draft';
+  const text = (html = ''): string =>
+    plainText({ content: html.replace(/<(?![a-z/])/gi, '&lt;'), format: 'html' });
+  const terms = item
+    .all('category')
+    .filter(
+      ({ attributes: { domain, nicename } }) => domain !== 'post_format' && nicename !== 'uncategorized',
+    );
+  const published =
+    timeOf(item, 'wp:post_date', options) ??
+    (item.textOf('pubDate') && readDate(item.textOf('pubDate')!, options));
+  const { input, provenance } = fromFeedItem({
+    id: `${item.textOf('guid', 'link')} ${item.textOf('wp:post_id')}`,
+    url: item.textOf('link'),
+    title: text(item.textOf('title')),
+    summary: text(item.textOf('excerpt:encoded')),
+    html: withParagraphs(item.textOf('content:encoded') ?? ''),
+    published,
+    updated: timeOf(item, 'wp:post_modified', options),
+    tags: terms.map((term) => text(term.text)),
+    enclosures: [],
+  });
+  const [name, id] = [item.textOf('wp:post_name'), item.textOf('wp:post_id')];
+  return {
+    input: {
+      ...input,
+      slug:
+        name &&
+        unescape(name)
+          .replace(/__trashed$/, '')
+          .replace(/[/\\]/g, '-'),
+      status: ['publish', 'future', 'private'].includes(status) ? 'published' : 'draft',
+      visibility: status === 'private' || item.textOf('wp:post_password') ? 'private' : 'public',
+    },
+    provenance: {
+      ...provenance,
+      aliases: [...new Set([...(provenance.aliases ?? []), ...(id ? [`/?p=${id}`] : [])])],
+      deleted: status === 'trash' ? (input.updated ?? published) : undefined,
+    },
+  };
+}
+
+/** WordPress gives each time twice, local and in UTC, and their difference is its offset. A draft has only the first. */
+function timeOf(item: XmlElement, name: string, options: DateOptions): string | undefined {
+  const [local, utc] = [name, `${name}_gmt`].map((field) => item.textOf(field)?.replace(/^0000.*/, ''));
+  if (!local || !utc)
+    return local ? readDate(local, options) : utc ? readDate(utc, { timeZone: 'UTC' }) : undefined;
+  const [wall, instant] = [local, utc].map((time) => readDate(time, { timeZone: 'UTC' })) as [string, string];
+  const minutes = Math.round((Date.parse(wall) - Date.parse(instant)) / MINUTE);
+  if (minutes === 0 || Math.abs(minutes) > 14 * 60) return instant;
+  return wall.replace(
+    'Z',
+    (minutes < 0 ? '-' : '+') + new Date(Math.abs(minutes) * MINUTE).toISOString().slice(11, 16),
+  );
+}
+
+/** The classic editor stores blank lines, and WordPress makes paragraphs of them when it shows the post. */
+function withParagraphs(content: string): string {
+  const html = content
+    .replace(/\[caption\b[^\]]{0,500}\]/g, '<figure>')
+    .replaceAll('[/caption]', '</figure>');
+  if (/<p[\s>]|<!-- wp:/.test(html)) return html;
+  let isInPre = false;
+  const blocks = html.split(/\n[ \t]*\n/).map((block) => {
+    const isKept = isInPre || block.includes('<pre') || BLOCK.test(block.trimStart()) || !block.trim();
+    if (/<\/?pre/.test(block)) isInPre = block.lastIndexOf('<pre') > block.lastIndexOf('</pre');
+    return isKept ? block : `<p>${block.trim().replaceAll('\n', '<br>\n')}</p>`;
+  });
+  return blocks.join('\n\n');
+}
