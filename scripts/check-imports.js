@@ -24,6 +24,8 @@ const RULES = {
   media: { may: ['core', 'adapters-fs'] },
   transfer: { may: ['core', 'adapters-fs', 'adapters-sqlite'] },
   backup: { may: ['core', 'adapters-fs', 'adapters-sqlite'] },
+  webmention: { may: ['core', 'outbound'], never: [WEB] },
+  syndication: { may: ['core'], never: [WEB] },
   outbound: { may: ['core'] },
   indieauth: { may: ['core', 'outbound'], never: [WEB] },
   'http-koa': { except: ['cli'] },

@@ -11,7 +11,7 @@ const validator = new HtmlValidate({ extends: ['html-validate:standard', 'html-v
 
 /** A site with every type of post, and the paths of every kind of page: those for visitors, and the owner's. */
 async function fullSite() {
-  const site = await openTestSite();
+  const site = await openTestSite({ WEBMENTION_MODERATION: 'none' });
   for (const [, type, properties] of POSTS) await site.post({ type: [type], properties });
   await site.create({ name: ['Awkward'], content: [AWKWARD] });
   await site.create(
@@ -25,6 +25,21 @@ async function fullSite() {
   await site.post({ action: 'delete', url: await site.create('content=Gone') });
   await site.services.password.set('a long password');
   const [{ id }] = await site.services.media.list();
+  for (const type of ['like', 'reply']) {
+    const post = {
+      type,
+      url: 'https://example.org/post',
+      text: 'Their words',
+      author: { name: 'A reader', url: 'https://example.org/' },
+    };
+    await site.services.mentions.save({
+      noteId: 1,
+      source: post.url + type,
+      host: 'example.org',
+      post,
+      receivedAt: 0,
+    });
+  }
   const month = new Date().toISOString().slice(0, 7).replace('-', '/');
   const open = [
     '',
@@ -51,6 +66,8 @@ async function fullSite() {
     'admin/media',
     `admin/media/${id}/delete`,
     'admin/settings',
+    'admin/mentions',
+    'admin/queue',
     'admin/logout',
     'auth/authorization?client_id=http://localhost:9/&redirect_uri=pen://back&scope=create',
   ];

@@ -18,6 +18,21 @@ export class SqlRecordStore<T> implements RecordStore<T> {
     return this.#read(this.database.reader, key);
   }
 
+  async getMany(keys: string[]): Promise<T[]> {
+    const [unique, rows] = [[...new Set(keys)], [] as Pick<Row, 'value'>[]];
+    // A statement takes a limited number of values.
+    while (unique.length > 0) {
+      rows.push(
+        ...(await this.database
+          .reader<Row>('records')
+          .select('value')
+          .where({ collection: this.collection })
+          .whereIn('key', unique.splice(0, 1000))),
+      );
+    }
+    return rows.map(({ value }) => JSON.parse(value) as T);
+  }
+
   put(key: string, value: T): Promise<void> {
     return this.database.write((transaction) => this.#write(transaction, key, value));
   }

@@ -1,6 +1,7 @@
 export type { Grant, TokenVerifier } from './access/grant.js';
 export type { Session, SessionStore } from './access/session-service.js';
 export type { Token, TokenStore } from './access/token-service.js';
+export type { Crosspost, CrosspostPhoto, Syndicator } from './announcing/syndicator.js';
 export type { Clock } from './clock.js';
 export { StarPunkError, type ErrorCode } from './errors.js';
 export type { HttpClient, HttpRequest, HttpResponse } from './http-client.js';

@@ -9,4 +9,5 @@ export const LIMITS = {
   fetchedBytes: 2 * MiB,
   redirects: 5,
   failuresPerMinute: 30,
+  mentionsPerMinute: 60,
 } as const;

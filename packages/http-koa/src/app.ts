@@ -3,6 +3,7 @@ import Koa from 'koa';
 import { dashboardRoutes } from './admin/dashboard-routes.js';
 import { editorRoutes } from './admin/editor-routes.js';
 import { mediaAdminRoutes } from './admin/media-routes.js';
+import { queueRoutes } from './admin/queue-routes.js';
 import { settingsRoutes } from './admin/settings-routes.js';
 import { signInRoutes } from './auth/routes.js';
 import { feedRoutes } from './feeds/routes.js';
@@ -12,6 +13,7 @@ import { handleErrors, refuseUnmatched } from './http/errors.js';
 import { healthRoutes } from './http/health.js';
 import { refuseProxiedTrial, securityHeaders } from './http/security.js';
 import { mediaRoutes } from './media/routes.js';
+import { mentionRoutes } from './mentions/routes.js';
 import { micropubRoutes } from './micropub/routes.js';
 import { redirectOldAddresses } from './pages/old-addresses.js';
 import { pageRoutes } from './pages/routes.js';
@@ -25,12 +27,14 @@ const ROUTES = [
   sitemapRoutes,
   micropubRoutes,
   mediaRoutes,
+  mentionRoutes,
   restRoutes,
   signInRoutes,
   providerRoutes,
   dashboardRoutes,
   editorRoutes,
   mediaAdminRoutes,
+  queueRoutes,
   settingsRoutes,
   assetRoutes,
   healthRoutes,

@@ -1,11 +1,12 @@
 import type { Services } from './services.js';
-import type { Link } from './settings/settings.js';
+import type { Link, Settings } from './settings/settings.js';
 
 /** What apps look for, in each page's head and its Link header. The site's own endpoints win over SITE_LINKS. */
 export function discoveryLinks({ settings, urls }: Services): Link[] {
   if (settings.isStatic) return settings.links;
   const paths = {
     micropub: '/micropub',
+    webmention: '/webmention',
     ...(settings.provider === 'builtin' && {
       'indieauth-metadata': '/.well-known/oauth-authorization-server',
       authorization_endpoint: '/auth/authorization',
@@ -14,6 +15,16 @@ export function discoveryLinks({ settings, urls }: Services): Link[] {
   };
   const own = Object.entries(paths).map(([rel, path]) => ({ rel, href: urls.to(path) }));
   return [...own, ...settings.links.filter(({ rel }) => !own.some((link) => link.rel === rel))];
+}
+
+/** For a URL that the WebSub hub is told about. */
+export function hubLinks({ hub, isStatic }: Settings, topic: string): Link[] {
+  return hub && !isStatic
+    ? [
+        { rel: 'hub', href: hub },
+        { rel: 'self', href: topic },
+      ]
+    : [];
 }
 
 export function linkHeader(links: Link[]): string {

@@ -4,6 +4,8 @@ import type { RateLimit } from '#core/access/rate-limit';
 import type { SessionService } from '#core/access/session-service';
 import type { SiteSecret } from '#core/access/site-secret';
 import type { TokenService } from '#core/access/token-service';
+import type { Announcer } from '#core/announcing/announcer';
+import type { Syndicator } from '#core/announcing/syndicator';
 import type { Clock } from '#core/clock';
 import type { HttpClient } from '#core/http-client';
 import type { Log } from '#core/log';
@@ -15,11 +17,15 @@ import type { MicropubQueries } from '#core/micropub/micropub-queries';
 import type { Refusals } from '#core/micropub/refusals';
 import type { NoteService } from '#core/notes/note-service';
 import type { ProfileService } from '#core/profile';
+import type { JobQueue } from '#core/queue/job-queue';
 import type { SiteUrls } from '#core/site-urls';
 import type { Storage } from '#core/storage';
 import type { EndpointDiscovery } from '#indieauth/endpoint-discovery';
 import type { AuthorizationServer } from '#indieauth/provider/authorization-server';
 import type { SignInClient } from '#indieauth/sign-in-client';
+import type { Mentions } from '#webmention/mentions';
+import type { WebmentionReceiver } from '#webmention/receiver';
+import type { ReplyContexts } from '#webmention/reply-contexts';
 import type { BrowserSessions } from './auth/browser-sessions.js';
 import type { Cookies } from './auth/cookies.js';
 import type { LoginLinks } from './auth/login-links.js';
@@ -37,6 +43,7 @@ export interface Ports {
   clock: Clock;
   http: HttpClient;
   log: Log;
+  syndicators: Syndicator[];
 }
 
 export interface ContentServices {
@@ -72,8 +79,17 @@ export interface AccessServices {
   bearer: BearerAuth;
 }
 
+export interface ConversationServices {
+  queue: JobQueue;
+  announcer: Announcer;
+  mentions: Mentions;
+  receiver: WebmentionReceiver;
+  mentionLimit: RateLimit;
+  replyContexts: ReplyContexts;
+}
+
 /** All the parts of one site. */
-export interface Services extends Ports, ContentServices, AccessServices {
+export interface Services extends Ports, ContentServices, AccessServices, ConversationServices {
   settings: Settings;
   urls: SiteUrls;
   background: Background;

@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { FolderLock } from '#adapters-fs/disk/folder-lock';
 import { LiveFolder } from '#adapters-fs/live/live-folder';
 import { MarkdownFolder } from '#adapters-fs/notes/markdown-folder';
-import { DAY, HOUR } from '#core/clock';
+import { DAY, HOUR, SECOND } from '#core/clock';
 import type { Services } from './services.js';
 import type { Settings } from './settings/settings.js';
 
@@ -13,10 +13,33 @@ export function startUpkeep(services: Services): void {
     const live = new LiveFolder(storage, folderSync, log);
     background.onClose(() => live.close());
   }
+  startConversations(services);
   if (settings.backupTarget)
     background.every(HOUR, 'The daily backup', (signal) =>
       backUpIfDue(services, settings.backupTarget!, signal),
     );
+}
+
+function startConversations({
+  notes,
+  announcer,
+  replyContexts,
+  mentions,
+  queue,
+  background,
+}: Services): void {
+  notes.onChange((change) => announcer.hear(change));
+  notes.onChange((change) => replyContexts.hear(change));
+  notes.onChange(({ before, after }) => (before && !after ? mentions.removeUnder(before.id) : undefined));
+
+  let wakeUp: NodeJS.Timeout | undefined;
+  const work = (): void => {
+    wakeUp = undefined;
+    void background.run('Running queued work', (signal) => queue.runDue(signal));
+  };
+  // A moment later, so that a burst of new jobs is one look at the queue.
+  queue.onWork = () => (wakeUp ??= setTimeout(work, 25).unref());
+  background.every(SECOND, 'Holding on to queued work', () => (queue.onWork?.(), queue.renew()));
 }
 
 /** Each server is a party to this lock for as long as it runs, which lets a restore keep out of its way. */

@@ -7,6 +7,7 @@ export function recordStoreContract(test: StorageTest): void {
     await records('sessions').put('key', 'old');
     await records('sessions').put('key', value);
     assert.deepEqual(await records('sessions').get('key'), value);
+    assert.deepEqual(await records('sessions').getMany(['none', 'key', 'key']), [value]);
     assert.equal(await records('tokens').get('key'), undefined);
   });
 

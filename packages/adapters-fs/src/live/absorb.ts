@@ -119,6 +119,6 @@ function isHeaderOf({ id }: Note, bytes: Buffer): boolean {
   return new RegExp(`^---\\nstarpunk: \\d+\\nid: ${id}\\n`).test(peekText(bytes));
 }
 
-function fileOf(path: string, hash: string, { fields }: Document): NoteFile {
-  return { path, hash, edited: true, ...(fields && { frontMatter: true }) };
+function fileOf(path: string, hash: string, { fields, isOwn }: Document): NoteFile {
+  return { path, hash, edited: true, ...(fields && { frontMatter: isOwn ? 'own' : 'other' }) };
 }

@@ -44,8 +44,9 @@ export class FolderSync {
 
     for await (const note of everyNote(folder.notes)) {
       signal?.throwIfAborted();
-      const isWaiting = [...this.#problems.keys()].some((file) => file === `notes/${note.file?.path}`);
-      if (Boolean(note.file?.frontMatter) === folder.files.hasFrontMatter || isWaiting) continue;
+      const isWaiting = this.#problems.has(`notes/${note.file?.path}`);
+      // Front matter that the owner wrote stays in a pure folder: their editor would only save it again.
+      if ((note.file?.frontMatter === 'own') === folder.files.hasFrontMatter || isWaiting) continue;
       // A note that has changed meanwhile has been written in the right format.
       await folder
         .rewrite(note)

@@ -90,7 +90,7 @@ export class FolderWriter {
     const path = this.files.pathFor(wanted, onDisk);
     const note = {
       ...wanted,
-      file: { path, hash: sha256(text), ...(this.files.hasFrontMatter && { frontMatter: true as const }) },
+      file: { path, hash: sha256(text), ...(this.files.hasFrontMatter && { frontMatter: 'own' as const }) },
     };
     const move = { id: note.id, version: note.version, from, to: placeOf(note), staged: temporaryName() };
     return { move, text, commit: () => this.inner.save(note) };
@@ -104,7 +104,7 @@ export class FolderWriter {
   }
 
   #isCurrent(place: Place, before: Note, text: string): boolean {
-    const isWantedFormat = Boolean(before.file?.frontMatter) === this.files.hasFrontMatter;
+    const isWantedFormat = before.file?.frontMatter === (this.files.hasFrontMatter ? 'own' : undefined);
     return isWantedFormat && this.files.textOf(before) === text && existsSync(this.files.pathOf(place));
   }
 

@@ -81,6 +81,7 @@ export function readFields(fields: Record<string, unknown>, options: DateOptions
     slug: keys.text('slug')?.split('/').findLast(Boolean),
     published: date('publishdate', 'date', 'pubdate', 'published', 'publishedat', 'created', 'createdat'),
     updated: date('updated', 'updatedat', 'lastmod', 'lastmodifiedat', 'modified'),
+    syndicateTo: keys.peek('syndicateto') ? keys.list('syndicateto') : undefined,
     // Elsewhere these two name a layout.
     type: isOwn ? (keys.text('type') ?? 'h-entry') : undefined,
     format: isOwn ? oneOf(FORMATS, keys.text('format') ?? 'markdown', 'format') : undefined,

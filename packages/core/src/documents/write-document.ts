@@ -40,6 +40,7 @@ export function writeDocument(note: Note): string {
     format: note.format === 'html' ? 'html' : undefined,
     'former-slugs': unlessEmpty(note.formerSlugs),
     aliases: unlessEmpty(note.aliases),
+    'syndicate-to': note.syndicateTo,
     client: note.clientId,
     origin: note.origin,
     properties: unlessEmpty(properties),

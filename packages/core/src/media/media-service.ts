@@ -1,4 +1,3 @@
-import { LRUCache } from 'lru-cache';
 import type { Clock } from '../clock.js';
 import type { RecordStore } from '../records/record-store.js';
 import { Turns } from '../turns.js';
@@ -11,8 +10,6 @@ interface Addition {
 }
 
 export class MediaService {
-  // What pages need of a file never changes, so it is safe to keep whatever other processes do.
-  readonly #known = new LRUCache<string, Media>({ max: 2000 });
   // One image at a time also bounds the memory that decoding takes.
   readonly #turns = new Turns();
 
@@ -45,11 +42,7 @@ export class MediaService {
 
   /** Leaves out the ids that it does not know. */
   async describe(ids: string[]): Promise<Map<string, Media>> {
-    const found = await Promise.all(
-      [...new Set(ids)].map(async (id) => this.#known.get(id) ?? (await this.get(id)) ?? []),
-    );
-    for (const media of found.flat()) this.#known.set(media.id, media);
-    return new Map(found.flat().map((media) => [media.id, media]));
+    return new Map((await this.store.getMany(ids)).map((media) => [media.id, media]));
   }
 
   /** Newest first. */
@@ -89,7 +82,6 @@ export class MediaService {
     if (!media) return;
     // The record goes first: a file without one is harmless, but a record without its file is a fault.
     await this.store.delete(id);
-    this.#known.delete(id);
     const stillUsed = new Set((await this.list()).flatMap(pathsOf));
     for (const path of pathsOf(media)) if (!stillUsed.has(path)) await this.blobs.delete(path);
   }

@@ -1,8 +1,9 @@
 import { requireScope, SCOPES, type Grant } from '../access/grant.js';
+import type { Syndicator } from '../announcing/syndicator.js';
 import { invalid, quote } from '../errors.js';
+import { STATUSES, VISIBILITIES } from '../notes/note.js';
 import { oneOf } from '../notes/note-input.js';
 import type { NoteService } from '../notes/note-service.js';
-import { STATUSES, VISIBILITIES } from '../notes/note.js';
 import { POST_TYPES } from '../notes/post-type.js';
 import { textOf, valuesOf, type Properties } from '../notes/properties.js';
 import { tagKey } from '../notes/tags.js';
@@ -20,22 +21,24 @@ export class MicropubQueries {
   constructor(
     private readonly notes: NoteService,
     private readonly urls: SiteUrls,
+    private readonly syndicators: Syndicator[],
   ) {}
 
   async answer(grant: Grant, fields: Fields): Promise<object> {
     const query = nestFields(fields);
+    const targets = this.syndicators.map(({ uid, name }) => ({ uid, name }));
     switch (oneOf(QUERIES, parameter(query, 'q') ?? 'config', 'q')) {
       case 'config':
         return {
           q: QUERIES,
           'media-endpoint': this.urls.to('/micropub/media'),
-          'syndicate-to': [],
+          'syndicate-to': targets,
           channels: [],
           visibility: VISIBILITIES,
           ...postTypes(),
         };
       case 'syndicate-to':
-        return { 'syndicate-to': [] };
+        return { 'syndicate-to': targets };
       case 'channel':
         return { channels: [] };
       case 'post-types':

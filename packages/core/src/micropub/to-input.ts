@@ -24,6 +24,12 @@ export function toInput(all: Properties): NoteInput {
     content,
     format,
     slug: text('mp-slug'),
+    syndicateTo:
+      'mp-syndicate-to' in all
+        ? valuesOf(all, 'mp-syndicate-to')
+            .flatMap((uid) => textOf(uid)?.slice(0, 200) ?? [])
+            .slice(0, 20)
+        : undefined,
     published: text('published'),
     updated: text('updated'),
     status: status ? oneOf(STATUSES, status.toLowerCase(), 'post-status') : undefined,

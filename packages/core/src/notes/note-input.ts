@@ -22,6 +22,8 @@ export interface NoteInput {
   /** Without an offset, a time is in the site's time zone. */
   published?: string;
   updated?: string;
+  /** The uids of services to copy the note to. */
+  syndicateTo?: string[];
   /** Replaces all of the note's properties. */
   properties?: Properties;
 }
@@ -39,6 +41,7 @@ export function applyInput(note: Note, input: NoteInput, now: string, timeZone: 
   const status = oneOf(STATUSES, input.status ?? note.status, 'The status');
   const published = input.published ? parseTime(input.published, timeZone) : note.published;
   const undated = note.undated && published === note.published;
+  const { syndicateTo = note.syndicateTo } = input;
   const result: Note = {
     ...note,
     slug: slugOf(input, note),
@@ -51,6 +54,7 @@ export function applyInput(note: Note, input: NoteInput, now: string, timeZone: 
     published: undated && status === 'published' ? now : published,
     undated: (undated && status === 'draft') || undefined,
     updated: input.updated ? parseTime(input.updated, timeZone) : note.updated,
+    syndicateTo: syndicateTo?.length ? [...new Set(syndicateTo)] : undefined,
     properties: propertiesOf(input, note, content),
   };
   if (!/^h(-[a-z0-9]+){1,8}$/.test(result.type)) {

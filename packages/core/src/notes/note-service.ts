@@ -100,27 +100,32 @@ export class NoteService {
   /**
    * Given a function, applies its result to the very note that it was shown, so that concurrent updates
    * never lose each other; it may run more than once. With `ifVersion`, rejects with the code `conflict`
-   * when the note has moved on. `file` is the file that the input was read from.
+   * when the note has moved on. `file` is the file that the input was read from, and a `quiet` change is
+   * not news.
    */
   update(
     id: number,
     input: NoteInput | ((note: Note) => NoteInput),
-    { ifVersion, file }: { ifVersion?: number; file?: NoteFile } = {},
+    { ifVersion, file, quiet }: { ifVersion?: number; file?: NoteFile; quiet?: boolean } = {},
   ): Promise<Note> {
-    return this.#change(id, async (note) => {
-      if (note.deleted && !file) throw invalid('This note is deleted. Restore it first.');
-      checkVersion(note, ifVersion);
-      const now = this.#now();
-      const wishes = typeof input === 'function' ? input(note) : input;
-      const next = applyInput(note, wishes, now, this.#timeZone);
-      if (isDeepStrictEqual(asJson(next), asJson(note))) return file ? { ...note, file } : note;
-      if (file) next.file = file;
-      // What nobody could read yet has not been updated in a reader's eyes.
-      if (note.status === 'published' && next.updated === note.updated) next.updated = now;
-      if (next.slug === note.slug) return next;
-      const formerSlugs = [...new Set([...note.formerSlugs, note.slug])];
-      return { ...next, formerSlugs, slug: await this.#freeSlug(next.slug, id) };
-    });
+    return this.#change(
+      id,
+      async (note) => {
+        if (note.deleted && !file) throw invalid('This note is deleted. Restore it first.');
+        checkVersion(note, ifVersion);
+        const now = this.#now();
+        const wishes = typeof input === 'function' ? input(note) : input;
+        const next = applyInput(note, wishes, now, this.#timeZone);
+        if (isDeepStrictEqual(asJson(next), asJson(note))) return file ? { ...note, file } : note;
+        if (file) next.file = file;
+        // What nobody could read yet has not been updated in a reader's eyes.
+        if (note.status === 'published' && !quiet && next.updated === note.updated) next.updated = now;
+        if (next.slug === note.slug) return next;
+        const formerSlugs = [...new Set([...note.formerSlugs, note.slug])];
+        return { ...next, formerSlugs, slug: await this.#freeSlug(next.slug, id) };
+      },
+      quiet,
+    );
   }
 
   /** Moves a note to the trash, from where `restore` brings it back. */
@@ -146,7 +151,7 @@ export class NoteService {
     await this.#announce({ before });
   }
 
-  async #change(id: number, change: (note: Note) => Promise<Note>): Promise<Note> {
+  async #change(id: number, change: (note: Note) => Promise<Note>, quiet?: boolean): Promise<Note> {
     const { before, after } = await this.#inTurn(id, async () => {
       for (let attempt = 1; ; attempt++) {
         const before = await this.as('owner').get(id);
@@ -159,7 +164,7 @@ export class NoteService {
         }
       }
     });
-    if (after !== before) await this.#announce({ before, after });
+    if (after !== before) await this.#announce({ before, after, quiet });
     return after;
   }
 

@@ -34,6 +34,8 @@ export interface Note {
   properties: Properties;
   /** The app that created it. */
   clientId?: string;
+  /** The services that it is yet to be copied to, once it is public. */
+  syndicateTo?: string[];
   /** Its addresses on an earlier site, which redirect here. */
   aliases?: string[];
   /** Names what it was imported from, so that it is imported once. */
@@ -47,7 +49,8 @@ export interface NoteFile {
   path: string;
   /** The SHA-256 of the bytes. */
   hash: string;
-  frontMatter?: true;
+  /** Whose front matter it starts with. */
+  frontMatter?: 'own' | 'other';
   /** Somebody else wrote these bytes. */
   edited?: true;
 }

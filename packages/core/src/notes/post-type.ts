@@ -1,6 +1,6 @@
 import { plainText } from '../rendering/plain-text.js';
 import { titleOf, type Note } from './note.js';
-import { textOf, valuesOf } from './properties.js';
+import { httpUrl, isObject, textOf, valuesOf } from './properties.js';
 
 /** In the order of Post Type Discovery, with bookmark, check-in and audio where apps expect them. */
 const TYPE_BY_PROPERTY = [
@@ -25,6 +25,22 @@ export function postTypeOf(note: Note): PostType {
   if (note.type === 'h-event') return 'event';
   const match = TYPE_BY_PROPERTY.find(([property]) => valuesOf(note.properties, property).length > 0);
   return match?.[1] ?? (hasOwnTitle(note) ? 'article' : 'note');
+}
+
+/** The URLs that a note replies to, likes, reposts or bookmarks. */
+export function responseTargets({ properties }: Note): string[] {
+  return [
+    ...new Set(
+      RESPONSE_PROPERTIES.flatMap((name) => valuesOf(properties, name)).flatMap(
+        (value) => targetOf(value) ?? [],
+      ),
+    ),
+  ];
+}
+
+/** The URL in a value that is one, or that is an h-cite. */
+export function targetOf(value: unknown): string | undefined {
+  return httpUrl(textOf(valuesOf(isObject(value) && value.properties, 'url')[0] ?? value));
 }
 
 /** A name that only repeats how the text begins is no title. */

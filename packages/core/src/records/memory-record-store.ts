@@ -8,6 +8,10 @@ export class MemoryRecordStore<T> implements RecordStore<T> {
     return this.#read(key);
   }
 
+  async getMany(keys: string[]): Promise<T[]> {
+    return [...new Set(keys)].map((key) => this.#read(key)).filter((value) => value !== undefined);
+  }
+
   async put(key: string, value: T): Promise<void> {
     this.#values.set(key, JSON.stringify(value));
   }

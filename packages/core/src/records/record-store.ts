@@ -4,6 +4,8 @@
  */
 export interface RecordStore<T> {
   get(key: string): Promise<T | undefined>;
+  /** The values that there are for these keys, in any order. */
+  getMany(keys: string[]): Promise<T[]>;
   put(key: string, value: T): Promise<void>;
   /**
    * Replaces a value atomically, also between processes, and resolves with the new one; `undefined` stands

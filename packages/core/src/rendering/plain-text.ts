@@ -11,6 +11,17 @@ export function plainText(note: Content): string {
   return (textOfHtml(toHtml(note)) ?? note.content).replace(/\s+/g, ' ').trim();
 }
 
+/** The same with its line ends, and a blank line between paragraphs. */
+export function paragraphText(note: Content): string {
+  const lines = (textOfHtml(toHtml(note)) ?? note.content)
+    .split('\n')
+    .map((line) => line.replace(/\s+/g, ' ').trim());
+  return lines
+    .join('\n')
+    .replace(/\n{3,}/g, '\n\n')
+    .trim();
+}
+
 /** The start of a text, cut at a word where it can be. */
 export function excerpt(text: string, length: number): string {
   if (text.length <= length) return text;
@@ -27,12 +38,12 @@ export function textOfHtml(html: string): string | undefined {
     depth += by;
     if (depth > MAX_DEPTH) parser.pause();
     if (UNSEEN.test(name)) unseen += by;
-    if (BREAKS.test(name)) text += ' ';
+    if (BREAKS.test(name)) text += name === 'br' ? (by > 0 ? '\n' : '') : '\n';
   };
   const parser = new Parser({
     onopentagname: (name) => step(name, 1),
     onclosetag: (name) => step(name, -1),
-    ontext: (part) => (text += unseen ? '' : part),
+    ontext: (part) => (text += unseen ? '' : part.replaceAll('\n', ' ')),
   });
   parser.write(html);
   if (depth > MAX_DEPTH) return undefined;

@@ -22,7 +22,9 @@ export function peekText(bytes: Buffer): string {
 /** Any bytes can be read as Windows-1252, so this throws for those that were hardly meant that way. */
 export function checkWestern(bytes: Buffer): void {
   const text = bytes.toString('latin1');
-  const otherScript = /[\xc0-\xff][\xa1-\xff]{3}|[\x81\x8d\x8f\x90\x9d]|(\x83[^]){3}/.exec(text);
+  const otherScript = /[\xa1-\xff]{5}|[\xc0-\xff][\xa1-\xff]{3}|[\x81\x8d\x8f\x90\x9d]|(\x83[^]){3}/.exec(
+    text,
+  );
   const utf8 = /\xc3[\xa0-\xbf]|\xe2\x80[\x80-\xbf]|[\xe3-\xe9][\x80-\xbf]{2}[\xe3-\xe9]/.exec(text);
   const at = (utf8 ?? otherScript)?.index;
   if (at === undefined) return;

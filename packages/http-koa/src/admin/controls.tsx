@@ -15,6 +15,8 @@ export function AdminLayout({ title, children }: Titled): VNode {
     Write: '/admin/new',
     Notes: '/admin',
     Media: '/admin/media',
+    Mentions: '/admin/mentions',
+    Queue: '/admin/queue',
     Settings: '/admin/settings',
   };
   return (

@@ -16,6 +16,8 @@ interface DashboardProps {
   q?: string;
   now: number;
   problems: Problem[];
+  /** How many mentions need approval. */
+  waiting: number;
 }
 
 const FILTERS: [label: string, state?: NoteState][] = [
@@ -26,7 +28,7 @@ const FILTERS: [label: string, state?: NoteState][] = [
   ['Deleted', 'deleted'],
 ];
 
-export function DashboardPage({ page, state, q, now, problems }: DashboardProps): VNode {
+export function DashboardPage({ page, state, q, now, problems, waiting }: DashboardProps): VNode {
   const { urls } = useSite();
   return (
     <AdminLayout title="Notes">
@@ -37,6 +39,11 @@ export function DashboardPage({ page, state, q, now, problems }: DashboardProps)
         </a>
       </div>
       {problems.length > 0 && <Problems problems={problems} />}
+      {waiting > 0 && (
+        <p class="notice">
+          <a href={urls.to('/admin/mentions')}>Mentions waiting for you: {waiting}</a>
+        </p>
+      )}
       <SearchForm path="/admin" query={q} show={state} />
       <nav class="filters" aria-label="Filters">
         {FILTERS.map(([label, show]) => (

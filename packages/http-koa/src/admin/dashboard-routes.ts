@@ -9,7 +9,7 @@ import { ConfirmPage, DashboardPage } from './dashboard-page.js';
 import { SELECTIONS, type NoteState } from './note-state.js';
 
 export function dashboardRoutes(router: Router, services: Services): void {
-  const { notes, folderSync, pages, browser, urls, clock } = services;
+  const { notes, mentions, folderSync, pages, browser, urls, clock } = services;
   const owner = new OwnerRouter(router, services);
   const idOf = (ctx: RouterContext): number => Number(ctx.params.id);
   const noteOf = (ctx: RouterContext): Promise<Note> => notes.as('owner').get(idOf(ctx));
@@ -25,6 +25,7 @@ export function dashboardRoutes(router: Router, services: Services): void {
       state,
       q,
       now: clock(),
+      waiting: (await mentions.all()).filter(({ status }) => status === 'waiting').length,
       problems: (await folderSync?.problems().catch(() => [])) ?? [],
     });
   });

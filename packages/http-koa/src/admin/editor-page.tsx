@@ -8,6 +8,7 @@ import type { NoteForm } from './note-form.js';
 
 export interface EditorValues extends NoteForm {
   attachments: Attachment[];
+  syndicateTo: string[];
   /** What the first button asks for. */
   status?: string;
 }
@@ -20,6 +21,7 @@ export interface EditorProps {
   id?: number;
   values: EditorValues;
   basis: Basis;
+  targets: { uid: string; name: string }[];
   error?: string;
   /** What somebody else saved in the meantime. */
   theirs?: EditorValues;
@@ -82,6 +84,17 @@ export function EditorPage(props: EditorProps): VNode {
           </textarea>
         </div>
         <Buttons {...props} />
+        {props.targets.map(({ uid, name }) => (
+          <label class="choice">
+            <input
+              type="checkbox"
+              name="syndicate-to"
+              value={uid}
+              checked={values.syndicateTo.includes(uid)}
+            />{' '}
+            Also post to {name}
+          </label>
+        ))}
         <AttachmentFields attachments={values.attachments} />
         <div class="fields">
           <Field label="Tags, with commas between">
@@ -144,7 +157,7 @@ function Buttons({ id, basis, values: { status } }: EditorProps): VNode {
   );
 }
 
-function OtherVersion({ content, attachments, ...fields }: EditorValues): VNode {
+function OtherVersion({ content, attachments, syndicateTo, ...fields }: EditorValues): VNode {
   return (
     <section class="theirs" aria-label="The other version">
       <p>This is the note as it is stored now. Below are your changes, on top of it.</p>

@@ -17,13 +17,14 @@ import { changesOf, fingerprintsOf, mergeUntouched, readNoteForm, toForm } from 
 import { stateOf } from './note-state.js';
 
 export function editorRoutes(router: Router, services: Services): void {
-  const { notes, media, pages, browser, urls, settings, clock, log } = services;
+  const { notes, media, syndicators, pages, browser, urls, settings, clock, log } = services;
   const owner = new OwnerRouter(router, services);
 
   function valuesOf(note?: Note): EditorValues {
     return {
       ...toForm(note, settings.timeZone),
       attachments: note ? attachmentsOf(note, urls.home) : [],
+      syndicateTo: note?.syndicateTo ?? [],
       status: note?.status,
     };
   }
@@ -33,13 +34,17 @@ export function editorRoutes(router: Router, services: Services): void {
     return { version: String(version), format, was: status, shown: fingerprintsOf(valuesOf(note)) };
   }
 
-  owner.get('/admin/new', (ctx) => pages.render(ctx, EditorPage, { values: valuesOf(), basis: {} }));
+  function show(ctx: RouterContext, props: Omit<EditorProps, 'targets'>): Promise<void> {
+    return pages.render(ctx, EditorPage, { ...props, targets: syndicators });
+  }
+
+  owner.get('/admin/new', (ctx) => show(ctx, { values: valuesOf(), basis: {} }));
 
   owner.get('/admin/edit/:id', async (ctx) => {
     const note = await notes.as('owner').get(Number(ctx.params.id));
     if (note.deleted)
       return browser.redirect(ctx, urls.to('/admin', { show: 'deleted' }), 'Restore the note to edit it.');
-    await pages.render(ctx, EditorPage, { id: note.id, values: valuesOf(note), basis: basisOf(note) });
+    await show(ctx, { id: note.id, values: valuesOf(note), basis: basisOf(note) });
   });
 
   owner.post('/admin/preview', async (ctx, form) => {
@@ -66,7 +71,7 @@ export function editorRoutes(router: Router, services: Services): void {
         const note = await save(ctx.params.id, form);
         browser.redirect(ctx, urls.note(note), confirmation(note, form));
       } catch (error) {
-        await pages.render(ctx, EditorPage, await unsaved(ctx, form, error, isOwner));
+        await show(ctx, await unsaved(ctx, form, error, isOwner));
       }
     });
   });
@@ -82,6 +87,7 @@ export function editorRoutes(router: Router, services: Services): void {
           now,
           tagsOf(old).map(({ name }) => name),
         ),
+        syndicateTo: syndicators.length > 0 ? form.getAll('syndicate-to') : undefined,
         properties: form.has('has-attachments')
           ? withAttachments(old, readAttachments(form), urls.home)
           : undefined,
@@ -105,7 +111,7 @@ export function editorRoutes(router: Router, services: Services): void {
     form: URLSearchParams,
     error: unknown,
     isOwner: boolean,
-  ): Promise<EditorProps> {
+  ): Promise<Omit<EditorProps, 'targets'>> {
     const id = Number(ctx.params.id) || undefined;
     const note =
       isOwner && id
@@ -115,7 +121,12 @@ export function editorRoutes(router: Router, services: Services): void {
             .catch(() => undefined)
         : undefined;
     const { version, format, was, shown, status } = Object.fromEntries(form);
-    const values = { ...readNoteForm(form, valuesOf(note)), attachments: readAttachments(form), status };
+    const values = {
+      ...readNoteForm(form, valuesOf(note)),
+      attachments: readAttachments(form),
+      syndicateTo: form.getAll('syndicate-to'),
+      status,
+    };
     const { message } = reportError(ctx, error, log);
     if (hasCode(error, 'not_found'))
       return { values, basis: {}, error: 'This note has been purged. Saving again makes a new one.' };

@@ -10,6 +10,7 @@ import type { Factories, Ports, Services } from '../services.js';
 import type { Settings } from '../settings/settings.js';
 import { accessFactories } from './access.js';
 import { contentFactories } from './content.js';
+import { configuredSyndicators, conversationFactories } from './conversation.js';
 import { openStorage } from './open-storage.js';
 
 /** The composition root. Each service is made when it is first asked for, once for each site. */
@@ -31,11 +32,13 @@ export async function composeServices(settings: Settings, ports: Partial<Ports> 
     clock: () => ports.clock ?? Date.now,
     http: () => ports.http ?? outbound,
     log: () => ports.log ?? pino({ level: settings.logLevel }, destination(2)),
+    syndicators: (services) => ports.syndicators ?? configuredSyndicators(services),
     urls: () => new SiteUrls(settings.siteUrl),
     background: ({ log }) => new Background(log),
     close: (services) => () => (closing ??= close(services)),
     ...contentFactories,
     ...accessFactories,
+    ...conversationFactories,
   });
 }
 

@@ -19,7 +19,7 @@ export const contentFactories: Factories<ContentServices> = {
     storage instanceof MarkdownFolder ? new FolderSync({ folder: storage, notes, timeZone }, log) : undefined,
   profile: ({ storage, settings }) => new ProfileService(storage.records('site'), settings.author),
   micropubActions: ({ notes, urls }) => new MicropubActions(notes, urls),
-  micropubQueries: ({ notes, urls }) => new MicropubQueries(notes, urls),
+  micropubQueries: ({ notes, urls, syndicators }) => new MicropubQueries(notes, urls, syndicators),
   micropubMedia: ({ media, urls }) => new MicropubMedia(media, urls),
   media: ({ blobs, storage, clock }) =>
     new MediaService(blobs, storage.records('media'), prepareMedia, clock),

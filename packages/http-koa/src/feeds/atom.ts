@@ -12,6 +12,7 @@ export function toAtom(feed: Feed): string {
     { author: [{ name: feed.author.name }, { uri: feed.author.url }] },
     link({ rel: 'alternate', type: 'text/html', href: feed.homeUrl }),
     link({ rel: 'self', type: 'application/atom+xml', href: feed.selfUrl }),
+    ...(feed.hub ? [link({ rel: 'hub', href: feed.hub })] : []),
     ...feed.items.map((item) => ({ entry: elementsOf(item) })),
   ]);
 }

@@ -18,6 +18,7 @@ export interface Feed {
   author: { name: string; url: string; avatar?: string };
   homeUrl: string;
   selfUrl: string;
+  hub?: string;
   /** The latest change among the items, so that the same notes give the same bytes. */
   updated: Date;
   items: FeedItem[];
@@ -45,6 +46,7 @@ export function buildFeed(site: SiteInfo, file: string, notes: Note[], tag?: Tag
     author: { name: author.name, url: urls.home, avatar: author.photo },
     homeUrl: tag ? urls.tag(tag.key) : urls.home,
     selfUrl: tag ? urls.tag(tag.key, `/${file}`) : urls.to(`/${file}`),
+    hub: settings.isStatic ? undefined : settings.hub,
     updated: new Date(Math.max(0, ...items.map((item) => Date.parse(item.updated)))),
     items,
   };

@@ -10,6 +10,7 @@ export async function toRss(feed: Feed): Promise<string> {
     generator: 'StarPunk',
     site_url: feed.homeUrl,
     feed_url: feed.selfUrl,
+    hub: feed.hub,
     language: feed.language,
     // The library's own items cannot do without a title.
     custom_elements: [

@@ -19,7 +19,7 @@ const STATUS: Record<ErrorCode, number> = {
 };
 
 const MICROPUB = /^(\/api)?\/micropub/;
-const SPEAKS_JSON = /^\/(micropub|api)(\/|$)/;
+const SPEAKS_JSON = /^\/(micropub|api|webmention)(\/|$)/;
 
 export interface Failure {
   status: number;

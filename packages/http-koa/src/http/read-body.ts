@@ -66,3 +66,10 @@ function percentDecode(part: string): Buffer {
   const toByte = (_: string, hex?: string): string => (hex ? String.fromCharCode(parseInt(hex, 16)) : ' ');
   return Buffer.from(part.replace(/\+|%([\da-f]{2})/gi, toByte), 'latin1');
 }
+
+/** The key of the record that one of the admin's buttons is about. */
+export function idIn(form: URLSearchParams): string {
+  const id = form.get('id') ?? '';
+  if (!/^[!-~]{1,200}$/.test(id)) throw invalid('The form does not say what it is about.');
+  return id;
+}

@@ -3,9 +3,11 @@ import { titleOf, type Note } from '#core/notes/note';
 import { textOf, valuesOf } from '#core/notes/properties';
 import { headlineOf } from '#core/rendering/headline';
 import { excerpt, plainText } from '#core/rendering/plain-text';
+import type { Mention } from '#webmention/mentions';
 import type { VNode } from 'preact';
 import type { NoteState } from '../admin/note-state.js';
 import { OwnerBar } from '../admin/owner-bar.js';
+import { Conversation } from '../mentions/conversation.js';
 import { Entry } from '../views/entry/entry.js';
 import { Layout } from '../views/layout.js';
 import { PageHead } from '../views/page-head.js';
@@ -13,13 +15,14 @@ import { useSite } from '../views/site-context.js';
 
 interface NotePageProps {
   note: Note;
+  mentions: Mention[];
   older?: Note;
   newer?: Note;
   /** Given for the owner only. */
   state?: NoteState;
 }
 
-export function NotePage({ note, older, newer, state }: NotePageProps): VNode {
+export function NotePage({ note, mentions, older, newer, state }: NotePageProps): VNode {
   const { urls } = useSite();
   const headline = headlineOf(note);
   const head = (
@@ -42,7 +45,9 @@ export function NotePage({ note, older, newer, state }: NotePageProps): VNode {
     <Layout title={headline} head={head} kind="permalink">
       {state && <OwnerBar note={note} state={state} />}
       {!titleOf(note) && <h1 class="visually-hidden">{headline}</h1>}
-      <Entry note={note} alone />
+      <Entry note={note} alone>
+        <Conversation mentions={mentions} />
+      </Entry>
       {(older ?? newer) && (
         <nav class="pager" aria-label="More notes">
           {neighbour('Newer', 'prev', newer)}

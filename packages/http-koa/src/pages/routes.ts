@@ -12,7 +12,7 @@ import { NotePage } from './note-page.js';
 import { SearchPage } from './search-page.js';
 import { TagPage, TagsPage } from './tag-pages.js';
 
-export function pageRoutes(router: Router, { notes, pages, urls, browser, clock }: Services): void {
+export function pageRoutes(router: Router, { notes, mentions, pages, urls, browser, clock }: Services): void {
   const reader = notes.as('visitor');
 
   /** The page of a list that a request asks for, and its canonical URL. */
@@ -38,7 +38,12 @@ export function pageRoutes(router: Router, { notes, pages, urls, browser, clock 
     if (note.deleted) throw new StarPunkError('gone', 'This note has been deleted.');
     if (note.slug !== ctx.params.slug) return moved(ctx, urls.note(note));
     const state = isOwner ? stateOf(note, clock()) : undefined;
-    await pages.render(ctx, NotePage, { note, state, ...(await reader.neighbours(note)) }, [note]);
+    await pages.render(
+      ctx,
+      NotePage,
+      { note, state, mentions: await mentions.under(note.id), ...(await reader.neighbours(note)) },
+      [note],
+    );
   });
 
   router.get('/notes/:slug', (ctx) => moved(ctx, urls.note({ slug: encodeURIComponent(ctx.params.slug!) })));

@@ -23,6 +23,13 @@ export class SettingReader {
     return value;
   }
 
+  /** Settings that are of no use without each other. */
+  together<const Names extends string[]>(...names: Names): { [I in keyof Names]: string } | undefined {
+    const [given, missing] = [names.find((name) => this.text(name)), names.find((name) => !this.text(name))];
+    if (given && missing) throw new Error(`${missing} must be set, since ${given} is.`);
+    return given ? (names.map((name) => this.text(name)) as { [I in keyof Names]: string }) : undefined;
+  }
+
   integer(name: string, min: number, max: number): number | undefined {
     return this.parse(name, `a whole number from ${min} to ${max}`, (text) =>
       /^\d+$/.test(text) && Number(text) >= min && Number(text) <= max ? Number(text) : undefined,

@@ -5,6 +5,8 @@ import { httpUrl } from '#core/notes/properties';
 import { isTimeZone } from '#core/notes/time';
 import { SiteUrls } from '#core/site-urls';
 import { toFlag } from '#core/text/flag';
+import type { BlueskyAccount } from '#syndication/bluesky';
+import { MODERATIONS, type Moderation } from '#webmention/mentions';
 import { SettingReader, type Environment } from './setting-reader.js';
 
 export interface Link {
@@ -32,6 +34,10 @@ export interface Settings {
   dataPath: string;
   notesPath: string;
   databasePath: string;
+  moderation: Moderation;
+  hub?: string;
+  mastodon?: { server: string; token: string };
+  bluesky?: BlueskyAccount;
   frontMatter: boolean;
   backupTarget?: string;
   backupKeep: number;
@@ -80,6 +86,9 @@ export function readSettings(environment: Environment): Settings {
     dataPath,
     notesPath: resolve(read.text('NOTES_PATH') ?? join(dataPath, 'notes')),
     databasePath: resolve(read.text('DATABASE_PATH') ?? join(dataPath, 'starpunk.db')),
+    moderation: read.choice('WEBMENTION_MODERATION', MODERATIONS) ?? 'new-hosts',
+    hub: read.url('WEBSUB_HUB'),
+    ...readAccounts(read),
     frontMatter: read.flag('NOTES_FRONT_MATTER') ?? false,
     backupTarget: read.text('BACKUP_TARGET'),
     backupKeep: read.integer('BACKUP_KEEP', 1, 10_000) ?? 30,
@@ -93,6 +102,21 @@ export function readSettings(environment: Environment): Settings {
     warnings: ['TOKEN_ENDPOINT', 'INDIELOGIN_URL']
       .filter((name) => read.text(name))
       .map((name) => `${name} is ignored: endpoints are discovered from ADMIN_ME.`),
+  };
+}
+
+function readAccounts(read: SettingReader): Pick<Settings, 'mastodon' | 'bluesky'> {
+  const [mastodon, bluesky] = [
+    read.together('MASTODON_URL', 'MASTODON_TOKEN'),
+    read.together('BLUESKY_HANDLE', 'BLUESKY_PASSWORD'),
+  ];
+  return {
+    mastodon: mastodon && { server: read.url('MASTODON_URL')!, token: mastodon[1] },
+    bluesky: bluesky && {
+      server: read.url('BLUESKY_URL') ?? 'https://bsky.social/',
+      handle: bluesky[0].replace(/^@/, ''),
+      password: bluesky[1],
+    },
   };
 }
 

@@ -5,7 +5,7 @@ import type { Context } from 'koa';
 import type { FunctionComponent, VNode } from 'preact';
 import { render } from 'preact-render-to-string';
 import { visitOf } from '../auth/browser-sessions.js';
-import { discoveryLinks, linkHeader } from '../discovery-links.js';
+import { discoveryLinks, hubLinks, linkHeader } from '../discovery-links.js';
 import type { Services } from '../services.js';
 import { DateFormats } from './date-formats.js';
 import { SiteContext, type SiteInfo } from './site-context.js';
@@ -27,6 +27,7 @@ export class Pages {
     const formToken = visitOf(ctx)?.formToken;
     const flash = formToken && this.services.cookies.take(ctx, 'flash');
     const site = { ...(await this.site(shown)), path: ctx.path, formToken, flash };
+    if (ctx.url === '/') site.links.push(...hubLinks(site.settings, site.urls.home));
     ctx.set('Link', linkHeader(site.links));
     ctx.type = 'html';
     ctx.body = `<!DOCTYPE html>${renderView(site, <View {...props} />)}`;
@@ -46,6 +47,7 @@ export class Pages {
       assets,
       author,
       media,
+      citations: await this.services.replyContexts.of(shown),
       dates: this.#dates,
       isStatic: settings.isStatic,
       links: discoveryLinks(this.services),

@@ -1,6 +1,7 @@
 import type { Media } from '#core/media/media';
 import type { Profile } from '#core/profile';
 import type { SiteUrls } from '#core/site-urls';
+import type { Citation } from '#webmention/reply-contexts';
 import { createContext } from 'preact';
 import { useContext } from 'preact/hooks';
 import type { Assets } from '../http/assets.js';
@@ -17,6 +18,8 @@ export interface SiteInfo {
   author: Profile;
   /** The files that the notes on the page use, by id. */
   media?: Map<string, Media>;
+  /** What those notes point at, by URL. */
+  citations?: Map<string, Citation>;
   /** The pages will be files, without search, an admin or query strings. */
   isStatic?: boolean;
   /** Of the page being rendered, without the site's prefix. */

@@ -3,7 +3,7 @@ import { postTypeOf } from '#core/notes/post-type';
 import { textOf, valuesOf } from '#core/notes/properties';
 import { excerpt, plainText } from '#core/rendering/plain-text';
 import { renderContent } from '#core/rendering/render-content';
-import type { VNode } from 'preact';
+import type { ComponentChildren, VNode } from 'preact';
 import { highlightCode } from '../highlight-code.js';
 import { useSite, type SiteInfo } from '../site-context.js';
 import { Attachments, imageAttributes } from './attachments.js';
@@ -15,7 +15,15 @@ import { Responses } from './responses.js';
 const MAX_LISTED_LENGTH = 2500;
 
 /** A note of any type, in a list or `alone` on its page. */
-export function Entry({ note, alone = false }: { note: Note; alone?: boolean }): VNode {
+export function Entry({
+  note,
+  alone = false,
+  children,
+}: {
+  note: Note;
+  alone?: boolean;
+  children?: ComponentChildren;
+}): VNode {
   const site = useSite();
   const [url, title] = [site.urls.note(note), titleOf(note)];
   const summary = textOf(valuesOf(note.properties, 'summary')[0]);
@@ -57,6 +65,7 @@ export function Entry({ note, alone = false }: { note: Note; alone?: boolean }):
       )}
       <Attachments note={note} />
       <Byline note={note} alone={alone} />
+      {children}
     </article>
   );
 }

@@ -1,8 +1,9 @@
 import type { Note } from '#core/notes/note';
-import { RESPONSE_PROPERTIES } from '#core/notes/post-type';
+import { RESPONSE_PROPERTIES, targetOf } from '#core/notes/post-type';
 import { textOf, valuesOf } from '#core/notes/properties';
 import type { VNode } from 'preact';
-import { Reference } from './reference.js';
+import { useSite } from '../site-context.js';
+import { Reference, shortUrl } from './reference.js';
 
 const VERBS = {
   'in-reply-to': 'In reply to',
@@ -29,9 +30,44 @@ export function Responses({ note }: { note: Note }): VNode {
     valuesOf(note.properties, property).map((value) => (
       <div class={`context ${property}`}>
         {(property === 'in-reply-to' && answer) || VERBS[property]}{' '}
-        <Reference property={property} value={value} />
+        <Target property={property} value={value} />
       </div>
     )),
   );
   return <>{lines.length === 0 && answer ? <div class="context">{answer} an event</div> : lines}</>;
+}
+
+/** An app's own h-cite stands as it was sent; a bare URL gets what was read there. */
+function Target({ property, value }: { property: string; value: unknown }): VNode {
+  const citation = useSite().citations?.get(targetOf(value) ?? '');
+  if (!citation || typeof value !== 'string') return <Reference property={property} value={value} />;
+  const { url, title, excerpt, author } = citation;
+  return (
+    <>
+      <a href={url}>{shortUrl(url)}</a>
+      <blockquote class={`citation u-${property} h-cite`}>
+        <data class="u-url" value={url} />
+        {title && (
+          <p class="p-name" dir="auto">
+            {title}
+          </p>
+        )}
+        {excerpt && (
+          <p class="p-content" dir="auto">
+            {excerpt}
+          </p>
+        )}
+        <p>
+          —{' '}
+          {author.url ? (
+            <a class="p-author h-card" href={author.url} dir="auto">
+              {author.name}
+            </a>
+          ) : (
+            <bdi class="p-author">{author.name}</bdi>
+          )}
+        </p>
+      </blockquote>
+    </>
+  );
 }

@@ -1,0 +1,108 @@
+import { sha256 } from '../access/secrets.js';
+import type { Clock } from '../clock.js';
+import { invalid, quote } from '../errors.js';
+import type { BlobStore } from '../media/blob-store.js';
+import type { MediaService } from '../media/media-service.js';
+import { mediaIdsIn, mediaIdsOf, type Media } from '../media/media.js';
+import { attachmentsOf } from '../notes/attachments.js';
+import type { NoteService } from '../notes/note-service.js';
+import { titleOf, type Note } from '../notes/note.js';
+import { responseTargets } from '../notes/post-type.js';
+import { valuesOf } from '../notes/properties.js';
+import { tagsOf } from '../notes/tags.js';
+import { isListed } from '../notes/visibility.js';
+import type { Enqueue, JobQueue } from '../queue/job-queue.js';
+import type { RecordStore } from '../records/record-store.js';
+import { paragraphText } from '../rendering/plain-text.js';
+import type { SiteUrls } from '../site-urls.js';
+import type { Announcement, Audience } from './announcer.js';
+import type { Crosspost, CrosspostPhoto, Syndicator } from './syndicator.js';
+
+export interface CrossposterOptions {
+  syndicators: Syndicator[];
+  notes: NoteService;
+  media: MediaService;
+  blobs: BlobStore;
+  attempts: RecordStore<{ firstTriedAt: number; url?: string }>;
+  queue: JobQueue;
+  urls: SiteUrls;
+  language: string;
+  clock: Clock;
+}
+
+/** Copies public notes to the services that they ask for, once each. */
+export class Crossposter implements Audience {
+  readonly #enqueue: Enqueue<{ id: number; uid: string }>;
+
+  constructor(private readonly options: CrossposterOptions) {
+    this.#enqueue = options.queue.define('crosspost', ({ id, uid }: { id: number; uid: string }) =>
+      this.#copy(id, uid),
+    );
+  }
+
+  async tell({ after }: Announcement): Promise<void> {
+    for (const uid of after?.syndicateTo ?? [])
+      await this.#enqueue(`Post note ${after!.id} to ${uid}`, { id: after!.id, uid });
+  }
+
+  async #copy(id: number, uid: string): Promise<void> {
+    const { syndicators, notes, attempts, urls, clock } = this.options;
+    const syndicator = syndicators.find((known) => known.uid === uid);
+    if (!syndicator) throw invalid(`${quote(uid)} is not a service that this site is set up to post to.`);
+    const note = await notes.as('owner').get(id);
+    if (!isListed(note) || !note.syndicateTo?.includes(uid)) return;
+
+    const key = sha256(`${urls.feedId(note)} ${id} ${uid}`);
+    const earlier = await attempts.get(key);
+    const firstTriedAt = earlier?.firstTriedAt ?? clock();
+    if (!earlier) await attempts.put(key, { firstTriedAt });
+    const url =
+      earlier?.url ??
+      (await syndicator.publish({
+        ...(await this.#describe(note)),
+        key,
+        firstTriedAt,
+        isRetry: Boolean(earlier),
+      }));
+    await attempts.put(key, { firstTriedAt, url });
+
+    const record = ({ properties, syndicateTo = [] }: Note): object => ({
+      properties: { ...properties, syndication: [...new Set([...valuesOf(properties, 'syndication'), url])] },
+      syndicateTo: syndicateTo.filter((other) => other !== uid),
+    });
+    await notes.update(id, record, { quiet: true });
+  }
+
+  async #describe(note: Note): Promise<Omit<Crosspost, 'key' | 'firstTriedAt' | 'isRetry'>> {
+    const { media, urls, language } = this.options;
+    const known = await media.describe(mediaIdsOf(note));
+    const photos = attachmentsOf(note, urls.home).flatMap(({ kind, url, alt }) => {
+      const file = kind === 'photo' && known.get(mediaIdsIn(url)[0] ?? '');
+      return file
+        ? {
+            alt,
+            width: file.width,
+            height: file.height,
+            load: (maxBytes: number) => this.#load(file, maxBytes),
+          }
+        : [];
+    });
+    const text = [titleOf(note) ?? paragraphText(note), ...responseTargets(note)].filter(Boolean).join('\n');
+    return { text, url: urls.note(note), tags: tagsOf(note).map(({ name }) => name), language, photos };
+  }
+
+  async #load(file: Media, maxBytes: number): ReturnType<CrosspostPhoto['load']> {
+    const { blobs } = this.options;
+    const copies = file.copies.toReversed().map(({ path }) => ({ path, type: 'image/webp' }));
+    for (const { path, type } of [
+      ...(file.type === 'image/avif' && copies.length > 0 ? [] : [file]),
+      ...copies,
+    ]) {
+      if (((await blobs.get(path))?.size ?? Infinity) > maxBytes) continue;
+      const chunks = [];
+      for await (const chunk of await blobs.open(path)) chunks.push(chunk);
+      return { type, bytes: Buffer.concat(chunks) };
+    }
+    return undefined;
+  }
+}

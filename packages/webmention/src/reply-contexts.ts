@@ -1,0 +1,64 @@
+import { sha256 } from '#core/access/secrets';
+import type { HttpClient } from '#core/http-client';
+import type { Note } from '#core/notes/note';
+import type { NoteChange } from '#core/notes/note-service';
+import { responseTargets } from '#core/notes/post-type';
+import type { Enqueue, JobQueue } from '#core/queue/job-queue';
+import { checkAvailable } from '#core/queue/try-again';
+import type { RecordStore } from '#core/records/record-store';
+import { excerpt } from '#core/rendering/plain-text';
+import { readPost } from './read-post.js';
+
+/** What a note's target is, in a few words. */
+export interface Citation {
+  url: string;
+  title?: string;
+  excerpt?: string;
+  author: { name: string; url?: string };
+}
+
+const MAX_TARGETS = 10;
+
+export class ReplyContexts {
+  readonly #enqueue: Enqueue<string[]>;
+
+  constructor(
+    private readonly store: RecordStore<Citation>,
+    queue: JobQueue,
+    http: HttpClient,
+  ) {
+    const read = queue.define('cite', async (url: string) => {
+      const page = checkAvailable(
+        await http.request({ url, chosenBy: 'stranger', headers: { accept: 'text/html' } }),
+      );
+      const post = page.status === 200 ? await readPost(page) : undefined;
+      if (!post?.title && !post?.text) return;
+      const { photo, ...author } = post.author;
+      await store.put(sha256(url), {
+        url,
+        title: post.title,
+        excerpt: post.text && excerpt(post.text, 240),
+        author,
+      });
+    });
+    this.#enqueue = queue.define('cites', async (urls: string[]) => {
+      for (const url of urls) await read(`Read ${url} for a reply context`, url);
+    });
+  }
+
+  /** Not for drafts and private notes: the request would show the other site what the owner is looking at. */
+  async hear({ after, quiet }: NoteChange): Promise<void> {
+    if (!after || quiet || after.deleted || after.status === 'draft' || after.visibility === 'private')
+      return;
+    const urls = responseTargets(after).slice(0, MAX_TARGETS);
+    if (urls.length > 0) await this.#enqueue(`Read what note ${after.id} points at`, urls);
+  }
+
+  /** By URL, for those that have been read. */
+  async of(notes: Note[]): Promise<Map<string, Citation>> {
+    const found = await this.store.getMany(
+      notes.flatMap((note) => responseTargets(note).slice(0, MAX_TARGETS)).map(sha256),
+    );
+    return new Map(found.map((citation) => [citation.url, citation]));
+  }
+}

@@ -1,0 +1,85 @@
+import type { Announcement, Audience } from '#core/announcing/announcer';
+import { hasCode } from '#core/errors';
+import type { HttpClient } from '#core/http-client';
+import type { Note } from '#core/notes/note';
+import { responseTargets } from '#core/notes/post-type';
+import { httpUrl } from '#core/notes/properties';
+import type { Enqueue, JobQueue } from '#core/queue/job-queue';
+import { checkAvailable, checkSuccess } from '#core/queue/try-again';
+import { linksIn } from '#core/rendering/render-content';
+import type { SiteUrls } from '#core/site-urls';
+import { findLinks } from '#outbound/find-links';
+
+interface Pair {
+  source: string;
+  target: string;
+}
+
+export class WebmentionSender implements Audience {
+  readonly #spread: Enqueue<Pair[]>;
+
+  constructor(
+    private readonly urls: SiteUrls,
+    queue: JobQueue,
+    private readonly http: HttpClient,
+  ) {
+    const send = queue.define('send', (pair: Pair) => this.#send(pair));
+    // A publish waits for one write, however many links it has.
+    this.#spread = queue.define('sends', async (pairs: Pair[]) => {
+      for (const pair of pairs) await send(`Send a Webmention from ${pair.source} to ${pair.target}`, pair);
+    });
+  }
+
+  /** The old links too: a site that is no longer linked finds that out by looking. */
+  async tell({ before, after }: Announcement): Promise<void> {
+    const pairs = new Map(
+      [before ?? [], after ?? []]
+        .flat()
+        .flatMap((note) => this.#pairsOf(note))
+        .map((pair) => [JSON.stringify(pair), pair]),
+    );
+    const { id, version } = (after ?? before)!;
+    if (pairs.size > 0)
+      await this.#spread(
+        `Send the Webmentions of note ${id}, version ${version}${after ? '' : ', now gone'}`,
+        [...pairs.values()],
+      );
+  }
+
+  #pairsOf(note: Note): Pair[] {
+    const { urls } = this;
+    const source = urls.note(note);
+    // Of this site's own pages, only other notes take them.
+    const isWanted = (url: string): boolean =>
+      urls.pathOf(url) === undefined || ![undefined, note.slug].includes(urls.slugOf(url));
+    return [...responseTargets(note), ...linksIn(note, source)]
+      .filter(isWanted)
+      .map((target) => ({ source, target }));
+  }
+
+  async #send(pair: Pair): Promise<void> {
+    const url = await discoverEndpoint(this.http, pair.target);
+    if (!url) return;
+    const headers = { 'content-type': 'application/x-www-form-urlencoded' };
+    checkSuccess(
+      await this.http.request({
+        url,
+        chosenBy: 'stranger',
+        method: 'POST',
+        headers,
+        body: new URLSearchParams({ ...pair }).toString(),
+      }),
+    );
+  }
+}
+
+export async function discoverEndpoint(http: HttpClient, url: string): Promise<string | undefined> {
+  const request = { url, chosenBy: 'stranger', headers: { accept: 'text/html, */*;q=0.5' } } as const;
+  // A large file can only name its endpoint in a header.
+  const page = await http.request(request).catch((error: unknown) => {
+    if (!hasCode(error, 'too_large')) throw error;
+    return http.request({ ...request, method: 'HEAD' });
+  });
+  if (checkAvailable(page).status >= 300) return undefined;
+  return (await findLinks(page)).find((link) => link.rel === 'webmention' && httpUrl(link.url))?.url;
+}
