@@ -6,7 +6,7 @@ import { formOf, quarters } from './support/images.js';
 import { POSTS } from './support/post-types.js';
 import { openTestSite } from './support/site.js';
 
-const AWKWARD = `## Heading\n\nhttps://example.org/${'long'.repeat(60)}\n\nمرحبا بالعالم.\n\n\`\`\`js\nconst wide = "${'x'.repeat(200)}"; // 1\n\`\`\`\n\n|${' heading |'.repeat(9)}\n|${'--|'.repeat(9)}\n|${' 1 |'.repeat(9)}`;
+const AWKWARD = `#### Heading\n\nhttps://example.org/${'long'.repeat(60)}\n\nمرحبا بالعالم.\n\n\`\`\`js\nconst wide = "${'x'.repeat(200)}"; // 1\n\`\`\`\n\n|${' heading |'.repeat(9)}\n|${'--|'.repeat(9)}\n|${' 1 |'.repeat(9)}`;
 const validator = new HtmlValidate({ extends: ['html-validate:standard', 'html-validate:a11y'] });
 
 /** A site with every type of post, and the paths of every kind of page: those for visitors, and the owner's. */
@@ -61,7 +61,7 @@ async function fullSite() {
     'admin',
     'admin?show=deleted',
     'admin/new',
-    'admin/edit/15',
+    `admin/edit/${POSTS.length + 2}`,
     'admin/delete/1',
     'admin/media',
     `admin/media/${id}/delete`,

@@ -42,8 +42,10 @@ test.each([
   const search = `?q=${encodeURIComponent(query)}`;
   expect(await urlsOn(site, `search${search}`)).toEqual([url]);
   expect(await site.text(`search${search}`)).toContain(`<mark>${marked}</mark>`);
-  expect((await (await site.get(`api/notes${search}`)).json()).notes.map((note) => note.url)).toEqual([url]);
-  expect((await (await ownerOf(site)).text(`admin${search}`)).match(/class="subject"/g)).toHaveLength(1);
+  expect((await (await site.get(`api/notes${search}`)).json()).notes).toMatchObject([
+    { url, excerpt: expect.stringContaining(`<mark>${marked}</mark>`) },
+  ]);
+  expect(await (await ownerOf(site)).text(`admin${search}`)).toContain(`<mark>${marked}</mark>`);
 });
 
 test('takes any text as a query, and pages through the results', async () => {

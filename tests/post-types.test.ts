@@ -27,3 +27,21 @@ test('highlights fenced code on the page, and leaves it text', async () => {
   expect(await site.text(url)).toContain('<span class="hljs-keyword">const</span>');
   expect((await site.microformats(url)).items[0].properties.content[0].value).toBe('const a = "<b>";');
 });
+
+test.each([
+  ['A long walk in the', 'A long walk in the'],
+  ['A long walk…', undefined],
+  ['A long walk in the hills', undefined],
+])('gives the name %j the title %j', async (name, title) => {
+  const site = await openTestSite();
+  const url = await site.create({ name: [name], content: ['A *long* walk in the hills'] });
+  expect(JSON.parse(await site.text('feed.json')).items[0].title).toBe(title);
+  expect((await site.text(url)).includes('<h1 class="p-name"')).toBe(Boolean(title));
+});
+
+test('offers the first image in the text to link previews, and finds a note by its place', async () => {
+  const site = await openTestSite();
+  const url = await site.create({ content: ['![Sea](/sea.png)'], location: ['Whitby'] });
+  expect(await site.text(url)).toContain(`property="og:image" content="${site.url}sea.png"`);
+  expect(await site.text('search?q=whitby')).toContain(url);
+});

@@ -34,7 +34,14 @@ export const POSTS = [
   [
     'repost',
     'h-entry',
-    { 'repost-of': [{ type: ['h-cite'], properties: { name: ['Their post'], url: [THERE] } }] },
+    {
+      'repost-of': [
+        {
+          type: ['h-cite'],
+          properties: { name: ['Their post'], url: [THERE], author: ['Them'], content: ['Their words'] },
+        },
+      ],
+    },
   ],
   ['bookmark', 'h-entry', { 'bookmark-of': [THERE], name: ['Worth keeping'] }],
   ['rsvp', 'h-entry', { 'in-reply-to': [THERE], rsvp: ['maybe'] }],
@@ -44,5 +51,16 @@ export const POSTS = [
     'h-event',
     { name: ['Picnic'], start: ['2030-06-01T12:00:00+01:00'], end: ['2030-06-02'], location: ['The park'] },
   ],
+  [
+    'event',
+    'h-event',
+    {
+      name: ['Sale'],
+      end: ['2030-06-02'],
+      description: ['All must go'],
+      featured: ['http://localhost:9/a.jpg'],
+    },
+  ],
+  ['note', 'h-review', { 'read-of': [THERE], item: ['A book'], rating: ['4'] }],
   ['article', 'h-recipe', { name: ['Soup'], summary: ['Warm'], content: ['Boil it'] }],
 ];

@@ -59,7 +59,8 @@ export async function readPost(page: HttpResponse, target = ''): Promise<Post> {
   const squeeze = (words = ''): string => words.replace(/\s+|(\.\.\.|…)$/g, '');
   return {
     type,
-    url: shortUrl(firstUrl(entry, 'url')) ?? page.url,
+    // The only link in an entry is taken for its URL, and that link may be the one to us.
+    url: (entry && !pointsAt(entry, 'url', target) && shortUrl(firstUrl(entry, 'url'))) || page.url,
     // An untitled note often has its own text for a name.
     title: squeeze(text).startsWith(squeeze(name)) ? undefined : tidy(name, 200),
     text: tidy(text, 1500),

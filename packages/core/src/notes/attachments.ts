@@ -8,6 +8,7 @@ export interface Attachment {
   kind: AttachmentKind;
   url: string;
   alt: string;
+  poster?: string;
 }
 
 /** The photos, videos and sounds that have a usable URL. */
@@ -20,5 +21,6 @@ export function attachmentsOf(note: Pick<Note, 'properties'>, base: string): Att
 export function attachmentOf(kind: AttachmentKind, value: unknown, base: string): Attachment | undefined {
   const url = httpUrl(textOf(value), base);
   const alt = isObject(value) ? textOf(value.alt) : undefined;
-  return url ? { kind, url, alt: alt ?? '' } : undefined;
+  const poster = isObject(value) ? httpUrl(textOf(value.poster), base) : undefined;
+  return url ? { kind, url, alt: alt ?? '', ...(poster && { poster }) } : undefined;
 }

@@ -23,7 +23,9 @@ export type PostType = (typeof POST_TYPES)[number];
 
 export function postTypeOf(note: Note): PostType {
   if (note.type === 'h-event') return 'event';
-  const match = TYPE_BY_PROPERTY.find(([property]) => valuesOf(note.properties, property).length > 0);
+  const match = TYPE_BY_PROPERTY.find(([property]) =>
+    valuesOf(note.properties, property).some((value) => counts(property, value)),
+  );
   return match?.[1] ?? (hasOwnTitle(note) ? 'article' : 'note');
 }
 
@@ -41,6 +43,20 @@ export function responseTargets({ properties }: Note): string[] {
 /** The URL in a value that is one, or that is an h-cite. */
 export function targetOf(value: unknown): string | undefined {
   return httpUrl(textOf(valuesOf(isObject(value) && value.properties, 'url')[0] ?? value));
+}
+
+/** The title to show. Some apps send the text, or as much of it as they have room for, as the name. */
+export function headingOf(note: Note): string | undefined {
+  const title = titleOf(note);
+  const start = title?.replace(/\s+/g, ' ').replace(/ ?(\.\.\.|…)$/, '');
+  if (!start || !note.content.includes(start.split(' ')[0]!)) return title;
+  const text = plainText({ ...note, content: note.content.slice(0, 2000) });
+  return text === start || (title !== start && text.startsWith(start)) ? undefined : title;
+}
+
+function counts(property: string, value: unknown): boolean {
+  if (property === 'rsvp') return /^(yes|no|maybe|interested)$/i.test(textOf(value) ?? '');
+  return !RESPONSE_PROPERTIES.some((name) => name === property) || targetOf(value) !== undefined;
 }
 
 /** A name that only repeats how the text begins is no title. */

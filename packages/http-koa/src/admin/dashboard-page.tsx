@@ -3,7 +3,9 @@ import type { Note } from '#core/notes/note';
 import type { Page } from '#core/notes/note-reader';
 import { headlineOf } from '#core/rendering/headline';
 import type { VNode } from 'preact';
+import { searchableText } from '#core/search/searchable-text';
 import { LocalTime } from '../views/local-time.js';
+import { Marked } from '../views/marked.js';
 import { Pager } from '../views/pager.js';
 import { SearchForm } from '../views/search-form.js';
 import { useSite } from '../views/site-context.js';
@@ -54,7 +56,7 @@ export function DashboardPage({ page, state, q, now, problems, waiting }: Dashbo
       </nav>
       <Rows empty={state || q ? 'Nothing here.' : 'No notes yet. Write your first one.'}>
         {page.notes.map((note) => (
-          <NoteRow note={note} state={stateOf(note, now)} />
+          <NoteRow note={note} state={stateOf(note, now)} q={q} />
         ))}
       </Rows>
       <Pager page={page} path="/admin" query={{ show: state, q }} />
@@ -81,7 +83,7 @@ function Problems({ problems }: { problems: Problem[] }): VNode {
   );
 }
 
-function NoteRow({ note, state }: { note: Note; state: NoteState }): VNode {
+function NoteRow({ note, state, q }: { note: Note; state: NoteState; q?: string }): VNode {
   const { urls } = useSite();
   const headline = headlineOf(note, 100);
   const badges = [state, note.visibility].filter((word) => word !== 'published' && word !== 'public');
@@ -94,6 +96,11 @@ function NoteRow({ note, state }: { note: Note; state: NoteState }): VNode {
           <a class="subject" href={urls.note(note)} dir="auto">
             {headline}
           </a>
+        )}
+        {q && (
+          <p dir="auto">
+            <Marked text={searchableText(note)} query={q} />
+          </p>
         )}
         <p class="hint">
           <LocalTime time={note.published} />{' '}

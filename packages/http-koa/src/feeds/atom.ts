@@ -17,7 +17,17 @@ export function toAtom(feed: Feed): string {
   ]);
 }
 
-function elementsOf({ id, url, title = '', html, published, updated, tags, enclosures }: FeedItem): object[] {
+function elementsOf({
+  id,
+  url,
+  title = '',
+  summary,
+  html,
+  published,
+  updated,
+  tags,
+  enclosures,
+}: FeedItem): object[] {
   return [
     { id },
     // Atom wants the element, but allows it to be empty.
@@ -25,6 +35,7 @@ function elementsOf({ id, url, title = '', html, published, updated, tags, enclo
     link({ rel: 'alternate', type: 'text/html', href: url }),
     { published },
     { updated },
+    ...(summary ? [{ summary }] : []),
     { content: [{ _attr: { type: 'html' } }, html] },
     ...tags.map((term) => ({ category: { _attr: { term } } })),
     ...enclosures.map(({ url: href, type, length }) => link({ rel: 'enclosure', href, type, length })),

@@ -1,10 +1,11 @@
 import { attachmentsOf } from '#core/notes/attachments';
-import { publishedAt, titleOf, type Note } from '#core/notes/note';
+import { publishedAt, type Note } from '#core/notes/note';
+import { headingOf } from '#core/notes/post-type';
 import { textOf, valuesOf } from '#core/notes/properties';
 import { tagsOf, type Tag } from '#core/notes/tags';
 import { renderContent } from '#core/rendering/render-content';
 import { Attachments, mediaAt } from '../views/entry/attachments.js';
-import { EventDetails, Places } from '../views/entry/event-and-place.js';
+import { Details } from '../views/entry/details.js';
 import { Responses } from '../views/entry/responses.js';
 import { renderView, withOwnMedia } from '../views/pages.js';
 import type { SiteInfo } from '../views/site-context.js';
@@ -28,6 +29,7 @@ export interface FeedItem {
   id: string;
   url: string;
   title?: string;
+  summary?: string;
   html: string;
   published: string;
   updated: string;
@@ -54,13 +56,12 @@ export function buildFeed(site: SiteInfo, file: string, notes: Note[], tag?: Tag
 
 function itemOf(site: SiteInfo, note: Note): FeedItem {
   const { urls } = site;
-  const summary = note.content ? undefined : textOf(valuesOf(note.properties, 'summary')[0]);
+  const summary = textOf(valuesOf(note.properties, 'summary')[0]);
   const lead = (
     <>
       <Responses note={note} />
-      <EventDetails note={note} />
-      <Places note={note} />
-      {summary && <p>{summary}</p>}
+      <Details note={note} />
+      {summary && !note.content && <p>{summary}</p>}
     </>
   );
   const html =
@@ -70,7 +71,8 @@ function itemOf(site: SiteInfo, note: Note): FeedItem {
   return {
     id: urls.feedId(note),
     url: urls.note(note),
-    title: titleOf(note),
+    title: headingOf(note),
+    summary: note.content ? summary : undefined,
     // For JSON too, so that every feed has the same content.
     html: withoutForbidden(html),
     published: note.published,

@@ -10,10 +10,11 @@ export function toJsonFeed(feed: Feed): string {
     feed_url: feed.selfUrl,
     hubs: feed.hub && [{ type: 'WebSub', url: feed.hub }],
     authors: [feed.author],
-    items: feed.items.map(({ id, url, title, html, published, updated, tags, enclosures }) => ({
+    items: feed.items.map(({ id, url, title, summary, html, published, updated, tags, enclosures }) => ({
       id,
       url,
       title,
+      summary,
       content_html: html,
       date_published: published,
       date_modified: updated,

@@ -1,8 +1,10 @@
-import { attachmentsOf } from '#core/notes/attachments';
-import { titleOf, type Note } from '#core/notes/note';
+import { attachmentOf, attachmentsOf } from '#core/notes/attachments';
+import type { Note } from '#core/notes/note';
+import { headingOf } from '#core/notes/post-type';
 import { textOf, valuesOf } from '#core/notes/properties';
 import { headlineOf } from '#core/rendering/headline';
 import { excerpt, plainText } from '#core/rendering/plain-text';
+import { renderContent } from '#core/rendering/render-content';
 import type { Mention } from '#webmention/mentions';
 import type { VNode } from 'preact';
 import type { NoteState } from '../admin/note-state.js';
@@ -30,7 +32,7 @@ export function NotePage({ note, mentions, older, newer, state }: NotePageProps)
       url={urls.note(note)}
       title={headline}
       description={excerpt(textOf(valuesOf(note.properties, 'summary')[0]) ?? plainText(note), 200)}
-      image={attachmentsOf(note, urls.home).find(({ kind }) => kind === 'photo')}
+      image={pictureOf(note, urls.note(note))}
       published={note.published}
       unlisted={note.visibility !== 'public'}
     />
@@ -44,7 +46,7 @@ export function NotePage({ note, mentions, older, newer, state }: NotePageProps)
   return (
     <Layout title={headline} head={head} kind="permalink">
       {state && <OwnerBar note={note} state={state} />}
-      {!titleOf(note) && <h1 class="visually-hidden">{headline}</h1>}
+      {!headingOf(note) && <h1 class="visually-hidden">{headline}</h1>}
       <Entry note={note} alone>
         <Conversation mentions={mentions} />
       </Entry>
@@ -55,5 +57,17 @@ export function NotePage({ note, mentions, older, newer, state }: NotePageProps)
         </nav>
       )}
     </Layout>
+  );
+}
+
+/** For link previews: the featured image, else the first photo, else the first image in the text. */
+function pictureOf(note: Note, base: string): { url: string; alt: string } | undefined {
+  const inText = /!\[|<img/i.test(note.content)
+    ? /<img [^>]*?src="([^"]+)"/.exec(renderContent(note, base))?.[1]
+    : undefined;
+  return (
+    attachmentOf('photo', valuesOf(note.properties, 'featured')[0], base) ??
+    attachmentsOf(note, base).find(({ kind }) => kind === 'photo') ??
+    attachmentOf('photo', inText?.replaceAll('&amp;', '&'), base)
   );
 }

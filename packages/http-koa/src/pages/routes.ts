@@ -22,6 +22,8 @@ export function pageRoutes(router: Router, { notes, mentions, pages, urls, brows
   ): Promise<{ page: Page; url: string }> {
     const { before, after } = Object.fromEntries(queryOf(ctx));
     const page = await reader.list({ ...selection, before, after });
+    if ((before || after) && page.notes.length === 0)
+      throw new StarPunkError('not_found', 'There are no more notes.');
     return { page, url: urls.to(ctx.path.replace(/(?<=.)\/$/, ''), page.newer ? { before, after } : {}) };
   }
 

@@ -1,10 +1,10 @@
 import { titleOf, type Note } from '#core/notes/note';
 import type { Page } from '#core/notes/note-reader';
-import { highlight } from '#core/search/highlight';
 import { searchableText } from '#core/search/searchable-text';
 import type { VNode } from 'preact';
 import { Byline } from '../views/entry/byline.js';
 import { Layout } from '../views/layout.js';
+import { Marked } from '../views/marked.js';
 import { PageHead } from '../views/page-head.js';
 import { Pager } from '../views/pager.js';
 import { SearchForm } from '../views/search-form.js';
@@ -37,17 +37,17 @@ export function SearchPage({ query, page }: { query: string; page: Page }): VNod
 
 function Result({ note, query }: { note: Note; query: string }): VNode {
   const title = titleOf(note);
-  const marked = (text: string): (VNode | string)[] =>
-    highlight(text, query).map((stretch) => (stretch.isMatch ? <mark>{stretch.text}</mark> : stretch.text));
   return (
     <article class="entry h-entry">
       {title && (
         <h2 class="p-name" dir="auto">
-          <a href={useSite().urls.note(note)}>{marked(title)}</a>
+          <a href={useSite().urls.note(note)}>
+            <Marked text={title} query={query} />
+          </a>
         </h2>
       )}
       <p class="p-summary prose" dir="auto">
-        {marked(searchableText(note))}
+        <Marked text={searchableText(note)} query={query} />
       </p>
       <Byline note={note} />
     </article>

@@ -10,6 +10,9 @@ import { renderContent } from '#core/rendering/render-content';
 import type Router from '@koa/router';
 import type { RouterContext } from '@koa/router';
 import type { z } from 'zod';
+import { escapeHtml } from '#core/rendering/to-html';
+import { highlight } from '#core/search/highlight';
+import { searchableText } from '#core/search/searchable-text';
 import { reportError } from '../http/errors.js';
 import { isJson, queryOf, readJson } from '../http/read-body.js';
 import { allowAnyOrigin } from '../http/security.js';
@@ -93,7 +96,11 @@ export function restRoutes(router: Router, { notes, bearer, browser, urls, log }
     });
     const next =
       page.older && urls.to('/api/notes', { ...Object.fromEntries(queryOf(ctx)), before: page.older });
-    ctx.body = { notes: page.notes.map((note) => toJson(note, grant)), next: next ?? null };
+    const q = parameter(query, 'q');
+    ctx.body = {
+      notes: page.notes.map((note) => ({ ...toJson(note, grant), excerpt: q && markedExcerpt(note, q) })),
+      next: next ?? null,
+    };
   });
 
   router.post('/api/notes', allowAnyOrigin, async (ctx) => {
@@ -126,6 +133,12 @@ export function restRoutes(router: Router, { notes, bearer, browser, urls, log }
     await notes.delete(note.id, { ifVersion: matchedVersion(ctx, note) });
     ctx.status = 204;
   });
+}
+
+function markedExcerpt(note: Note, query: string): string {
+  return highlight(searchableText(note), query)
+    .map(({ text, isMatch }) => (isMatch ? `<mark>${escapeHtml(text)}</mark>` : escapeHtml(text)))
+    .join('');
 }
 
 async function inputOf(ctx: RouterContext): Promise<NoteInput> {

@@ -20,6 +20,7 @@ export const NoteJson = z.strictObject({
   id: z.int(),
   url: z.string(),
   html: z.string().describe('The content, rendered and sanitised.'),
+  excerpt: z.string().optional().describe('In search results: HTML with each match in <mark>.'),
   updated_at: z.string().nullable(),
   properties: writable.properties.optional(),
 });

@@ -19,6 +19,7 @@ export class DateFormats {
 
 const STYLES = {
   time: { dateStyle: 'medium', timeStyle: 'short' },
+  clock: { timeStyle: 'short' },
   day: { dateStyle: 'medium' },
   month: { month: 'long', calendar: 'gregory' },
   monthOfYear: { month: 'long', year: 'numeric', calendar: 'gregory' },

@@ -35,11 +35,18 @@ export function Attachments({ note }: { note: Note }): VNode | null {
   );
 }
 
-function Player({ kind: Kind, url, alt }: Attachment): VNode {
+function Player({ kind: Kind, url, alt, poster }: Attachment): VNode {
   const site = useSite();
   if (Kind === 'photo') return <img class="u-photo" src={url} alt={alt} {...imageAttributes(site, url)} />;
   return (
-    <Kind class={`u-${Kind}`} src={url} controls preload="metadata" aria-label={alt || undefined}>
+    <Kind
+      class={`u-${Kind}`}
+      src={url}
+      {...(Kind === 'video' && { poster })}
+      controls
+      preload="metadata"
+      aria-label={alt || undefined}
+    >
       <a href={url}>{alt || `Download the ${Kind}`}</a>
     </Kind>
   );

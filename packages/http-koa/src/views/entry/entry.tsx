@@ -1,5 +1,5 @@
 import { titleOf, type Note } from '#core/notes/note';
-import { postTypeOf } from '#core/notes/post-type';
+import { headingOf, postTypeOf } from '#core/notes/post-type';
 import { textOf, valuesOf } from '#core/notes/properties';
 import { excerpt, plainText } from '#core/rendering/plain-text';
 import { renderContent } from '#core/rendering/render-content';
@@ -8,7 +8,7 @@ import { highlightCode } from '../highlight-code.js';
 import { useSite, type SiteInfo } from '../site-context.js';
 import { Attachments, imageAttributes } from './attachments.js';
 import { Byline } from './byline.js';
-import { EventDetails, Places } from './event-and-place.js';
+import { Details } from './details.js';
 import { Responses } from './responses.js';
 
 // Lists show longer notes as their opening, which keeps the home page light.
@@ -25,7 +25,7 @@ export function Entry({
   children?: ComponentChildren;
 }): VNode {
   const site = useSite();
-  const [url, title] = [site.urls.note(note), titleOf(note)];
+  const [url, title] = [site.urls.note(note), headingOf(note)];
   const summary = textOf(valuesOf(note.properties, 'summary')[0]);
   const opening =
     !alone && note.content.length > MAX_LISTED_LENGTH
@@ -44,8 +44,8 @@ export function Entry({
           <a href={url}>{title}</a>
         </h2>
       )}
-      <EventDetails note={note} />
-      <Places note={note} />
+      {!title && titleOf(note) && <data class="p-name" value={titleOf(note)} />}
+      <Details note={note} />
       {(opening ?? summary) && (
         <p class="p-summary prose" dir="auto">
           {opening ?? summary}
@@ -60,7 +60,7 @@ export function Entry({
         <div
           class="e-content prose"
           dir="auto"
-          dangerouslySetInnerHTML={{ __html: pageHtml(site, note, url) }}
+          dangerouslySetInnerHTML={{ __html: pageHtml(site, note, url, title && !alone ? 3 : 2) }}
         />
       )}
       <Attachments note={note} />
@@ -70,6 +70,15 @@ export function Entry({
   );
 }
 
-export function pageHtml(site: SiteInfo, note: Pick<Note, 'content' | 'format'>, url: string): string {
-  return renderContent(note, url, { image: (src) => imageAttributes(site, src), code: highlightCode });
+export function pageHtml(
+  site: SiteInfo,
+  note: Pick<Note, 'content' | 'format'>,
+  url: string,
+  topHeading = 2,
+): string {
+  return renderContent(note, url, {
+    topHeading,
+    image: (src) => imageAttributes(site, src),
+    code: highlightCode,
+  });
 }

@@ -1,3 +1,4 @@
+import { PLACE_PARTS } from '#core/notes/places';
 import { httpUrl, isObject, textOf, valuesOf } from '#core/notes/properties';
 import { excerpt } from '#core/rendering/plain-text';
 import type { VNode } from 'preact';
@@ -8,7 +9,6 @@ interface ReferenceProps {
   hostOnly?: boolean;
 }
 
-const PLACE_PARTS = ['street-address', 'locality', 'region', 'country-name'];
 const DATA_PARTS = ['postal-code', 'latitude', 'longitude', 'altitude'];
 
 /** A property's value, whether it is a URL, a `geo:` URI, text or an item of its own. */
@@ -44,7 +44,15 @@ function Item({ property, item }: { property: string; item: Record<string, unkno
   const first = (name: string): string | undefined => textOf(valuesOf(item.properties, name)[0]);
   const type = /^h(-[a-z0-9]+)+$/.exec(textOf(valuesOf(item, 'type')[0]) ?? '')?.[0] ?? 'h-item';
   const [name, url] = [first('name'), httpUrl(first('url'))];
+  const [author] = valuesOf(item.properties, 'author');
   const parts = PLACE_PARTS.filter(first).map((part) => <span class={`p-${part}`}>{first(part)}</span>);
+  if (author)
+    parts.push(
+      <>
+        by <Reference property="author" value={author} />
+      </>,
+    );
+  if (first('content')) parts.push(<q class="p-content">{first('content')}</q>);
   const label = url ? (
     <a class={name ? 'p-name u-url' : 'u-url'} href={url}>
       {name ?? shortUrl(url)}
