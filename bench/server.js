@@ -2,12 +2,12 @@
 import { execFile, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
-import { createServer } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
+import { freePort } from './free-port.js';
 
 export const MAIN = fileURLToPath(new URL('../dist/cli/src/main.js', import.meta.url));
 export const run = promisify(execFile);
@@ -56,12 +56,4 @@ export function memoryOf(pid, field = 'VmRSS') {
 
 export function report(what, figure, baseline, verdict) {
   console.log([what.padEnd(44), figure.padStart(12), baseline.padStart(24), verdict].join('  '));
-}
-
-async function freePort() {
-  const server = createServer().listen(0, '127.0.0.1');
-  await once(server, 'listening');
-  const { port } = server.address();
-  await once(server.close(), 'close');
-  return String(port);
 }

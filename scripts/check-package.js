@@ -4,11 +4,11 @@ import assert from 'node:assert/strict';
 import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { createServer } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as pause } from 'node:timers/promises';
 import { pathToFileURL } from 'node:url';
+import { freePort } from '../bench/free-port.js';
 import { readJson, ROOT } from './build-state.js';
 
 const SOURCES = {
@@ -22,9 +22,9 @@ const SOURCES = {
 };
 
 const PROGRAM = `
-import { MemoryNoteStore, NoteService } from 'starpunk/core';
+import { memoryStorage, NoteService } from 'starpunk/core';
 
-const notes = new NoteService({ store: new MemoryNoteStore(), clock: Date.now });
+const notes = new NoteService({ store: memoryStorage().notes, clock: Date.now });
 const note = await notes.create({ content: 'Hello from a program' });
 // @ts-expect-error: this would pass if the package came without types.
 note.slug satisfies number;
@@ -44,14 +44,6 @@ function install(source, cwd) {
   const tools = ['typescript', '@types/node'].map((name) => `${name}@${devDependencies[name]}`);
   writeFileSync(join(cwd, 'package.json'), JSON.stringify({ private: true, type: 'module' }));
   run('npm', ['install', '--no-audit', '--no-fund', source, ...tools], { cwd });
-}
-
-async function freePort() {
-  const server = createServer().listen(0, '127.0.0.1');
-  await once(server, 'listening');
-  const { port } = server.address();
-  await once(server.close(), 'close');
-  return port;
 }
 
 async function waitUntilHealthy(site, server) {

@@ -40,6 +40,39 @@ describe.each([
     expect(posts[0].text.length).toBeGreaterThan(limit - 20);
   });
 
+  test('gets no note that was put off while the service was down', async () => {
+    const { posts, settings, web } = await start();
+    const [site, pages] = [await openTestSite(settings), { ...web.pages }];
+    for (const path in pages) web.pages[path] = { status: 503 };
+    const url = await site.create(`content=Soon&mp-syndicate-to=${uid}`);
+    await settled(site);
+    await site.update(url, { replace: { published: ['2999-01-01'] } });
+    Object.assign(web.pages, pages);
+    site.advance(DAY);
+    await settled(site);
+    expect(posts).toEqual([]);
+  });
+
+  test('gets the images and links of the text, once though the slug changes', async () => {
+    const { posts, settings, web } = await start({ loseAnswers: 1 });
+    const site = await openTestSite(settings);
+    const image = (
+      await site.post(formOf(['file', await quarters().png().toBuffer()]), site.token, 'micropub/media')
+    ).headers.get('Location');
+    await site.create({
+      content: [`![Colours](${image}) [Mercury](<${web.url}a_(b)>) #rustlang`],
+      category: ['rust'],
+      'mp-syndicate-to': [uid],
+    });
+    await settled(site);
+    await site.services.notes.update(1, { slug: 'renamed' });
+    await settled(site);
+    expect(posts).toMatchObject([
+      { photos: [{ alt: 'Colours' }], text: expect.stringMatching(/a_\(b\)\n\n#rust /) },
+    ]);
+    expect(JSON.stringify(posts[0].facets ?? posts[0].text)).toContain(`${web.url}a_(b)`);
+  });
+
   test('is offered in the editor, and gets a draft only when it is published', async () => {
     const { posts, settings } = await start();
     const site = await openTestSite(settings);

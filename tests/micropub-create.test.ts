@@ -4,6 +4,7 @@ import { expect, test } from 'vitest';
 import { expectRefusal } from './support/client.js';
 import { filesIn } from './support/folders.js';
 import { openTestSite } from './support/site.js';
+import { STORAGE } from './support/storages.js';
 
 test.each(['micropub', 'api/micropub'])('publishes a form sent to /%s as a file and a page', async (path) => {
   const site = await openTestSite();
@@ -21,6 +22,7 @@ test.each(['micropub', 'api/micropub'])('publishes a form sent to /%s as a file 
     { url },
   ]);
   expect(await site.text(url)).toContain(content);
+  if (STORAGE !== 'hybrid') return;
   const file = join(site.dataPath, 'notes/2024/03/hello-world-this-is-my.md');
   expect(await readFile(file, 'utf8')).toBe(content);
   const modes = [file, join(file, '..'), join(site.dataPath, 'starpunk.db')].map(

@@ -157,3 +157,24 @@ test('fetches no source on loopback once the site is public', async () => {
   await settled(site);
   expect([web.requests, await site.services.mentions.all()]).toEqual([[], []]);
 });
+
+test('tells the replies of a thread apart, in spite of broken links, and shows each once', async () => {
+  const { site, web, target, reply } = await setUp();
+  const entry = (id) => reply(id).replace('">', `" id="${id}"><a class="u-url" href="/thread#${id}"></a>`);
+  web.pages['/thread'] = `<base href="/"><a href="//">Broken</a>${entry('ann')}${entry('bob')}`;
+  for (const end of ['#ann', '#bob', '?utm=1#bob']) await send(site, `${web.url}thread${end}`, target);
+  await settled(site);
+  expect((await commentsOn(site, target)).sort()).toEqual(['ann', 'bob']);
+});
+
+test('names the host that a reply really came from, and lets it go while the note is hidden', async () => {
+  const { site, web, target, mention, reply } = await setUp();
+  await mention(reply('Hi</p><a class="u-url" href="https://example.org/post"></a><p>'));
+  expect(await site.text(target)).toContain(`according to ${new URL(web.url).host}`);
+  await site.update(target, { replace: { visibility: ['private'] } });
+  web.pages['/post'] = { status: 410 };
+  expect((await send(site, `${web.url}post`, target)).status).toBe(400);
+  await settled(site);
+  await site.update(target, { replace: { visibility: ['public'] } });
+  expect(await commentsOn(site, target)).toEqual([]);
+});

@@ -1,8 +1,8 @@
 import { execFile, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { createServer } from 'node:net';
 import { fileURLToPath } from 'node:url';
 import { expect, onTestFinished } from 'vitest';
+import { freePort } from '../../bench/free-port.js';
 import { clientOf } from './client.js';
 
 const MAIN = fileURLToPath(new URL('../../dist/cli/src/main.js', import.meta.url));
@@ -16,13 +16,7 @@ export function starpunk(cwd, args, env = {}) {
   });
 }
 
-export async function freePort() {
-  const server = createServer().listen(0, '127.0.0.1');
-  await once(server, 'listening');
-  const { port } = server.address();
-  await once(server.close(), 'close');
-  return String(port);
-}
+export { freePort };
 
 /** Starts `starpunk serve` as a process of its own, killed when the test ends. */
 export async function serve(cwd, settings = {}) {
@@ -39,5 +33,5 @@ export async function serve(cwd, settings = {}) {
   const token = (
     await starpunk(cwd, ['token', 'create', '--scope', 'create update delete'], env)
   ).stdout.trim();
-  return { url, env, token, stop, output: () => output, ...clientOf(url, token) };
+  return { url, pid: child.pid, env, token, stop, output: () => output, ...clientOf(url, token) };
 }

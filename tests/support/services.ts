@@ -44,7 +44,7 @@ export async function startMastodon({ loseAnswers = 0 } = {}) {
       },
     }),
   );
-  return { posts, settings: { MASTODON_URL: web.url, MASTODON_TOKEN: 'secret' } };
+  return { web, posts, settings: { MASTODON_URL: web.url, MASTODON_TOKEN: 'secret' } };
 }
 
 /** The same for a Bluesky server, with the limits of its lexicons. */
@@ -79,6 +79,7 @@ export async function startBluesky({ loseAnswers = 0 } = {}) {
     }),
   });
   return {
+    web,
     posts,
     settings: { BLUESKY_URL: web.url, BLUESKY_HANDLE: 'example.com', BLUESKY_PASSWORD: 'secret' },
   };

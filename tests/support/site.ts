@@ -8,6 +8,7 @@ import { pino } from 'pino';
 import { onTestFinished } from 'vitest';
 import { clientOf } from './client.js';
 import { temporaryFolder } from './folders.js';
+import { storageSettings } from './storages.js';
 
 /** No test reaches another machine, whatever addresses its notes hold. */
 async function loopbackOnly(hostname) {
@@ -28,7 +29,12 @@ export async function openTestSite(settings = {}, { path = '/', ...ports } = {})
   let offset = 0;
   const http = new OutboundClient({ localTrial: true, resolve: loopbackOnly });
   const services = await composeServices(
-    readSettings({ SITE_URL: address, ...settings, DATA_PATH: dataPath }),
+    readSettings({
+      SITE_URL: address,
+      ...(!settings.STORAGE && (await storageSettings())),
+      ...settings,
+      DATA_PATH: dataPath,
+    }),
     {
       http,
       clock: () => Date.now() + offset,

@@ -1,2 +1,3 @@
-export { withMarkdownFolder, type MarkdownFolderOptions } from './notes/markdown-folder.js';
-export { FileBlobStore, type FileBlob, type FileBlobOptions } from './blobs/file-blob-store.js';
+export { FileBlobStore } from './blobs/file-blob-store.js';
+export { openFileStorage } from './file-storage.js';
+export { withMarkdownFolder } from './notes/markdown-folder.js';

@@ -8,6 +8,9 @@ export interface SqlDatabase {
   /** Runs one durable transaction, while no other one runs in any process. */
   write<T>(work: (transaction: Knex) => Promise<T>): Promise<T>;
   search: FullTextSearch;
+  /** Turns a driver's error into one that says what to mend, if there is something. */
+  explain(error: unknown): unknown;
+  close(): Promise<void>;
 }
 
 /** Each database has its own, in a table `note_search` whose rows go when their notes do. */

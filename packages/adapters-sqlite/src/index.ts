@@ -1,1 +1,1 @@
-export { openSqliteStorage, type SqliteOptions } from './sqlite-storage.js';
+export { openSqliteStorage } from './sqlite-storage.js';

@@ -7,6 +7,8 @@ import { hasCode, StarPunkError } from '#core/errors';
 import { Turns } from '#core/turns';
 import knex, { type Knex } from 'knex';
 
+export type Driver = 'sqlite3' | 'better-sqlite3';
+
 const BUSY_TIMEOUT_MS = 5000;
 
 const TROUBLE: Record<string, string> = {
@@ -30,9 +32,12 @@ export class SqliteDatabase implements SqlDatabase {
   readonly #writer: Knex;
   readonly #turns = new Turns();
 
-  constructor(private readonly path: string) {
-    this.reader = connect(path);
-    this.#writer = connect(path);
+  constructor(
+    private readonly path: string,
+    driver?: Driver,
+  ) {
+    this.reader = connect(path, driver);
+    this.#writer = connect(path, driver);
   }
 
   async open(): Promise<void> {
@@ -59,6 +64,13 @@ export class SqliteDatabase implements SqlDatabase {
       throw new StarPunkError('temporarily_unavailable', 'The database file is gone.');
   }
 
+  explain(cause: unknown): unknown {
+    const trouble = TROUBLE[/^SQLITE_[A-Z]+/.exec(String((cause as { code?: unknown }).code))?.[0] ?? ''];
+    return trouble
+      ? new StarPunkError('temporarily_unavailable', `${trouble} Nothing was saved.`, { cause })
+      : cause;
+  }
+
   async close(): Promise<void> {
     await this.reader.destroy();
     await this.#turns.take(() => this.#writer.destroy());
@@ -72,12 +84,9 @@ export class SqliteDatabase implements SqlDatabase {
       const result = await work(this.#writer);
       await this.#writer.raw('commit');
       return result;
-    } catch (cause) {
+    } catch (error) {
       await this.#writer.raw('rollback').catch(() => {});
-      const trouble = TROUBLE[/^SQLITE_[A-Z]+/.exec(String((cause as { code?: unknown }).code))?.[0] ?? ''];
-      throw trouble
-        ? new StarPunkError('temporarily_unavailable', `${trouble} Nothing was saved.`, { cause })
-        : cause;
+      throw error;
     }
   }
 
@@ -94,9 +103,9 @@ export class SqliteDatabase implements SqlDatabase {
   }
 }
 
-export function connect(filename: string): Knex {
+export function connect(filename: string, driver: Driver = 'sqlite3'): Knex {
   return knex({
-    client: 'sqlite3',
+    client: driver,
     connection: { filename },
     useNullAsDefault: true,
     // Keeps people's text out of error messages, and so out of the log.

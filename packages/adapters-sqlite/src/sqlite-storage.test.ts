@@ -1,11 +1,15 @@
 import { join } from 'node:path';
 import { storageContract } from 'starpunk/testing';
-import { expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { temporaryFolder } from '../../../tests/support/folders.js';
 import { SqliteDatabase } from './sqlite-database.js';
 import { openSqliteStorage } from './sqlite-storage.js';
 
-storageContract(test, async () => openSqliteStorage({ path: join(await temporaryFolder(), 'test.db') }));
+describe.each(['sqlite3', 'better-sqlite3'])('with %s', (driver) => {
+  storageContract(test, async () =>
+    openSqliteStorage({ path: join(await temporaryFolder(), 'test.db'), driver }),
+  );
+});
 
 test('leaves a database from a newer version alone', async () => {
   const path = join(await temporaryFolder(), 'test.db');

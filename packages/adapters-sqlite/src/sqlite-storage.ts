@@ -1,17 +1,21 @@
-import { SqlNoteStore } from '#adapters-sql/sql-note-store';
-import { SqlRecordStore } from '#adapters-sql/sql-record-store';
+import { sqlStorage } from '#adapters-sql/sql-storage';
 import { messageOf } from '#core/errors';
+import { explainMissing } from '#core/optional-package';
 import type { Storage } from '#core/storage';
 import { migrate } from './migrations.js';
-import { SqliteDatabase } from './sqlite-database.js';
+import { SqliteDatabase, type Driver } from './sqlite-database.js';
 
 export interface SqliteOptions {
   path: string;
+  /** `sqlite3` by default. */
+  driver?: Driver;
 }
 
 /** Opens a database file, which it creates or migrates if need be. */
-export async function openSqliteStorage({ path }: SqliteOptions): Promise<Storage> {
-  const database = new SqliteDatabase(path);
+export async function openSqliteStorage({ path, driver }: SqliteOptions): Promise<Storage> {
+  if (driver === 'better-sqlite3')
+    await import('better-sqlite3').catch(explainMissing('better-sqlite3@12', 'This SQLite driver'));
+  const database = new SqliteDatabase(path, driver);
   try {
     await database.open();
     await migrate(database);
@@ -19,16 +23,6 @@ export async function openSqliteStorage({ path }: SqliteOptions): Promise<Storag
     await database.close();
     throw new Error(`Cannot open the database ${path}: ${messageOf(cause)}`, { cause });
   }
-  const notes = new SqlNoteStore(database);
-  return {
-    notes,
-    records: (collection) => new SqlRecordStore(database, collection),
-    async ping() {
-      database.checkFile();
-      await notes.revision().catch((cause: unknown) => {
-        throw new Error('The database cannot be read.', { cause });
-      });
-    },
-    close: () => database.close(),
-  };
+  const storage = sqlStorage(database);
+  return { ...storage, ping: async () => (database.checkFile(), storage.ping()) };
 }

@@ -7,11 +7,12 @@ import type { Services } from '#http-koa/services';
 import { readSettings, type Settings } from '#http-koa/settings/settings';
 
 /** From the environment, then from `.env` in the working folder. */
-export async function loadSettings(): Promise<Settings> {
+export async function loadSettings(changes: Record<string, string> = {}): Promise<Settings> {
   const fromFile = Object.entries(parseEnv(await readEnvFile()) as Record<string, string>);
   return readSettings({
     ...Object.fromEntries(fromFile.map(([name, value]) => [name.trim().toUpperCase(), value])),
     ...process.env,
+    ...changes,
   });
 }
 

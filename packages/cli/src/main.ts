@@ -5,6 +5,7 @@ import { addBackup } from './commands/backup.js';
 import { addCheck } from './commands/check.js';
 import { addDoctor } from './commands/doctor.js';
 import { addLoginLink } from './commands/login-link.js';
+import { addMove } from './commands/move.js';
 import { addServe } from './commands/serve.js';
 import { addToken } from './commands/token.js';
 import { addTransfer } from './commands/transfer.js';
@@ -13,7 +14,16 @@ import { say } from './output.js';
 const program = new Command('starpunk').description(
   'A personal IndieWeb site. Settings come from the environment, then from .env.',
 );
-for (const addCommand of [addServe, addToken, addLoginLink, addDoctor, addCheck, addTransfer, addBackup])
+for (const addCommand of [
+  addServe,
+  addToken,
+  addLoginLink,
+  addDoctor,
+  addCheck,
+  addTransfer,
+  addMove,
+  addBackup,
+])
   addCommand(program);
 
 try {

@@ -1,18 +1,23 @@
-export type ErrorCode =
-  | 'invalid_request'
-  | 'unauthorized'
-  | 'forbidden'
-  | 'insufficient_scope'
-  | 'not_found'
-  | 'gone'
-  | 'conflict'
-  | 'too_large'
-  | 'too_many_requests'
-  | 'temporarily_unavailable';
+const STATUS = {
+  invalid_request: 400,
+  unauthorized: 401,
+  forbidden: 403,
+  insufficient_scope: 403,
+  not_found: 404,
+  conflict: 409,
+  gone: 410,
+  too_large: 413,
+  too_many_requests: 429,
+  temporarily_unavailable: 503,
+};
+
+export type ErrorCode = keyof typeof STATUS;
 
 /** A failure whose message may be shown to whoever asked. Detail for the log goes in `cause`. */
 export class StarPunkError extends Error {
   override name = 'StarPunkError';
+  /** The HTTP status that goes with the code. */
+  readonly status: number;
 
   constructor(
     readonly code: ErrorCode,
@@ -20,6 +25,7 @@ export class StarPunkError extends Error {
     options?: ErrorOptions,
   ) {
     super(message, options);
+    this.status = STATUS[code];
   }
 }
 

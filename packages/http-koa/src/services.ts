@@ -35,6 +35,7 @@ import type { Assets } from './http/assets.js';
 import type { BearerAuth } from './http/bearer-auth.js';
 import type { Settings } from './settings/settings.js';
 import type { Pages } from './views/pages.js';
+import type { Views } from './views/replaceable.js';
 
 /** What a host can supply in place of the built-in adapters. */
 export interface Ports {
@@ -44,6 +45,7 @@ export interface Ports {
   http: HttpClient;
   log: Log;
   syndicators: Syndicator[];
+  views: Views;
 }
 
 export interface ContentServices {

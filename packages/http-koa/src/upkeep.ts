@@ -5,10 +5,12 @@ import { MarkdownFolder } from '#adapters-fs/notes/markdown-folder';
 import { DAY, HOUR, SECOND } from '#core/clock';
 import type { Services } from './services.js';
 import type { Settings } from './settings/settings.js';
+import { checkCanBackUp } from './settings/storage-settings.js';
 
 /** Starts what a running site does of its own accord. */
 export function startUpkeep(services: Services): void {
   const { storage, folderSync, background, settings, log } = services;
+  if (settings.backupTarget) checkCanBackUp(settings);
   if (storage instanceof MarkdownFolder && folderSync) {
     const live = new LiveFolder(storage, folderSync, log);
     background.onClose(() => live.close());

@@ -4,6 +4,7 @@ import { textOfHtml } from '#core/rendering/plain-text';
 import { decodePage } from './decode-page.js';
 
 export interface Item {
+  id?: string;
   type?: string[];
   properties: Record<string, unknown[]>;
   children?: Item[];
@@ -16,10 +17,21 @@ export async function itemsOf(response: HttpResponse): Promise<Item[]> {
   if (textOfHtml(html) === undefined) return [];
   const flatten = (item: Item): Item[] => [item, ...(item.children ?? []).flatMap(flatten)];
   try {
-    return mf2(html, { baseUrl: response.url }).items.flatMap(flatten);
+    return mf2(withSoundUrls(html, response.url), { baseUrl: response.url }).items.flatMap(flatten);
   } catch {
     return [];
   }
+}
+
+/** The parser gives up on a whole page for one URL that it cannot read, or for a relative `base`. */
+function withSoundUrls(html: string, base: string): string {
+  return html.replace(
+    /(<base\s+)?\b(href|src|data|poster)=("[^"]{0,2000}"|'[^']{0,2000}')/gi,
+    (whole, tag: string | undefined, name: string, quoted: string) => {
+      const url = URL.parse(quoted.slice(1, -1), base);
+      return !url ? (tag ?? '') : tag ? `${tag}${name}="${url.href}"` : whole;
+    },
+  );
 }
 
 export function hasType(value: unknown, type: string): value is Item {

@@ -13,7 +13,7 @@ export interface BlueskyAccount {
 
 const COLLECTION = 'app.bsky.feed.post';
 const LIVE_PARTS = new RegExp(
-  String.raw`(${LINK.source})|(?<=^|\s)#((?=[\p{N}_]*\p{L})[\p{L}\p{N}\p{M}_]{1,64})`,
+  String.raw`(${LINK.source})|(?<=^|\s)#((?=[\p{N}_]*\p{L})(?:-?[\p{L}\p{N}\p{M}_]){1,64})`,
   'gu',
 );
 // Newer servers take twice as much.

@@ -1,7 +1,8 @@
 import type { Crosspost } from '#core/announcing/syndicator';
 
 /** Leaves out the punctuation that follows a link. */
-export const LINK = /https?:\/\/[^\s<>]*[^\s<>.,;:!?)\]'"…]/gu;
+export const LINK =
+  /https?:\/\/[^\s<>]*?(?:\([^\s<>()]{0,200}\)|[^\s<>.,;:!?)\]'"…])(?=[.,;:!?)\]'"…]{0,9}(?:[\s<>]|$))/gu;
 
 const MAX_TAGS = 5;
 
@@ -11,9 +12,10 @@ export function graphemesOf(text: string): string[] {
 
 /** The text, its hashtags and the link back, with as much of the text as `fits` allows. Never cuts into a link. */
 export function composeText({ text, tags, url }: Crosspost, fits: (text: string) => boolean): string {
+  const inText: string[] = text.toLowerCase().match(/#[\p{L}\p{N}\p{M}_]+/gu) ?? [];
   const hashtags = tags
     .map((tag) => `#${tag.replace(/[^\p{L}\p{N}\p{M}_]/gu, '')}`)
-    .filter((tag) => /^#(?=.*\p{L}).{1,40}$/u.test(tag) && !text.includes(tag));
+    .filter((tag) => /^#(?=.*\p{L}).{1,40}$/u.test(tag) && !inText.includes(tag.toLowerCase()));
   const ending =
     [[...hashtags.slice(0, MAX_TAGS), url].join(' '), url].find((candidate) => fits(`…\n\n${candidate}`)) ??
     url;

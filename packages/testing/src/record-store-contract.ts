@@ -2,13 +2,15 @@ import assert from 'node:assert/strict';
 import type { StorageTest } from './contract.js';
 
 export function recordStoreContract(test: StorageTest): void {
-  test('keeps records whole, and collections apart', async ({ records }) => {
+  test('keeps records whole, and collections apart', async (storage) => {
+    const { records } = storage;
     const value = { text: 'NUL \0 and 🎉', list: [1, null] };
     await records('sessions').put('key', 'old');
     await records('sessions').put('key', value);
     assert.deepEqual(await records('sessions').get('key'), value);
     assert.deepEqual(await records('sessions').getMany(['none', 'key', 'key']), [value]);
     assert.equal(await records('tokens').get('key'), undefined);
+    assert.ok((await storage.collections()).includes('sessions'));
   });
 
   test('lists records by prefix in key order, whatever the keys hold', async ({ records }) => {

@@ -11,7 +11,7 @@ export async function linksTo(page: HttpResponse, target: string): Promise<boole
     return decodePage(page)
       .split(target)
       .slice(1)
-      .some((rest) => !/^[\w-]/.test(rest));
+      .some((rest) => !/^([\w-]|[./]\w)/.test(rest));
   }
   const references = (await pageElements(page)).flatMap((element) =>
     ['href', 'src', 'cite', 'value'].flatMap((name) => attributeOf(element, name) ?? []),

@@ -36,7 +36,17 @@ export class Mentions {
 
   /** What readers see under a note, oldest first. */
   async under(noteId: number): Promise<Mention[]> {
-    return (await this.#list(`${noteId}/`)).filter(({ status }) => status === 'approved').reverse();
+    const approved = (await this.#list(`${noteId}/`)).filter(({ status }) => status === 'approved').reverse();
+    // One post may have come under several addresses.
+    return [
+      ...new Map(
+        approved.map((mention) => [`${mention.host} ${mention.post.type} ${mention.post.url}`, mention]),
+      ).values(),
+    ];
+  }
+
+  async has(noteId: number, source: string): Promise<boolean> {
+    return (await this.#mentions.get(idOf(noteId, source))) !== undefined;
   }
 
   /** Those that wait first, then the newest. */

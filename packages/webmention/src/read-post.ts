@@ -26,15 +26,21 @@ const TYPES = [
 ] as const;
 
 /** The page's main post, or the one that answers `target`. A page without microformats gives its title. */
-export async function readPost(page: HttpResponse, target = ''): Promise<Post> {
+export async function readPost(page: HttpResponse, target = '', source = page.url): Promise<Post> {
   const elements = await pageElements(page);
   const items = elements.length > 0 ? await itemsOf(page) : [];
   const entries = items.filter((item) =>
     ['h-entry', 'h-event', 'h-review'].some((type) => hasType(item, type)),
   );
-  const answering = entries.find((item) => typeOf(item, target) !== 'mention');
+  // A fragment picks one post from a thread.
+  const { hash } = new URL(source);
+  const named = entries.filter(
+    (item) => hash && (`#${item.id}` === hash || firstUrl(item, 'url') === source),
+  );
+  const answering = [...named, ...entries].find((item) => typeOf(item, target) !== 'mention');
   const entry =
     answering ??
+    named[0] ??
     entries.find((item) => pointsAt(item, 'url', page.url)) ??
     (entries.length === 1 ? entries[0] : undefined);
 
@@ -60,7 +66,9 @@ export async function readPost(page: HttpResponse, target = ''): Promise<Post> {
   return {
     type,
     // The only link in an entry is taken for its URL, and that link may be the one to us.
-    url: (entry && !pointsAt(entry, 'url', target) && shortUrl(firstUrl(entry, 'url'))) || page.url,
+    url:
+      (entry && !pointsAt(entry, 'url', target) && shortUrl(firstUrl(entry, 'url'))) ||
+      (named.length > 0 ? source : page.url),
     // An untitled note often has its own text for a name.
     title: squeeze(text).startsWith(squeeze(name)) ? undefined : tidy(name, 200),
     text: tidy(text, 1500),

@@ -2,8 +2,10 @@ import type { Clock } from '#core/clock';
 import { hasCode, invalid, quote } from '#core/errors';
 import type { HttpClient } from '#core/http-client';
 import type { BlobStore } from '#core/media/blob-store';
-import type { NoteReader } from '#core/notes/note-reader';
+import type { NoteService } from '#core/notes/note-service';
+import type { Note } from '#core/notes/note';
 import { httpUrl } from '#core/notes/properties';
+import { isOpen } from '#core/notes/visibility';
 import type { Enqueue, JobQueue } from '#core/queue/job-queue';
 import { checkSuccess } from '#core/queue/try-again';
 import type { SiteUrls } from '#core/site-urls';
@@ -12,8 +14,7 @@ import { hostOf, type Mentions } from './mentions.js';
 import { readPost } from './read-post.js';
 
 export interface ReceiverOptions {
-  /** As a visitor sees them. */
-  notes: NoteReader;
+  notes: NoteService;
   mentions: Mentions;
   blobs: BlobStore;
   /** A small WebP copy of a picture. */
@@ -42,26 +43,31 @@ export class WebmentionReceiver {
   /** Checks what can be checked at once, and resolves when the rest is queued. */
   async accept(form: URLSearchParams): Promise<void> {
     const [source, target] = [urlIn(form, 'source'), urlIn(form, 'target')];
-    const noteId = await this.#noteAt(target);
     if (source.split('#')[0] === target.split('#')[0])
       throw invalid('The source and the target are the same page.');
-    if (await this.options.mentions.isBlocked(source)) return;
-    await this.#enqueue(`Verify a Webmention from ${source} to ${target}`, { noteId, source, target });
+    const { mentions, clock } = this.options;
+    const note = await this.#noteAt(target);
+    const isThere = note !== undefined && isOpen(note, clock());
+    // A reply that is taken back while its note is hidden must not return with the note.
+    const isWanted = isThere
+      ? !(await mentions.isBlocked(source))
+      : note && (await mentions.has(note.id, source));
+    if (note && isWanted)
+      await this.#enqueue(`Verify a Webmention from ${source} to ${target}`, {
+        noteId: note.id,
+        source,
+        target,
+      });
+    if (!isThere) throw invalid(`The target ${quote(target)} is not a note on this site.`);
   }
 
-  async #noteAt(target: string): Promise<number> {
+  async #noteAt(target: string): Promise<Note | undefined> {
     const { notes, urls } = this.options;
-    const slug = urls.slugOf(target);
-    const finding = slug
-      ? notes.find(slug)
-      : target.startsWith(`${urls.origin}/`)
-        ? notes.findByAlias(target)
-        : undefined;
-    const note = await finding?.catch((error: unknown) =>
+    const [reader, slug] = [notes.as('owner'), urls.slugOf(target)];
+    if (!target.startsWith(`${urls.origin}/`)) return undefined;
+    return (slug ? reader.find(slug) : reader.findByAlias(target)).catch((error: unknown) =>
       hasCode(error, 'not_found') ? undefined : Promise.reject(error as Error),
     );
-    if (!note || note.deleted) throw invalid(`The target ${quote(target)} is not a note on this site.`);
-    return note.id;
   }
 
   async #verify({ noteId, source, target }: Claim): Promise<void> {
@@ -79,7 +85,7 @@ export class WebmentionReceiver {
     if (isGone) return mentions.withdraw(noteId, settled);
     if ((await mentions.isBlocked(page.url)) || (await mentions.isBlocked(source))) return;
 
-    const post = await readPost(page, target);
+    const post = await readPost(page, target, source);
     const avatar = post.author.photo && (await this.#keepAvatar(post.author.photo).catch(() => undefined));
     await mentions.save({
       noteId,

@@ -1,4 +1,5 @@
 import { sha256 } from '#core/access/secrets';
+import { hasCode } from '#core/errors';
 import type { HttpClient } from '#core/http-client';
 import type { Note } from '#core/notes/note';
 import type { NoteChange } from '#core/notes/note-service';
@@ -28,10 +29,14 @@ export class ReplyContexts {
     http: HttpClient,
   ) {
     const read = queue.define('cite', async (url: string) => {
-      const page = checkAvailable(
-        await http.request({ url, chosenBy: 'stranger', headers: { accept: 'text/html' } }),
-      );
-      const post = page.status === 200 ? await readPost(page) : undefined;
+      // What is too large is a file rather than a page, and has nothing to cite.
+      const page = await http
+        .request({ url, chosenBy: 'stranger', headers: { accept: 'text/html' } })
+        .then(checkAvailable, (error: unknown) =>
+          hasCode(error, 'too_large') ? undefined : Promise.reject(error as Error),
+        );
+      if (page?.status === 410) await store.delete(sha256(url));
+      const post = page?.status === 200 ? await readPost(page, '', url) : undefined;
       if (!post?.title && !post?.text) return;
       const { photo, ...author } = post.author;
       await store.put(sha256(url), {

@@ -1,12 +1,12 @@
 import type { Announcement, Audience } from '#core/announcing/announcer';
 import { hasCode } from '#core/errors';
-import type { HttpClient } from '#core/http-client';
+import type { HttpClient, HttpResponse } from '#core/http-client';
 import type { Note } from '#core/notes/note';
 import { responseTargets } from '#core/notes/post-type';
 import { httpUrl } from '#core/notes/properties';
 import type { Enqueue, JobQueue } from '#core/queue/job-queue';
 import { checkAvailable, checkSuccess } from '#core/queue/try-again';
-import { linksIn } from '#core/rendering/render-content';
+import { linksIn } from '#core/rendering/references';
 import type { SiteUrls } from '#core/site-urls';
 import { findLinks } from '#outbound/find-links';
 
@@ -61,15 +61,13 @@ export class WebmentionSender implements Audience {
     const url = await discoverEndpoint(this.http, pair.target);
     if (!url) return;
     const headers = { 'content-type': 'application/x-www-form-urlencoded' };
-    checkSuccess(
-      await this.http.request({
-        url,
-        chosenBy: 'stranger',
-        method: 'POST',
-        headers,
-        body: new URLSearchParams({ ...pair }).toString(),
-      }),
-    );
+    const body = new URLSearchParams({ ...pair }).toString();
+    const post = (to: string): Promise<HttpResponse> =>
+      this.http.request({ url: to, chosenBy: 'stranger', method: 'POST', headers, body });
+    const answer = await post(url);
+    const moved =
+      [301, 307, 308].includes(answer.status) && httpUrl(answer.headers.get('location') ?? '', url);
+    checkSuccess(moved ? await post(moved) : answer);
   }
 }
 

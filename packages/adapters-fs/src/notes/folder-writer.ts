@@ -9,6 +9,7 @@ import { peekText } from '#core/text/decode-text';
 import { explainDiskTrouble } from '../disk/disk-trouble.js';
 import { temporaryName } from '../disk/durable.js';
 import type { FolderLock } from '../disk/folder-lock.js';
+import type { FolderIndex } from './folder-index.js';
 import type { Journal } from './journal.js';
 import { placeOf, type Move, type NoteFiles, type Place } from './note-files.js';
 
@@ -27,6 +28,7 @@ interface Plan<Result> {
  * 3. The files are renamed into place, and the journal is cleared.
  *
  * Whoever next takes the lock and finds a journal finishes the committed writes and discards the others.
+ * An inner store that is only an `index` of the files remembers no commit, so there the rename decides.
  */
 export class FolderWriter {
   readonly #saves = new Batcher<Note, Note>((notes) =>
@@ -38,6 +40,7 @@ export class FolderWriter {
     private readonly files: NoteFiles,
     private readonly journal: Journal<Move>,
     private readonly lock: FolderLock,
+    private readonly index?: FolderIndex,
   ) {}
 
   save(note: Note): Promise<Note> {
@@ -59,6 +62,7 @@ export class FolderWriter {
     try {
       return await this.lock.run(async () => {
         if (!(await this.journal.isEmpty())) await this.#replay();
+        await this.index?.catchUp();
         return work();
       });
     } catch (error) {
@@ -112,6 +116,7 @@ export class FolderWriter {
     const moves = plans.flatMap(({ move }) => move ?? []);
     if (moves.length === 0) return Promise.allSettled(plans.map(({ commit }) => commit()));
 
+    await this.index?.announce(moves);
     await this.journal.write(moves);
     const staging = Promise.allSettled(
       plans.map(async ({ move, text = '' }) => move && this.files.stage(move, text)),
@@ -125,35 +130,45 @@ export class FolderWriter {
       }),
     );
 
-    for (const [i, { move }] of plans.entries()) {
-      if (move && outcomes[i]?.status === 'fulfilled') this.files.finish(move);
-      else if (move) await this.files.discard(move);
+    const committed = plans.flatMap(({ move }, i) => (outcomes[i]?.status === 'fulfilled' && move) || []);
+    try {
+      for (const move of committed) this.files.place(move);
+      for (const move of moves) if (!committed.includes(move)) await this.files.discard(move);
+      await this.files.settle(committed);
+      await this.journal.clear();
+    } catch (error) {
+      // A database holds these writes now, and the journal will bring the files in line.
+      if (!this.index) return outcomes;
+      await this.index.reread(moves);
+      throw error;
     }
-    await this.files.flush(moves);
-    await this.journal.clear();
     return outcomes;
   }
 
   async #replay(): Promise<void> {
-    const moves = await this.journal.read();
-    for (const move of moves) {
-      // A power cut may have taken the staged file, so it is written anew.
+    const committed: Move[] = [];
+    for (const move of await this.journal.read()) {
       await this.files.discard(move);
-      const note = await this.inner.get(move.id);
-      const isCommitted = move.to
-        ? note?.version === move.version && isDeepStrictEqual(placeOf(note), move.to)
-        : !note;
-      if (!isCommitted) continue;
-      if (note)
-        await this.files.stage(
-          move,
-          note.file?.frontMatter
-            ? (await import('#core/documents/write-document')).writeDocument(note)
-            : note.content,
-        );
-      this.files.finish(move);
+      if (await (this.index ? this.#isOnDisk(move) : this.#redo(move))) committed.push(move);
     }
-    await this.files.flush(moves);
+    await this.files.settle(committed);
     await this.journal.clear();
+  }
+
+  async #isOnDisk({ to }: Move): Promise<boolean> {
+    return to !== undefined && sha256((await this.files.read(to)) ?? '') === to.hash;
+  }
+
+  /** Says whether the write was committed. A power cut may have taken its staged file, so that is written anew. */
+  async #redo(move: Move): Promise<boolean> {
+    const note = await this.inner.get(move.id);
+    if (!move.to) return !note;
+    if (note?.version !== move.version || !isDeepStrictEqual(placeOf(note), move.to)) return false;
+    const text = note.file?.frontMatter
+      ? (await import('#core/documents/write-document')).writeDocument(note)
+      : note.content;
+    await this.files.stage(move, text);
+    this.files.place(move);
+    return true;
   }
 }

@@ -7,6 +7,7 @@ import type { Records } from '#core/records/record-store';
 import type { Storage } from '#core/storage';
 import { makeFolder } from '../disk/durable.js';
 import { FolderLock } from '../disk/folder-lock.js';
+import type { FolderIndex } from './folder-index.js';
 import { FolderWriter } from './folder-writer.js';
 import { Journal } from './journal.js';
 import { NoteFiles, type Move } from './note-files.js';
@@ -21,8 +22,17 @@ export interface MarkdownFolderOptions {
 }
 
 /** Wraps a storage so that each note is also a Markdown file. Closing the result closes both. */
-export function withMarkdownFolder(inner: Storage, options: MarkdownFolderOptions): Promise<Storage> {
-  return MarkdownFolder.open(inner, options);
+export async function withMarkdownFolder(inner: Storage, options: MarkdownFolderOptions): Promise<Storage> {
+  const documents = options.frontMatter ? await import('#core/documents/write-document') : undefined;
+  return MarkdownFolder.open(
+    inner,
+    options.dataPath,
+    new NoteFiles(foldersOf(options), documents?.writeDocument),
+  );
+}
+
+export function foldersOf({ dataPath, notesPath }: MarkdownFolderOptions): NoteFiles['folders'] {
+  return { notes: resolve(notesPath ?? join(dataPath, 'notes')), trash: resolve(dataPath, 'trash') };
 }
 
 export class MarkdownFolder implements Storage {
@@ -37,49 +47,53 @@ export class MarkdownFolder implements Storage {
     readonly files: NoteFiles,
     private readonly journal: Journal<Move>,
     private readonly lock: FolderLock,
+    index?: FolderIndex,
   ) {
     const { notes } = inner;
-    this.writer = new FolderWriter(notes, files, journal, lock);
+    this.writer = new FolderWriter(notes, files, journal, lock, index);
+    const fresh = async <T>(read: () => Promise<T>): Promise<T> =>
+      index?.isBehind ? this.writer.exclusively(read) : read();
     this.records = inner.records;
     this.notes = {
       save: (note) => this.writer.save(note),
       purge: (id) => this.writer.purge(id),
-      get: (id) => notes.get(id),
-      findByKey: (key) => notes.findByKey(key),
-      list: (query) => notes.list(query),
-      search: (phrases, query) => notes.search(phrases, query),
-      labels: (prefix, filter) => notes.labels(prefix, filter),
-      lastId: () => notes.lastId(),
-      revision: () => notes.revision(),
+      get: (id) => fresh(() => notes.get(id)),
+      findByKey: (key) => fresh(() => notes.findByKey(key)),
+      list: (query) => fresh(() => notes.list(query)),
+      search: (phrases, query) => fresh(() => notes.search(phrases, query)),
+      labels: (prefix, filter) => fresh(() => notes.labels(prefix, filter)),
+      lastId: () => fresh(() => notes.lastId()),
+      revision: () => fresh(() => notes.revision()),
     };
   }
 
-  static async open(inner: Storage, options: MarkdownFolderOptions): Promise<MarkdownFolder> {
-    const dataPath = resolve(options.dataPath);
-    const folders = {
-      notes: resolve(options.notesPath ?? join(dataPath, 'notes')),
-      trash: join(dataPath, 'trash'),
-    };
-    const journalPath = join(dataPath, 'work', 'journal');
-    await makeFolder(folders.notes);
-
+  /** With an `index`, the files are all there is: the inner storage's notes are that index. */
+  static async open(
+    inner: Storage,
+    dataPath: string,
+    files: NoteFiles,
+    index?: FolderIndex,
+  ): Promise<MarkdownFolder> {
+    const journalPath = resolve(dataPath, 'work', 'journal');
+    await makeFolder(files.folders.notes);
     const facts = inner.records<{ databaseLostAt: number }>('folder');
     const firstFacts = { databaseLostAt: existsSync(journalPath) ? Date.now() : 0 };
     const known =
       (await facts.get('facts')) ?? (await facts.update('facts', (stored = firstFacts) => stored));
-
-    const withFrontMatter = options.frontMatter
-      ? (await import('#core/documents/write-document')).writeDocument
-      : undefined;
-    const [files, journal] = [new NoteFiles(folders, withFrontMatter), await Journal.open<Move>(journalPath)];
+    const journal = await Journal.open<Move>(journalPath);
     const folder = new MarkdownFolder(
       inner,
       files,
       journal,
-      new FolderLock(join(dataPath, 'work', 'notes-lock')),
+      new FolderLock(resolve(dataPath, 'work', 'notes-lock')),
+      index,
     );
     if (!(await journal.isEmpty())) await folder.writer.exclusively(async () => {});
     return Object.assign(folder, known);
+  }
+
+  collections(): Promise<string[]> {
+    return this.inner.collections();
   }
 
   /** Writes a note's file again if it is missing, or not in the format that is now wanted. */

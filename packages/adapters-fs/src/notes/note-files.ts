@@ -39,6 +39,11 @@ export function placeOf({ file, deleted, slug }: Note): Place | undefined {
   );
 }
 
+/** Where a new file for the note goes, without the extension. */
+export function homeOf({ published, slug }: Note): string {
+  return `${published.slice(0, 7).replace('-', '/')}/${slug}`;
+}
+
 /** The notes folder and the trash. Never destroys bytes that it did not expect to find. */
 export class NoteFiles {
   readonly #written = new LRUCache<string, string>({ max: 2000 });
@@ -81,7 +86,7 @@ export class NoteFiles {
   pathFor(note: Note, before?: Note): string {
     const stays = before?.file && before.slug === note.slug ? before.file.path : undefined;
     if (stays && (note.deleted || !before?.deleted)) return stays;
-    const base = `${note.published.slice(0, 7).replace('-', '/')}/${note.slug}`;
+    const base = homeOf(note);
     const isFree = (path: string): boolean => !existsSync(this.pathOf({ folder: 'notes', path }));
     return [stays ?? `${base}.md`, `${base}.${note.id}.md`].find(isFree) ?? `${base}.${randomSuffix()}.md`;
   }
@@ -101,22 +106,26 @@ export class NoteFiles {
   }
 
   /** Synchronous, to leave an editor no time between the look at a file and its replacement. */
-  finish(move: Move): void {
-    const { from, to } = move;
-    const expected = [from?.hash, to?.hash];
-    if (to) {
-      this.#setAsideIfUnexpected(to, expected);
-      renameSync(this.#stagedPath(move, to), this.pathOf(to));
-      if (to.folder === 'notes') this.#written.set(to.path, to.hash);
-    }
-    if (from && this.pathOf(from) !== (to && this.pathOf(to))) {
-      this.#setAsideIfUnexpected(from, expected);
-      rmSync(this.pathOf(from), { force: true });
-    }
+  place(move: Move): void {
+    const { to } = move;
+    if (!to) return;
+    this.#setAsideIfUnexpected(to, move);
+    renameSync(this.#stagedPath(move, to), this.pathOf(to));
+    if (to.folder === 'notes') this.#written.set(to.path, to.hash);
   }
 
-  async flush(moves: Move[]): Promise<void> {
-    const places = moves.flatMap(({ from, to }) => [from ?? [], to ?? []].flat());
+  /** Makes placed files durable, and only then removes those that they have moved from. */
+  async settle(moves: Move[]): Promise<void> {
+    await this.#flush(moves.flatMap(({ to }) => to ?? []));
+    const left = moves.filter(({ from, to }) => from && this.pathOf(from) !== (to && this.pathOf(to)));
+    for (const move of left) {
+      this.#setAsideIfUnexpected(move.from!, move);
+      rmSync(this.pathOf(move.from!), { force: true });
+    }
+    await this.#flush(left.map(({ from }) => from!));
+  }
+
+  async #flush(places: Place[]): Promise<void> {
     const folders = new Set(places.map((place) => dirname(this.pathOf(place))));
     await Promise.all([...folders].map((folder) => syncFolder(folder).catch(ifMissing)));
   }
@@ -125,9 +134,9 @@ export class NoteFiles {
     return join(dirname(this.pathOf(to)), staged);
   }
 
-  #setAsideIfUnexpected(place: Place, expected: (string | undefined)[]): void {
+  #setAsideIfUnexpected(place: Place, { from, to }: Move): void {
     const path = this.pathOf(place);
-    if (!existsSync(path) || expected.includes(sha256(readFileSync(path)))) return;
+    if (!existsSync(path) || [from?.hash, to?.hash].includes(sha256(readFileSync(path)))) return;
     renameSync(path, path.replace(/\.\w+$/, `.conflict-${randomSuffix()}.md`));
   }
 }

@@ -5,8 +5,8 @@ import { hasCode, messageOf } from '#core/errors';
 import type { Settings } from '#http-koa/settings/settings';
 import { serverRegister } from '#http-koa/upkeep';
 
-export async function databaseFaults({ databasePath }: Settings): Promise<string[]> {
-  if (!existsSync(databasePath)) return [];
+export async function databaseFaults({ storage, databasePath }: Settings): Promise<string[]> {
+  if (storage === 'files' || storage === 'postgres' || !existsSync(databasePath)) return [];
   const { damageOf } = await import('#adapters-sqlite/database-files');
   const lines = await damageOf(databasePath).catch((error: unknown) => {
     if (!hasCode(error, 'SQLITE_NOTADB', 'SQLITE_CORRUPT')) throw error;
@@ -16,6 +16,8 @@ export async function databaseFaults({ databasePath }: Settings): Promise<string
 }
 
 export async function setDatabaseAside(settings: Settings): Promise<string> {
+  if (settings.storage === 'sqlite')
+    throw new Error('There are no files to rebuild this database from. Restore a backup.');
   if (await serverRegister(settings).hasOtherParties())
     throw new Error('Stop the server before the database is rebuilt.');
   const aside = `${settings.databasePath}.damaged-${Date.now()}`;

@@ -12,7 +12,7 @@ export async function* noteFaults({ storage }: Services): AsyncIterable<string> 
   if (!(storage instanceof MarkdownFolder)) return;
   for await (const location of suspects(storage)) {
     for (const { note, bytes } of await inspect(storage, [location])) {
-      yield `${nameOf(location)}: ${!bytes ? 'the file is missing' : note ? 'the file differs from the database' : 'the database does not know this file'}`;
+      yield `${nameOf(location)}: ${!bytes ? 'the file is missing' : note ? 'the file differs from its note' : 'the file is not one of the notes'}`;
     }
   }
 }

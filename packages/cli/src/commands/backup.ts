@@ -3,6 +3,7 @@ import { backUp, prune } from '#backup/back-up';
 import { withFrozenData } from '#backup/freeze';
 import { openTarget } from '#backup/open-target';
 import { restore, type RestoreOptions } from '#backup/restore';
+import { checkCanBackUp } from '#http-koa/settings/storage-settings';
 import { serverRegister } from '#http-koa/upkeep';
 import { InvalidArgumentError, type Command } from 'commander';
 import { destination, pino } from 'pino';
@@ -30,6 +31,7 @@ export function addBackup(program: Command): void {
           print([name, `${files} files`, `${size} bytes`, complete ? 'complete' : 'incomplete'].join('\t')),
         );
       }
+      checkCanBackUp(settings);
       // An empty snapshot would become the newest, and push good ones out.
       if (!existsSync(settings.dataPath))
         throw new Error(`There is no site at ${settings.dataPath}. See DATA_PATH.`);

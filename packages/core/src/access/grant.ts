@@ -28,16 +28,24 @@ const GRANTED_BY: Record<Scope, string[]> = {
   media: ['create', 'post'],
 };
 
+/** The token in an Authorization header. */
+export function bearerOf(header?: string | null): string | undefined {
+  return /^Bearer +(\S.*)$/i.exec(header ?? '')?.[1];
+}
+
 export function parseScopes(text: string): string[] {
   return [...new Set(text.split(/[\s,]+/).filter(Boolean))];
 }
 
-export function allows({ scopes }: Grant, scope: Scope): boolean {
-  return scopes.some((held) => held === scope || GRANTED_BY[scope].includes(held));
+export function allows({ scopes }: Grant, scope: string): boolean {
+  return scopes.some(
+    (held) =>
+      held === scope || (Object.hasOwn(GRANTED_BY, scope) && GRANTED_BY[scope as Scope].includes(held)),
+  );
 }
 
 /** Throws unless the grant allows at least one of the scopes. */
-export function requireScope(grant: Grant, ...scopes: Scope[]): void {
+export function requireScope(grant: Grant, ...scopes: string[]): void {
   if (scopes.some((scope) => allows(grant, scope))) return;
   throw new StarPunkError(
     'insufficient_scope',

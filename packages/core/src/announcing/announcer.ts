@@ -18,15 +18,19 @@ export interface Audience {
 
 /** Decides what other sites get to hear of, and when. */
 export class Announcer {
-  readonly #schedule: Enqueue<number>;
+  readonly #schedule: Enqueue<{ id: number; at: number }>;
 
   constructor(
-    private readonly audiences: Audience[],
+    readonly audiences: Set<Audience>,
     store: NoteStore,
     queue: JobQueue,
     private readonly clock: Clock,
   ) {
-    this.#schedule = queue.define('go-live', async (id: number) => this.hear({ after: await store.get(id) }));
+    this.#schedule = queue.define('go-live', async ({ id, at }: { id: number; at: number }) => {
+      const after = await store.get(id);
+      // With another date, it has been announced or has a later job.
+      if (after && publishedAt(after) === at) await this.hear({ after });
+    });
   }
 
   async hear({ before, after, quiet }: NoteChange): Promise<void> {
@@ -36,9 +40,10 @@ export class Announcer {
       note && isListed(note) && publishedAt(note) <= now ? note : undefined;
     const announcement = { before: ifPublic(before), after: ifPublic(after) };
     if (after && isListed(after) && !announcement.after) {
-      await this.#schedule(`Announce note ${after.id} when it goes live`, after.id, publishedAt(after));
+      const at = publishedAt(after);
+      await this.#schedule(`Announce note ${after.id} when it goes live`, { id: after.id, at }, at);
     }
     if (announcement.before ?? announcement.after)
-      await Promise.all(this.audiences.map((audience) => audience.tell(announcement)));
+      await Promise.all([...this.audiences].map((audience) => audience.tell(announcement)));
   }
 }

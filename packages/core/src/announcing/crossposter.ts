@@ -10,10 +10,11 @@ import { titleOf, type Note } from '../notes/note.js';
 import { responseTargets } from '../notes/post-type.js';
 import { valuesOf } from '../notes/properties.js';
 import { tagsOf } from '../notes/tags.js';
-import { isListed } from '../notes/visibility.js';
+import { isListed, isOpen } from '../notes/visibility.js';
 import type { Enqueue, JobQueue } from '../queue/job-queue.js';
 import type { RecordStore } from '../records/record-store.js';
 import { paragraphText } from '../rendering/plain-text.js';
+import { imagesIn, linksIn } from '../rendering/references.js';
 import type { SiteUrls } from '../site-urls.js';
 import type { Announcement, Audience } from './announcer.js';
 import type { Crosspost, CrosspostPhoto, Syndicator } from './syndicator.js';
@@ -23,7 +24,7 @@ export interface CrossposterOptions {
   notes: NoteService;
   media: MediaService;
   blobs: BlobStore;
-  attempts: RecordStore<{ firstTriedAt: number; url?: string }>;
+  attempts: RecordStore<{ firstTriedAt: number; permalink: string; url?: string }>;
   queue: JobQueue;
   urls: SiteUrls;
   language: string;
@@ -50,21 +51,23 @@ export class Crossposter implements Audience {
     const syndicator = syndicators.find((known) => known.uid === uid);
     if (!syndicator) throw invalid(`${quote(uid)} is not a service that this site is set up to post to.`);
     const note = await notes.as('owner').get(id);
-    if (!isListed(note) || !note.syndicateTo?.includes(uid)) return;
+    if (!isListed(note) || !isOpen(note, clock()) || !note.syndicateTo?.includes(uid)) return;
 
     const key = sha256(`${urls.feedId(note)} ${id} ${uid}`);
     const earlier = await attempts.get(key);
-    const firstTriedAt = earlier?.firstTriedAt ?? clock();
-    if (!earlier) await attempts.put(key, { firstTriedAt });
+    // The link back is how a retry knows an earlier copy, so it does not follow a change of slug.
+    const { firstTriedAt = clock(), permalink = urls.note(note) } = earlier ?? {};
+    if (!earlier) await attempts.put(key, { firstTriedAt, permalink });
     const url =
       earlier?.url ??
       (await syndicator.publish({
         ...(await this.#describe(note)),
+        url: permalink,
         key,
         firstTriedAt,
         isRetry: Boolean(earlier),
       }));
-    await attempts.put(key, { firstTriedAt, url });
+    await attempts.put(key, { firstTriedAt, permalink, url });
 
     const record = ({ properties, syndicateTo = [] }: Note): object => ({
       properties: { ...properties, syndication: [...new Set([...valuesOf(properties, 'syndication'), url])] },
@@ -73,11 +76,15 @@ export class Crossposter implements Audience {
     await notes.update(id, record, { quiet: true });
   }
 
-  async #describe(note: Note): Promise<Omit<Crosspost, 'key' | 'firstTriedAt' | 'isRetry'>> {
+  async #describe(note: Note): Promise<Omit<Crosspost, 'url' | 'key' | 'firstTriedAt' | 'isRetry'>> {
     const { media, urls, language } = this.options;
     const known = await media.describe(mediaIdsOf(note));
-    const photos = attachmentsOf(note, urls.home).flatMap(({ kind, url, alt }) => {
-      const file = kind === 'photo' && known.get(mediaIdsIn(url)[0] ?? '');
+    const pictures = [
+      ...attachmentsOf(note, urls.home).filter(({ kind }) => kind === 'photo'),
+      ...imagesIn(note, urls.home),
+    ];
+    const photos = pictures.flatMap(({ url, alt }) => {
+      const file = known.get(mediaIdsIn(url)[0] ?? '');
       return file
         ? {
             alt,
@@ -87,8 +94,12 @@ export class Crossposter implements Audience {
           }
         : [];
     });
-    const text = [titleOf(note) ?? paragraphText(note), ...responseTargets(note)].filter(Boolean).join('\n');
-    return { text, url: urls.note(note), tags: tagsOf(note).map(({ name }) => name), language, photos };
+    const body = titleOf(note) ?? paragraphText(note);
+    const links = [...responseTargets(note), ...(titleOf(note) ? [] : linksIn(note, urls.note(note)))];
+    const text = [body, ...new Set(links.filter((link) => !body.includes(link.replace(/\/$/, ''))))]
+      .join('\n')
+      .trim();
+    return { text, tags: tagsOf(note).map(({ name }) => name), language, photos };
   }
 
   async #load(file: Media, maxBytes: number): ReturnType<CrosspostPhoto['load']> {

@@ -11,25 +11,18 @@ interface Entry extends NoteIndex {
 export class MemoryNoteStore implements NoteStore {
   readonly #entries = new Map<number, Entry>();
   readonly #idByKey = new Map<string, number>();
+  #sorted?: Entry[];
   #lastId = 0;
   #revision = 0;
 
   async save(note: Note): Promise<Note> {
-    const { id } = note;
-    const index = indexNote(note);
-    const isNext = note.version === (this.#entries.get(id)?.note.version ?? 0) + 1;
-    if (!isNext || index.keys.some((key) => (this.#idByKey.get(key) ?? id) !== id)) {
-      throw new StarPunkError('conflict', 'The note has changed, or its slug is taken.');
-    }
-    this.#remove(id);
-    this.#entries.set(id, { ...index, id, note: structuredClone(note) });
-    for (const key of index.keys) this.#idByKey.set(key, id);
-    this.#lastId = Math.max(this.#lastId, id);
-    return note;
+    const isNext = note.version === (this.#entries.get(note.id)?.note.version ?? 0) + 1;
+    if (isNext && this.put(note)) return note;
+    throw new StarPunkError('conflict', 'The note has changed, or its slug is taken.');
   }
 
   async purge(id: number): Promise<void> {
-    this.#remove(id);
+    this.remove(id);
   }
 
   async get(id: number): Promise<Note | undefined> {
@@ -77,14 +70,28 @@ export class MemoryNoteStore implements NoteStore {
     return this.#revision;
   }
 
-  #remove(id: number): void {
+  /** Takes any version. Says no if another note has one of its keys. */
+  protected put(note: Note): boolean {
+    const { id } = note;
+    const index = indexNote(note);
+    if (index.keys.some((key) => (this.#idByKey.get(key) ?? id) !== id)) return false;
+    this.remove(id);
+    this.#entries.set(id, { ...index, id, note: structuredClone(note) });
+    for (const key of index.keys) this.#idByKey.set(key, id);
+    this.#lastId = Math.max(this.#lastId, id);
+    return true;
+  }
+
+  protected remove(id: number): void {
     for (const key of this.#entries.get(id)?.keys ?? []) this.#idByKey.delete(key);
     this.#entries.delete(id);
+    this.#sorted = undefined;
     this.#revision++;
   }
 
   #oldestFirst(filter: NoteFilter): Entry[] {
-    return [...this.#entries.values()].filter((entry) => matches(entry, filter)).sort(comparePositions);
+    this.#sorted ??= [...this.#entries.values()].sort(comparePositions);
+    return this.#sorted.filter((entry) => matches(entry, filter));
   }
 }
 

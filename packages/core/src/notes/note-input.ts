@@ -34,6 +34,27 @@ export function oneOf<T extends string>(choices: readonly T[], value: unknown, w
   return choice;
 }
 
+/** Its slug is empty unless one was asked for, and its id 0 unless `known` has one. */
+export function newNote(input: NoteInput, known: Partial<Note>, now: string, timeZone: string): Note {
+  const blank: Note = {
+    id: 0,
+    version: 1,
+    slug: '',
+    formerSlugs: [],
+    type: 'h-entry',
+    content: '',
+    format: 'markdown',
+    contentHash: '',
+    status: 'published',
+    visibility: 'public',
+    published: now,
+    undated: true,
+    properties: {},
+  };
+  const made = applyInput(blank, input, now, timeZone);
+  return { ...made, ...known, undated: input.published ? known.undated : made.undated };
+}
+
 /** The note with the input checked and applied. `now` is the time to date a newly published draft with. */
 export function applyInput(note: Note, input: NoteInput, now: string, timeZone: string): Note {
   // A lone surrogate has no UTF-8 form, so a file could not hold it.

@@ -6,7 +6,7 @@ import { plainText } from '../rendering/plain-text.js';
 import { aliasKey } from './aliases.js';
 import { titleOf, type Note, type NoteFile } from './note.js';
 import { fileKey, originKey, slugKey } from './note-index.js';
-import { applyInput, type NoteInput } from './note-input.js';
+import { applyInput, newNote, type NoteInput } from './note-input.js';
 import { NoteReader } from './note-reader.js';
 import type { NoteStore } from './note-store.js';
 import { derivedSlug, isReserved, withSuffix } from './slug.js';
@@ -76,9 +76,7 @@ export class NoteService {
 
   /** Rejects with the code `conflict` if another note has the same origin or file. */
   async create(input: NoteInput, { quiet, id: wantedId, ...provenance }: Provenance = {}): Promise<Note> {
-    const now = this.#now();
-    const made = applyInput(blankNote(now), input, now, this.#timeZone);
-    const note = { ...made, ...provenance, undated: input.published ? provenance.undated : made.undated };
+    const note = newNote(input, provenance, this.#now(), this.#timeZone);
     const wanted = note.slug || derivedSlug(titleOf(note) ?? plainText(note), note.published);
     for (let attempt = 1; ; attempt++) {
       const [slug, id, formerSlugs, aliases] = await Promise.all([
@@ -225,25 +223,7 @@ export class NoteService {
   }
 }
 
-function blankNote(published: string): Note {
-  return {
-    id: 0,
-    version: 1,
-    slug: '',
-    formerSlugs: [],
-    type: 'h-entry',
-    content: '',
-    format: 'markdown',
-    contentHash: '',
-    status: 'published',
-    visibility: 'public',
-    published,
-    undated: true,
-    properties: {},
-  };
-}
-
-function checkVersion(note: Note, expected = note.version): void {
+export function checkVersion(note: Note, expected = note.version): void {
   if (expected !== note.version)
     throw new StarPunkError('conflict', 'This note was changed elsewhere in the meantime.');
 }

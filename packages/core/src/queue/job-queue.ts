@@ -18,6 +18,8 @@ export interface Job {
   round: number;
   /** Some process is running it, and keeps this ahead of the clock. */
   heldUntil?: number;
+  /** The other side has asked for a pause until then, which adding the job again does not end. */
+  pausedUntil?: number;
   failedAt?: number;
 }
 
@@ -26,13 +28,15 @@ export type Enqueue<Payload> = (title: string, payload: Payload, runAt?: number)
 
 const LEASE = 8 * SECOND;
 const MAX_ATTEMPTS = 9;
+// Of each kind, so that strangers' slow pages hold up nothing of the owner's.
 const AT_ONCE = 4;
 const KEEP_FAILED = 14 * DAY;
 
 /** Durable work, run at least once and by one process at a time. Its host calls `runDue` and `renew` every second. */
 export class JobQueue {
   readonly #handlers = new Map<string, (payload: never) => Promise<void>>();
-  readonly #running = new Set<string>();
+  /** The kind of each job, by its id. */
+  readonly #running = new Map<string, string>();
   /** Called when there may be something to run. */
   onWork?: () => void;
 
@@ -50,7 +54,8 @@ export class JobQueue {
         kind,
         title,
         payload,
-        runAt,
+        runAt: Math.max(runAt, old?.pausedUntil ?? 0),
+        pausedUntil: old?.pausedUntil,
         attempts: 0,
         round: (old?.round ?? 0) + 1,
         heldUntil: old?.heldUntil,
@@ -69,7 +74,8 @@ export class JobQueue {
   async retry(id: string): Promise<void> {
     await this.store.update(
       id,
-      (job) => job && { ...job, runAt: this.clock(), attempts: 0, failedAt: undefined },
+      (job) =>
+        job && { ...job, runAt: this.clock(), attempts: 0, pausedUntil: undefined, failedAt: undefined },
     );
     this.onWork?.();
   }
@@ -80,22 +86,25 @@ export class JobQueue {
 
   /** Works through what is due, and resolves when that is done. Calls may overlap. */
   async runDue(signal?: AbortSignal): Promise<void> {
-    if (this.#running.size >= AT_ONCE) return;
     const jobs = await this.list();
     for (const { id, failedAt = Infinity } of jobs)
       if (this.clock() - failedAt > KEEP_FAILED) await this.discard(id);
-    const due = jobs.filter((job) => this.#isDue(job));
-    const work = async (): Promise<void> => {
-      for (let job; this.#running.size < AT_ONCE && !signal?.aborted && (job = due.shift());)
-        await this.#run(job.id, signal);
-    };
-    const outcomes = await Promise.allSettled(Array.from({ length: AT_ONCE }, work));
+    const workers = [...this.#handlers.keys()].flatMap((kind) => {
+      const due = jobs.filter((job) => job.kind === kind && this.#isDue(job));
+      const hasRoom = (): boolean =>
+        [...this.#running.values()].filter((other) => other === kind).length < AT_ONCE;
+      return Array.from({ length: Math.min(AT_ONCE, due.length) }, async () => {
+        while (due.length > 0 && hasRoom() && !signal?.aborted)
+          await this.#run(due.shift()!.id, kind, signal);
+      });
+    });
+    const outcomes = await Promise.allSettled(workers);
     for (const outcome of outcomes) if (outcome.status === 'rejected') throw outcome.reason;
   }
 
   /** Keeps other processes off the jobs that are running here. */
   async renew(): Promise<void> {
-    for (const id of this.#running) {
+    for (const id of this.#running.keys()) {
       await this.store.update(id, (job) =>
         job?.heldUntil && this.#running.has(id) ? { ...job, heldUntil: this.clock() + LEASE } : job,
       );
@@ -106,9 +115,9 @@ export class JobQueue {
     return this.#handlers.has(kind) && Math.max(runAt, heldUntil) <= this.clock();
   }
 
-  async #run(id: string, signal?: AbortSignal): Promise<void> {
+  async #run(id: string, kind: string, signal?: AbortSignal): Promise<void> {
     if (this.#running.has(id)) return;
-    this.#running.add(id);
+    this.#running.set(id, kind);
     try {
       const job = await this.#claim(id);
       if (!job) return;
@@ -144,6 +153,11 @@ export class JobQueue {
     const isHopeless = error instanceof StarPunkError && error.code !== 'temporarily_unavailable';
     if (isHopeless || job.attempts >= MAX_ATTEMPTS) return { ...job, lastError, failedAt: this.clock() };
     const asked = error instanceof TryAgain ? Math.min(error.delayFrom(this.clock()), 7 * DAY) : 0;
-    return { ...job, lastError, runAt: this.clock() + Math.max(asked, 5 * SECOND * 4 ** (job.attempts - 1)) };
+    return {
+      ...job,
+      lastError,
+      pausedUntil: this.clock() + asked,
+      runAt: this.clock() + Math.max(asked, 5 * SECOND * 4 ** (job.attempts - 1)),
+    };
   }
 }

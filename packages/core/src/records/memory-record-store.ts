@@ -1,4 +1,4 @@
-import type { Records, RecordStore } from './record-store.js';
+import type { RecordStore } from './record-store.js';
 
 export class MemoryRecordStore<T> implements RecordStore<T> {
   // Kept as JSON, so that callers never share an object with the store.
@@ -39,12 +39,4 @@ export class MemoryRecordStore<T> implements RecordStore<T> {
     const json = this.#values.get(key);
     return json === undefined ? undefined : (JSON.parse(json) as T);
   }
-}
-
-export function memoryRecords(): Records {
-  const collections = new Map<string, RecordStore<unknown>>();
-  return <T>(name: string) => {
-    if (!collections.has(name)) collections.set(name, new MemoryRecordStore());
-    return collections.get(name) as RecordStore<T>;
-  };
 }

@@ -47,14 +47,6 @@ export function renderContent(note: Content, base?: string, extras?: Embellishme
   return serialize(tree);
 }
 
-/** The web addresses that a reader can follow from the content. */
-export function linksIn(note: Content, base: string): string[] {
-  if (!/:\/\/|\/notes?\//.test(note.content)) return [];
-  // Sanitised HTML is regular enough for this: its text has no "<", and its attributes no quote.
-  const hrefs = renderContent(note, base).matchAll(/<a (?:[a-z]+="[^"]*" )*href="(https?:[^"]+)"/g);
-  return [...new Set(Array.from(hrefs, ([, href]) => href!.replaceAll('&amp;', '&')))];
-}
-
 function adjust(tagName: string, attribs: Attributes, base?: string): Tag {
   for (const name of URL_ATTRIBUTES) {
     const url = attribs[name] === undefined ? null : URL.parse(attribs[name], base);

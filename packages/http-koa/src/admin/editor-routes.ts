@@ -2,6 +2,7 @@ import { hasCode, StarPunkError } from '#core/errors';
 import { attachmentsOf } from '#core/notes/attachments';
 import type { Note } from '#core/notes/note';
 import type { NoteInput } from '#core/notes/note-input';
+import { checkVersion } from '#core/notes/note-service';
 import { tagsOf } from '#core/notes/tags';
 import { formatTime } from '#core/notes/time';
 import type Router from '@koa/router';
@@ -94,10 +95,16 @@ export function editorRoutes(router: Router, services: Services): void {
       };
     };
     if (id === undefined) return notes.create(inputFor());
-    const version = form.has('restore')
-      ? (await notes.restore(Number(id))).version
-      : Number(form.get('version'));
-    return notes.update(Number(id), inputFor, { ifVersion: version || undefined });
+    if (form.has('restore')) await notes.restore(Number(id));
+    return notes.update(Number(id), (note) => {
+      // A change that the editor does not show, such as a cross-post's address, is no conflict.
+      const { syndicateTo, ...shown } = valuesOf(note);
+      const isAsShown = fingerprintsOf(shown)
+        .split(' ')
+        .every((print) => form.get('shown')?.includes(print));
+      if (!isAsShown && !form.has('restore')) checkVersion(note, Number(form.get('version')) || undefined);
+      return inputFor(note);
+    });
   }
 
   function confirmation(note: Note, form: URLSearchParams): string {

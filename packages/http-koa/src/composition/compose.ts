@@ -1,6 +1,4 @@
 import 'reflect-metadata';
-import { join } from 'node:path';
-import { FileBlobStore } from '#adapters-fs/blobs/file-blob-store';
 import { SiteUrls } from '#core/site-urls';
 import { OutboundClient } from '#outbound/outbound-client';
 import { destination, pino } from 'pino';
@@ -11,10 +9,11 @@ import type { Settings } from '../settings/settings.js';
 import { accessFactories } from './access.js';
 import { contentFactories } from './content.js';
 import { configuredSyndicators, conversationFactories } from './conversation.js';
-import { openStorage } from './open-storage.js';
+import { openBlobs, openStorage } from './open-storage.js';
 
 /** The composition root. Each service is made when it is first asked for, once for each site. */
 export async function composeServices(settings: Settings, ports: Partial<Ports> = {}): Promise<Services> {
+  const blobs = ports.blobs ?? (await openBlobs(settings));
   const storage = ports.storage ?? (await openStorage(settings));
   const outbound = new OutboundClient({ localTrial: settings.isLocalTrial });
   let closing: Promise<void> | undefined;
@@ -28,7 +27,8 @@ export async function composeServices(settings: Settings, ports: Partial<Ports> 
   return wire({
     settings: () => settings,
     storage: () => storage,
-    blobs: () => ports.blobs ?? new FileBlobStore(join(settings.dataPath, 'media')),
+    blobs: () => blobs,
+    views: () => ports.views ?? {},
     clock: () => ports.clock ?? Date.now,
     http: () => ports.http ?? outbound,
     log: () => ports.log ?? pino({ level: settings.logLevel }, destination(2)),

@@ -18,11 +18,11 @@ import type { ConversationServices, Factories, Services } from '../services.js';
 export const conversationFactories: Factories<ConversationServices> = {
   queue: ({ storage, clock, log }) => new JobQueue(storage.records('jobs'), clock, log),
   announcer: (services) =>
-    new Announcer(audiences(services), services.storage.notes, services.queue, services.clock),
+    new Announcer(new Set(audiences(services)), services.storage.notes, services.queue, services.clock),
   mentions: ({ storage, blobs, settings }) => new Mentions(storage.records, blobs, settings.moderation),
   receiver: ({ notes, mentions, blobs, queue, http, urls, clock }) =>
     new WebmentionReceiver({
-      notes: notes.as('visitor'),
+      notes,
       mentions,
       blobs,
       shrink: shrinkAvatar,

@@ -1,19 +1,63 @@
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { FileBlobStore } from '#adapters-fs/blobs/file-blob-store';
 import { withMarkdownFolder } from '#adapters-fs/notes/markdown-folder';
-import { openSqliteStorage } from '#adapters-sqlite/sqlite-storage';
 import { messageOf } from '#core/errors';
+import type { BlobStore } from '#core/media/blob-store';
 import type { Storage } from '#core/storage';
 import type { Settings } from '../settings/settings.js';
 
+/** Loads only the adapter that is asked for. */
 export async function openStorage(settings: Settings): Promise<Storage> {
-  const database = await openSqliteStorage({ path: settings.databasePath }).catch(naming('DATABASE_PATH'));
-  return withMarkdownFolder(database, settings).catch(async (error: unknown) => {
-    await database.close();
-    return naming('NOTES_PATH')(error);
-  });
+  const { storage, dataPath, databasePath } = settings;
+  if (storage === 'postgres') {
+    const { openPostgresStorage } = await import('#adapters-postgres/postgres-storage');
+    return openPostgresStorage(settings.databaseUrl!).catch(naming('DATABASE_URL'));
+  }
+  const [hasDatabase, hasRecordFiles] = [databasePath, join(dataPath, 'records')].map(existsSync);
+  if (storage === 'files') {
+    if (hasDatabase && !hasRecordFiles) throw otherStorage(settings, 'hybrid or sqlite');
+    return (await import('#adapters-fs/file-storage'))
+      .openFileStorage(settings)
+      .catch(naming('DATA_PATH and NOTES_PATH'));
+  }
+  if (hasRecordFiles && !hasDatabase) throw otherStorage(settings, 'files');
+  return openWithSqlite(settings);
 }
 
-function naming(setting: string): (cause: unknown) => never {
+export async function openBlobs({ bucket, dataPath }: Settings): Promise<BlobStore> {
+  return bucket
+    ? (await import('#adapters-s3/s3-blob-store')).S3BlobStore.open(bucket)
+    : new FileBlobStore(join(dataPath, 'media'));
+}
+
+async function openWithSqlite(settings: Settings): Promise<Storage> {
+  const { openSqliteStorage } = await import('#adapters-sqlite/sqlite-storage');
+  const database = await openSqliteStorage({
+    path: settings.databasePath,
+    driver: settings.sqliteDriver,
+  }).catch(naming('DATA_PATH and DATABASE_PATH'));
+  try {
+    const [newest] = await database.notes.list({ limit: 1 });
+    const found = newest ? (newest.file ? 'hybrid' : 'sqlite') : settings.storage;
+    if (found !== settings.storage) throw otherStorage(settings, found);
+    return found === 'sqlite'
+      ? database
+      : await withMarkdownFolder(database, settings).catch(naming('DATA_PATH and NOTES_PATH'));
+  } catch (error) {
+    await database.close();
+    throw error;
+  }
+}
+
+function otherStorage({ storage, dataPath }: Settings, found: string): Error {
+  return new Error(
+    `STORAGE is ${storage}, but the site in ${dataPath} is kept as ${found}. Set it back; "starpunk move" copies a site to another storage.`,
+  );
+}
+
+function naming(settings: string): (cause: unknown) => never {
   return (cause) => {
-    throw new Error(`${messageOf(cause)} (see DATA_PATH and ${setting})`, { cause });
+    throw new Error(`${messageOf(cause)} (see ${settings})`, { cause });
   };
 }

@@ -1,10 +1,10 @@
-import type { Grant, TokenVerifier } from '#core/access/grant';
+import { bearerOf, type Grant, type TokenVerifier } from '#core/access/grant';
 import type { RateLimit } from '#core/access/rate-limit';
 import { hasCode, invalid, StarPunkError } from '#core/errors';
 import type { Context } from 'koa';
 
 export function headerToken(ctx: Context): string | undefined {
-  return /^Bearer +(\S.*)$/i.exec(ctx.get('Authorization'))?.[1];
+  return bearerOf(ctx.get('Authorization'));
 }
 
 export class BearerAuth {

@@ -1,3 +1,4 @@
+import type { IncomingMessage } from 'node:http';
 import { invalid, StarPunkError } from '#core/errors';
 import { LIMITS, MiB } from '#core/limits';
 
@@ -6,6 +7,12 @@ export function bodyTooLarge(): StarPunkError {
     'too_large',
     `The body is larger than the limit of ${LIMITS.bodyBytes / MiB} MiB.`,
   );
+}
+
+/** Reading a body that is gone would wait for ever, or take it for empty. */
+export function checkUnread({ readableDidRead }: IncomingMessage): void {
+  if (readableDidRead)
+    throw invalid('The host app has already read this body. Mount StarPunk before its body parsers.');
 }
 
 export function tooManyValues(): StarPunkError {

@@ -1,22 +1,9 @@
-import { StarPunkError, type ErrorCode } from '#core/errors';
+import { StarPunkError } from '#core/errors';
 import type { Log } from '#core/log';
 import type Router from '@koa/router';
 import type { Context, Middleware } from 'koa';
 import type { Services } from '../services.js';
 import { ErrorPage } from '../views/error-page.js';
-
-const STATUS: Record<ErrorCode, number> = {
-  invalid_request: 400,
-  unauthorized: 401,
-  forbidden: 403,
-  insufficient_scope: 403,
-  not_found: 404,
-  gone: 410,
-  conflict: 409,
-  too_large: 413,
-  too_many_requests: 429,
-  temporarily_unavailable: 503,
-};
 
 const MICROPUB = /^(\/api)?\/micropub/;
 const SPEAKS_JSON = /^\/(micropub|api|webmention)(\/|$)/;
@@ -38,7 +25,7 @@ export function describeError(error: unknown): Failure {
   }
   // Micropub has no code of its own for a body that is too large.
   const code = error.code === 'too_large' ? 'invalid_request' : error.code;
-  return { status: STATUS[error.code], code, message: error.message };
+  return { status: error.status, code, message: error.message };
 }
 
 /** Logs an error and gives the response its status. The body is left to the caller. */

@@ -2,7 +2,7 @@ import { invalid, messageOf, quote } from '#core/errors';
 import { LIMITS } from '#core/limits';
 import type { Fields } from '#core/micropub/parse-fields';
 import type { Context } from 'koa';
-import { bodyTooLarge, checkJsonLimits, tooManyValues } from './body-limits.js';
+import { bodyTooLarge, checkJsonLimits, checkUnread, tooManyValues } from './body-limits.js';
 import { decodeBytes } from './charset.js';
 import { readMultipart } from './read-multipart.js';
 import type { Uploads } from './uploads.js';
@@ -49,6 +49,7 @@ export function queryOf(ctx: Context): URLSearchParams {
 
 /** One character for each byte: koa-body's own parsers ignore the charset and drop fields silently. */
 async function readRaw(ctx: Context): Promise<string> {
+  checkUnread(ctx.req);
   const { koaBody } = await import('koa-body');
   if (!ctx.request.type) ctx.headers['content-type'] = 'application/x-www-form-urlencoded';
   const options = { json: false, urlencoded: false, textTypes: ['*/*'], encoding: 'binary' };

@@ -4,7 +4,7 @@ import { LIMITS } from '#core/limits';
 import type { Fields } from '#core/micropub/parse-fields';
 import type { Part } from 'formidable';
 import type { Context } from 'koa';
-import { bodyTooLarge, tooManyValues } from './body-limits.js';
+import { bodyTooLarge, checkUnread, tooManyValues } from './body-limits.js';
 import { decodeBytes } from './charset.js';
 import type { Uploads } from './uploads.js';
 
@@ -16,6 +16,7 @@ const OVERHEAD_BYTES = LIMITS.bodyBytes;
  * formidable: its own handling loses the order, mistakes fields for files, and crashes on some transfer encodings.
  */
 export async function readMultipart(ctx: Context, uploads?: Uploads): Promise<Fields> {
+  checkUnread(ctx.req);
   const [{ koaBody }, { multipart }] = await Promise.all([
     import('koa-body'),
     import('formidable'),

@@ -1,4 +1,4 @@
-import type { Mention } from '#webmention/mentions';
+import { hostOf, type Mention } from '#webmention/mentions';
 import type { VNode } from 'preact';
 import { LocalTime } from '../views/local-time.js';
 import { useSite } from '../views/site-context.js';
@@ -73,8 +73,9 @@ function Comment({ mention }: { mention: Mention }): VNode {
               <LocalTime class="dt-published" time={published} /> on{' '}
             </>
           )}
-          {new URL(url).host}
+          {hostOf(url)}
         </a>
+        {hostOf(url) !== mention.host && <span>according to {mention.host}</span>}
       </p>
       {title && (
         <p class="p-name" dir="auto">

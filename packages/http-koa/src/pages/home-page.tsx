@@ -3,6 +3,7 @@ import type { VNode } from 'preact';
 import { shortUrl } from '../views/entry/reference.js';
 import { Layout } from '../views/layout.js';
 import { PageHead } from '../views/page-head.js';
+import { Replaceable } from '../views/replaceable.js';
 import { useSite } from '../views/site-context.js';
 import { NoteList } from './note-list.js';
 
@@ -11,28 +12,30 @@ export function HomePage({ page, url }: { page: Page; url: string }): VNode {
   const profiles = links.filter(({ rel }) => rel === 'me');
   return (
     <Layout head={<PageHead url={url} description={settings.description} />}>
-      <header class="intro h-card">
-        {author.photo && <img class="u-photo" src={author.photo} alt="" width={80} height={80} />}
-        <div>
-          <h1>
-            <a class="p-name u-url u-uid" href={urls.home} dir="auto">
-              {author.name}
-            </a>
-          </h1>
-          <p class="p-note" dir="auto">
-            {author.bio ?? settings.description}
-          </p>
-          {profiles.length > 0 && (
-            <p class="profiles">
-              {profiles.map(({ href }) => (
-                <a rel="me" href={href}>
-                  {shortUrl(href)}
-                </a>
-              ))}
+      <Replaceable name="intro" props={{}}>
+        <header class="intro h-card">
+          {author.photo && <img class="u-photo" src={author.photo} alt="" width={80} height={80} />}
+          <div>
+            <h1>
+              <a class="p-name u-url u-uid" href={urls.home} dir="auto">
+                {author.name}
+              </a>
+            </h1>
+            <p class="p-note" dir="auto">
+              {author.bio ?? settings.description}
             </p>
-          )}
-        </div>
-      </header>
+            {profiles.length > 0 && (
+              <p class="profiles">
+                {profiles.map(({ href }) => (
+                  <a rel="me" href={href}>
+                    {shortUrl(href)}
+                  </a>
+                ))}
+              </p>
+            )}
+          </div>
+        </header>
+      </Replaceable>
       <NoteList page={page} path="/" name={settings.name} />
       {page.notes.length === 0 && (
         <p class="empty">

@@ -4,7 +4,7 @@ import { headingOf } from '#core/notes/post-type';
 import { textOf, valuesOf } from '#core/notes/properties';
 import { headlineOf } from '#core/rendering/headline';
 import { excerpt, plainText } from '#core/rendering/plain-text';
-import { renderContent } from '#core/rendering/render-content';
+import { imagesIn } from '#core/rendering/references';
 import type { Mention } from '#webmention/mentions';
 import type { VNode } from 'preact';
 import type { NoteState } from '../admin/note-state.js';
@@ -62,12 +62,9 @@ export function NotePage({ note, mentions, older, newer, state }: NotePageProps)
 
 /** For link previews: the featured image, else the first photo, else the first image in the text. */
 function pictureOf(note: Note, base: string): { url: string; alt: string } | undefined {
-  const inText = /!\[|<img/i.test(note.content)
-    ? /<img [^>]*?src="([^"]+)"/.exec(renderContent(note, base))?.[1]
-    : undefined;
   return (
     attachmentOf('photo', valuesOf(note.properties, 'featured')[0], base) ??
     attachmentsOf(note, base).find(({ kind }) => kind === 'photo') ??
-    attachmentOf('photo', inText?.replaceAll('&amp;', '&'), base)
+    imagesIn(note, base)[0]
   );
 }

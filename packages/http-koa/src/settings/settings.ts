@@ -1,4 +1,3 @@
-import { join, resolve } from 'node:path';
 import { DAY, SECOND } from '#core/clock';
 import { MiB } from '#core/limits';
 import { httpUrl } from '#core/notes/properties';
@@ -8,13 +7,14 @@ import { toFlag } from '#core/text/flag';
 import type { BlueskyAccount } from '#syndication/bluesky';
 import { MODERATIONS, type Moderation } from '#webmention/mentions';
 import { SettingReader, type Environment } from './setting-reader.js';
+import { readStorageSettings, type StorageSettings } from './storage-settings.js';
 
 export interface Link {
   rel: string;
   href: string;
 }
 
-export interface Settings {
+export interface Settings extends StorageSettings {
   host: string;
   port: number;
   siteUrl: string;
@@ -31,14 +31,10 @@ export interface Settings {
   introspectionToken?: string;
   sessionSecret?: string;
   sessionLifetimeMs: number;
-  dataPath: string;
-  notesPath: string;
-  databasePath: string;
   moderation: Moderation;
   hub?: string;
   mastodon?: { server: string; token: string };
   bluesky?: BlueskyAccount;
-  frontMatter: boolean;
   backupTarget?: string;
   backupKeep: number;
   vaultToken?: string;
@@ -63,7 +59,6 @@ export function readSettings(environment: Environment): Settings {
   const port = read.integer('PORT', 1, 65535) ?? 8000;
   const siteUrl = readSiteUrl(read) ?? new URL(`http://localhost:${port}/`).href;
   const me = read.url('ADMIN_ME') ?? siteUrl;
-  const dataPath = resolve(read.text('DATA_PATH') ?? 'data');
   const tokenCacheTtlMs = read.duration('MICROPUB_TOKEN_CACHE_TTL', 's') ?? 300 * SECOND;
   return {
     host,
@@ -83,13 +78,10 @@ export function readSettings(environment: Environment): Settings {
     introspectionToken: read.text('INDIEAUTH_INTROSPECTION_TOKEN'),
     sessionSecret: read.text('SESSION_SECRET'),
     sessionLifetimeMs: read.duration('SESSION_LIFETIME', 'd') ?? 30 * DAY,
-    dataPath,
-    notesPath: resolve(read.text('NOTES_PATH') ?? join(dataPath, 'notes')),
-    databasePath: resolve(read.text('DATABASE_PATH') ?? join(dataPath, 'starpunk.db')),
+    ...readStorageSettings(read),
     moderation: read.choice('WEBMENTION_MODERATION', MODERATIONS) ?? 'new-hosts',
     hub: read.url('WEBSUB_HUB'),
     ...readAccounts(read),
-    frontMatter: read.flag('NOTES_FRONT_MATTER') ?? false,
     backupTarget: read.text('BACKUP_TARGET'),
     backupKeep: read.integer('BACKUP_KEEP', 1, 10_000) ?? 30,
     vaultToken: read.text('VAULT_TOKEN'),

@@ -1,6 +1,7 @@
 import type { ComponentChildren, VNode } from 'preact';
 import { FEED_FORMATS } from '../feeds/formats.js';
 import { FeedLinks } from './page-head.js';
+import { Replaceable } from './replaceable.js';
 import { useSite, type SiteInfo } from './site-context.js';
 
 const RIGHT_TO_LEFT = /^(ar|ckb|dv|fa|he|ps|sd|ug|ur|yi)(-|$)/;
@@ -42,20 +43,22 @@ export function Layout({
         {customStyle && <link rel="stylesheet" href={customStyle} />}
       </head>
       <body class={kind}>
-        <header class="masthead">
-          <a class="site-name" href={urls.home}>
-            {settings.name}
-          </a>
-          {Object.keys(sections).length > 0 && (
-            <nav aria-label="Site">
-              {Object.entries(sections).map(([label, to]) => (
-                <a href={urls.to(to)} aria-current={to === path ? 'page' : undefined}>
-                  {label}
-                </a>
-              ))}
-            </nav>
-          )}
-        </header>
+        <Replaceable name="header" props={{}}>
+          <header class="masthead">
+            <a class="site-name" href={urls.home}>
+              {settings.name}
+            </a>
+            {Object.keys(sections).length > 0 && (
+              <nav aria-label="Site">
+                {Object.entries(sections).map(([label, to]) => (
+                  <a href={urls.to(to)} aria-current={to === path ? 'page' : undefined}>
+                    {label}
+                  </a>
+                ))}
+              </nav>
+            )}
+          </header>
+        </Replaceable>
         <main>
           {flash && (
             <p class="notice" role="status">
@@ -64,7 +67,11 @@ export function Layout({
           )}
           {children}
         </main>
-        {footer && <footer class="colophon">{footer}</footer>}
+        {footer && (
+          <Replaceable name="footer" props={{}}>
+            <footer class="colophon">{footer}</footer>
+          </Replaceable>
+        )}
       </body>
     </html>
   );

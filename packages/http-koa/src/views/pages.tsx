@@ -34,7 +34,7 @@ export class Pages {
   }
 
   async site(shown: Note[]): Promise<SiteInfo> {
-    const { settings, urls, assets, profile } = this.services;
+    const { settings, urls, assets, views, profile } = this.services;
     // Error pages must render while the storage fails, too.
     const author: Profile = await profile.get().catch(() => ({ name: settings.name }));
     const media = await this.services.media.describe([
@@ -45,6 +45,7 @@ export class Pages {
       settings,
       urls,
       assets,
+      views,
       author,
       media,
       citations: await this.services.replyContexts.of(shown),

@@ -7,12 +7,14 @@ import { useContext } from 'preact/hooks';
 import type { Assets } from '../http/assets.js';
 import type { Link, Settings } from '../settings/settings.js';
 import type { DateFormats } from './date-formats.js';
+import type { Views } from './replaceable.js';
 
 /** What every view may know. */
 export interface SiteInfo {
   settings: Settings;
   urls: SiteUrls;
   assets: Assets;
+  views: Views;
   dates: DateFormats;
   links: Link[];
   author: Profile;

@@ -5,6 +5,7 @@ import { excerpt, plainText } from '#core/rendering/plain-text';
 import { renderContent } from '#core/rendering/render-content';
 import type { ComponentChildren, VNode } from 'preact';
 import { highlightCode } from '../highlight-code.js';
+import { Replaceable } from '../replaceable.js';
 import { useSite, type SiteInfo } from '../site-context.js';
 import { Attachments, imageAttributes } from './attachments.js';
 import { Byline } from './byline.js';
@@ -32,41 +33,43 @@ export function Entry({
       ? (summary ?? excerpt(plainText(note), 320))
       : undefined;
   return (
-    <article class={`entry is-${postTypeOf(note)} ${note.type}`}>
-      <Responses note={note} />
-      {title && alone && (
-        <h1 class="p-name" dir="auto">
-          {title}
-        </h1>
-      )}
-      {title && !alone && (
-        <h2 class="p-name" dir="auto">
-          <a href={url}>{title}</a>
-        </h2>
-      )}
-      {!title && titleOf(note) && <data class="p-name" value={titleOf(note)} />}
-      <Details note={note} />
-      {(opening ?? summary) && (
-        <p class="p-summary prose" dir="auto">
-          {opening ?? summary}
-        </p>
-      )}
-      {opening !== undefined && (
-        <p>
-          <a href={url}>Keep reading</a>
-        </p>
-      )}
-      {opening === undefined && note.content && (
-        <div
-          class="e-content prose"
-          dir="auto"
-          dangerouslySetInnerHTML={{ __html: pageHtml(site, note, url, title && !alone ? 3 : 2) }}
-        />
-      )}
-      <Attachments note={note} />
-      <Byline note={note} alone={alone} />
-      {children}
-    </article>
+    <Replaceable name="entry" props={{ note, url, alone }}>
+      <article class={`entry is-${postTypeOf(note)} ${note.type}`}>
+        <Responses note={note} />
+        {title && alone && (
+          <h1 class="p-name" dir="auto">
+            {title}
+          </h1>
+        )}
+        {title && !alone && (
+          <h2 class="p-name" dir="auto">
+            <a href={url}>{title}</a>
+          </h2>
+        )}
+        {!title && titleOf(note) && <data class="p-name" value={titleOf(note)} />}
+        <Details note={note} />
+        {(opening ?? summary) && (
+          <p class="p-summary prose" dir="auto">
+            {opening ?? summary}
+          </p>
+        )}
+        {opening !== undefined && (
+          <p>
+            <a href={url}>Keep reading</a>
+          </p>
+        )}
+        {opening === undefined && note.content && (
+          <div
+            class="e-content prose"
+            dir="auto"
+            dangerouslySetInnerHTML={{ __html: pageHtml(site, note, url, title && !alone ? 3 : 2) }}
+          />
+        )}
+        <Attachments note={note} />
+        <Byline note={note} alone={alone} />
+        {children}
+      </article>
+    </Replaceable>
   );
 }
 

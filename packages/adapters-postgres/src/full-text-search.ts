@@ -1,0 +1,53 @@
+import type { FullTextSearch } from '#adapters-sql/sql-database';
+
+// What a tsvector can hold. The first is well below its 1 MB, which the positions count towards.
+const MAX_BYTES = 500_000;
+const MAX_TERM_LENGTH = 500;
+const MAX_POSITION = 16_383;
+const MAX_POSITIONS = 20;
+
+/**
+ * The terms arrive ready, so they go into a tsvector without passing PostgreSQL's parser. A tsvector keeps too
+ * few positions to find a phrase in a long text, so the index finds its words, and the text their order.
+ */
+export const FULL_TEXT_SEARCH: FullTextSearch = {
+  rowOf: (note_id, { title, text }) => ({
+    note_id,
+    vector: vectorOf(title, text),
+    terms: ` ${title} . ${text} `,
+  }),
+  idColumn: 'note_search.note_id',
+  match: (phrases) => [
+    `vector @@ ?::tsquery${' and strpos(terms, ?) > 0'.repeat(phrases.length)}`,
+    [queryOf(phrases, '&'), ...phrases.map((phrase) => ` ${phrase.join(' ')} `)],
+  ],
+  rank: (phrases) => ['-ts_rank(vector, ?::tsquery, 1)', [queryOf(phrases, '|')]],
+};
+
+function vectorOf(title: string, text: string): string {
+  const positions = new Map<string, string[]>();
+  let [position, bytes] = [0, 0];
+  for (const [terms, weight] of [
+    [title, 'A'],
+    [text, 'C'],
+  ] as const) {
+    for (const term of terms.split(' ').filter(Boolean)) {
+      const known = positions.get(term);
+      bytes += known ? (known.length < MAX_POSITIONS ? 2 : 0) : Buffer.byteLength(term) + 10;
+      if (bytes > MAX_BYTES) break;
+      const place = `${Math.min(++position, MAX_POSITION)}${weight}`;
+      if (!known) positions.set(term, [place]);
+      else if (known.length < MAX_POSITIONS) known.push(place);
+    }
+  }
+  return Array.from(positions, ([term, places]) => `${lexemeOf(term)}:${places.join()}`).join(' ');
+}
+
+function queryOf(phrases: string[][], operator: string): string {
+  return phrases.flat().map(lexemeOf).join(operator);
+}
+
+/** A term holds no quote or backslash. */
+function lexemeOf(term: string): string {
+  return `'${term.slice(0, MAX_TERM_LENGTH).toWellFormed()}'`;
+}

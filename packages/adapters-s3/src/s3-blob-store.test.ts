@@ -1,0 +1,25 @@
+import { sha256 } from '#core/access/secrets';
+import { blobPath } from '#core/media/blob-store';
+import { blobStoreContract } from 'starpunk/testing';
+import { expect, test } from 'vitest';
+import { newBucket } from '../../../tests/support/storages.js';
+import { S3BlobStore } from './s3-blob-store.js';
+
+const open = (url) =>
+  S3BlobStore.open({ url, accessKeyId: 'key', secretAccessKey: 'secret', region: 'us-east-1' });
+
+blobStoreContract(test, async () => open((await newBucket()).S3_URL));
+
+test('lists more blobs than one answer holds', async () => {
+  const { S3_URL } = await newBucket();
+  for (let i = 0; i < 1001; i++)
+    await fetch(`${S3_URL}/media/${blobPath(sha256(`${i}`))}`, { method: 'PUT', body: Buffer.from(`${i}`) });
+  const ids = new Set();
+  for await (const { id } of (await open(S3_URL)).list()) ids.add(id);
+  expect(ids.size).toBe(1001);
+});
+
+test('says so when there is no such bucket', async () => {
+  const store = await open(`${(await newBucket()).S3_URL}-other`);
+  await expect(store.put(Buffer.from('x'))).rejects.toThrow('The media bucket answered 404 NoSuchBucket.');
+});

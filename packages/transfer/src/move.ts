@@ -1,0 +1,88 @@
+import { createHash } from 'node:crypto';
+import { extname } from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
+import type { BlobStore } from '#core/media/blob-store';
+import { everyNote } from '#core/notes/every-note';
+import type { Note } from '#core/notes/note';
+import type { Storage } from '#core/storage';
+
+export interface Stores {
+  storage: Storage;
+  blobs: BlobStore;
+}
+
+export interface Counts {
+  notes: number;
+  records: number;
+  files: number;
+}
+
+/** Adds what `to` lacks, so a copy that was cut short can be run again. */
+export async function copySite(from: Stores, to: Stores): Promise<void> {
+  for await (const note of everyNote(to.storage.notes)) {
+    if (!isSame(note, await from.storage.notes.get(note.id)))
+      throw new Error(`The target is not empty: it has another note, ${note.slug}.`);
+  }
+  for await (const { id, path } of from.blobs.list()) {
+    if (!(await to.blobs.get(id))) await to.blobs.put(await from.blobs.open(path), extname(path));
+  }
+  const batch: Note[] = [];
+  const saveBatch = (): Promise<unknown> =>
+    Promise.all(batch.splice(0).map(({ file, ...note }) => to.storage.notes.save({ ...note, version: 1 })));
+  for await (const note of everyNote(from.storage.notes)) {
+    if (!(await to.storage.notes.get(note.id)) && batch.push(note) === 100) await saveBatch();
+  }
+  await saveBatch();
+  for await (const [collection, key, value] of everyRecord(from.storage))
+    await to.storage.records(collection).put(key, value);
+}
+
+/** Reads everything back, and rejects at the first difference. */
+export async function verifyCopy(from: Stores, to: Stores): Promise<Counts> {
+  const counts = { notes: 0, records: 0, files: 0 };
+  const check = (kind: keyof Counts, name: string, isRight: boolean): void => {
+    if (!isRight) throw new Error(`The copy of ${name} differs from the original, which is untouched.`);
+    counts[kind]++;
+  };
+  for await (const note of everyNote(from.storage.notes)) {
+    check('notes', `the note ${note.slug}`, isSame(note, await to.storage.notes.get(note.id)));
+  }
+  for await (const [collection, key, value] of everyRecord(from.storage)) {
+    check(
+      'records',
+      `a record in ${collection}`,
+      isDeepStrictEqual(value, await to.storage.records(collection).get(key)),
+    );
+  }
+  for await (const { id, path } of from.blobs.list()) {
+    check(
+      'files',
+      `media/${path}`,
+      (await to.blobs.get(id))?.path === path && (await hashOf(to.blobs, id)) === id,
+    );
+  }
+  return counts;
+}
+
+async function* everyRecord(
+  storage: Storage,
+): AsyncIterable<[collection: string, key: string, value: unknown]> {
+  // What a Markdown folder notes about itself is not true of another.
+  for (const collection of (await storage.collections()).filter((name) => name !== 'folder')) {
+    for (const entry of await storage.records(collection).list()) yield [collection, ...entry];
+  }
+}
+
+/** Apart from what is each store's own business. */
+function isSame(...notes: [Note, Note?]): boolean {
+  const [a, b] = notes.map((note): unknown =>
+    JSON.parse(JSON.stringify({ ...note, file: undefined, version: undefined })),
+  );
+  return isDeepStrictEqual(a, b);
+}
+
+async function hashOf(blobs: BlobStore, id: string): Promise<string> {
+  const hash = createHash('sha256');
+  for await (const chunk of await blobs.open(id)) hash.update(chunk);
+  return hash.digest('hex');
+}

@@ -1,0 +1,99 @@
+import { existsSync, readFileSync } from 'node:fs';
+import { cp, mkdir, readdir, readFile, symlink, writeFile } from 'node:fs/promises';
+import { execFile } from 'node:child_process';
+import { join, resolve } from 'node:path';
+import { promisify } from 'node:util';
+import { expect, test } from 'vitest';
+import { serve, starpunk } from './support/command.js';
+import { folderWith, temporaryFolder } from './support/folders.js';
+import { formOf, quarters } from './support/images.js';
+import { lacksPostgres } from './support/postgres.js';
+import { openTestSite } from './support/site.js';
+import { storageSettings } from './support/storages.js';
+import { storedNotes } from './support/stored.js';
+
+test('runs on files alone, with a live folder and commands beside the server', async () => {
+  const folder = await temporaryFolder();
+  const site = await serve(folder, { STORAGE: 'files' });
+  const url = await site.create('content=From an app&published=2024-05-01');
+  const file = join(folder, 'data/notes/2024/05/from-an-app.md');
+  await writeFile(file, (await readFile(file, 'utf8')).replace('From an app', 'From an editor'));
+  await expect.poll(() => site.text(url)).toContain('From an editor');
+  await starpunk(folder, ['import', await folderWith({ '2020-01-01-old.md': 'Imported' })], site.env);
+  expect(await site.text('note/old')).toContain('Imported');
+  expect((await starpunk(folder, ['check'], site.env)).stdout).toBe('No faults.\n');
+  expect((await readdir(join(folder, 'data'))).sort()).toEqual(['notes', 'records', 'trash', 'work']);
+  if (existsSync('/proc')) expect(readFileSync(`/proc/${site.pid}/maps`, 'utf8')).not.toMatch(/sqlite/);
+
+  await starpunk(folder, ['backup', 'vault'], site.env);
+  await starpunk(folder, ['restore', 'vault'], { DATA_PATH: 'restored' });
+  const restored = await serve(folder, { STORAGE: 'files', DATA_PATH: 'restored' });
+  expect(await restored.text('search?q=editor')).toContain('from-an-app');
+  await restored.create('content=With the old token', site.token);
+});
+
+test('moves a site through every storage, and loses nothing', async () => {
+  const first = await openTestSite();
+  await first.create(formOf(['content', 'A photo'], ['photo', await quarters(900).png().toBuffer()]));
+  await first.create({
+    content: [{ html: '<p>Hidden</p>' }],
+    'post-status': ['draft'],
+    odd: [{ a: [1, null] }],
+  });
+  await first.post({ action: 'delete', url: await first.create('content=Gone') });
+  await first.services.notes.update(1, { slug: 'renamed' });
+  await writeFile(join(first.dataPath, 'custom.css'), 'p { color: red }');
+  const notes = await storedNotes(first);
+  await first.close();
+
+  let settings = { DATA_PATH: first.dataPath };
+  for (const storage of ['files', ...(lacksPostgres ? [] : ['postgres']), 'sqlite', 'hybrid']) {
+    const next = {
+      S3_URL: '',
+      S3_ACCESS_KEY_ID: '',
+      S3_SECRET_ACCESS_KEY: '',
+      ...(await storageSettings(storage)),
+      DATA_PATH: await temporaryFolder(),
+    };
+    const args = ['move', ...Object.entries(next).map((pair) => pair.join('='))];
+    const { stdout, stderr } = await starpunk(first.dataPath, args, settings);
+    expect(stdout, stderr).toMatch(/^3 notes, \d+ records and [2-9] files copied and verified/);
+    settings = next;
+  }
+  const last = await openTestSite(settings);
+  expect(await storedNotes(last)).toEqual(notes);
+  const [{ path }] = await last.services.media.list();
+  expect([await last.status(`media/${path}`), await last.status('static/custom.css')]).toEqual([200, 200]);
+  await last.create('content=With the old token', first.token);
+});
+
+test('refuses to move onto itself or another site, or to open data as another storage', async () => {
+  const [site, other] = [await openTestSite(), await openTestSite()];
+  await site.create('content=Mine');
+  await other.create('content=Theirs');
+  const error = async (args, env) =>
+    (await starpunk(site.dataPath, args, { DATA_PATH: site.dataPath, ...env })).stderr;
+  expect(await error(['move', 'STORAGE=files'])).toMatch(/Give another DATA_PATH/);
+  expect(await error(['move', `DATA_PATH=${other.dataPath}`])).toMatch(
+    /not empty: it has another note, theirs/,
+  );
+  for (const STORAGE of ['files', 'sqlite'])
+    expect(await error(['check'], { STORAGE })).toMatch(/is kept as hybrid/);
+  expect(await error(['check'], { STORAGE: 'postgres' })).toMatch(/DATABASE_URL must be set/);
+});
+
+test.each([
+  ['pg', { STORAGE: 'postgres', DATABASE_URL: 'postgres://127.0.0.1:9/none' }],
+  ['aws4fetch', { S3_URL: 'http://127.0.0.1:9/none', S3_ACCESS_KEY_ID: 'a', S3_SECRET_ACCESS_KEY: 'b' }],
+  ['better-sqlite3', { SQLITE_DRIVER: 'better-sqlite3' }],
+])('says what to install when %s is missing', async (name, env) => {
+  const cwd = await temporaryFolder();
+  for (const path of ['dist', 'package.json']) await cp(path, join(cwd, path), { recursive: true });
+  await mkdir(join(cwd, 'node_modules'));
+  for (const other of await readdir('node_modules')) {
+    if (other !== name) await symlink(resolve('node_modules', other), join(cwd, 'node_modules', other));
+  }
+  await expect(
+    promisify(execFile)(process.execPath, ['dist/cli/src/main.js', 'check'], { cwd, env }),
+  ).rejects.toThrow(`Run: npm install ${name}`);
+});
