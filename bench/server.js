@@ -54,6 +54,13 @@ export function memoryOf(pid, field = 'VmRSS') {
   );
 }
 
-export function report(what, figure, baseline, verdict) {
-  console.log([what.padEnd(44), figure.padStart(12), baseline.padStart(24), verdict].join('  '));
+export const median = (values) => values.toSorted((a, b) => a - b)[Math.floor(values.length / 2)];
+
+export function report(what, figure, baseline, ratio, { atLeast = 0, atMost = Infinity }) {
+  const target = `${atLeast ? `at least ${atLeast}` : `at most ${atMost}`}: ${ratio >= atLeast && ratio <= atMost ? 'met' : 'MISSED'}`;
+  console.log(
+    [what.padEnd(50), figure.padStart(9), baseline.padStart(20), ratio.toFixed(2).padStart(5), target].join(
+      '  ',
+    ),
+  );
 }

@@ -2,31 +2,25 @@ import { randomBytes } from 'node:crypto';
 import { writeFileSync } from 'node:fs';
 import { memoryOf, newFolder, report, starpunk, start } from './server.js';
 
-const folder = newFolder();
-const token = await starpunk(folder, ['token', 'create']);
-const site = await start(folder);
+export async function upload() {
+  const folder = newFolder();
+  const headers = { Authorization: `Bearer ${await starpunk(folder, ['token', 'create'])}` };
+  const site = await start(folder);
+  async function send(size) {
+    const body = new FormData();
+    body.append('file', new Blob(['\0\0\0\x18ftypmp42', randomBytes(size - 12)]), 'video.mp4');
+    const response = await fetch(`${site.url}micropub/media`, { method: 'POST', body, headers });
+    if (response.status !== 201) throw new Error(await response.text());
+  }
 
-async function upload(size) {
-  const body = new FormData();
-  body.append('file', new Blob(['\0\0\0\x18ftypmp42', randomBytes(size - 12)]), 'video.mp4');
-  const response = await fetch(`${site.url}micropub/media`, {
-    method: 'POST',
-    body,
-    headers: { Authorization: `Bearer ${token}` },
+  // A small one first, so that loading the libraries is not counted. Then the high-water mark is reset.
+  await send(1000);
+  writeFileSync(`/proc/${site.pid}/clear_refs`, '5');
+  const before = memoryOf(site.pid);
+  await send(100 * 2 ** 20);
+  const rise = memoryOf(site.pid, 'VmHWM') - before;
+  report('memory, rise during a 100 MiB video upload', `${rise.toFixed(0)} MB`, '40 MB allowed', rise / 40, {
+    atMost: 1,
   });
-  if (response.status !== 201) throw new Error(await response.text());
+  await site.stop();
 }
-
-// A small one first, so that loading the libraries is not counted. Then the high-water mark is reset.
-await upload(1000);
-writeFileSync(`/proc/${site.pid}/clear_refs`, '5');
-const before = memoryOf(site.pid);
-await upload(100 * 2 ** 20);
-const rise = memoryOf(site.pid, 'VmHWM') - before;
-report(
-  'memory, rise during a 100 MiB upload',
-  `${rise.toFixed(0)} MB`,
-  `${before.toFixed(0)} MB before`,
-  'target: under 40 MB',
-);
-await site.stop();

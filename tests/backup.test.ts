@@ -137,3 +137,16 @@ test('the server backs up once a day', async () => {
     Date.parse(JSON.parse(await readFile(join(BACKUP_TARGET, 'manifests', manifest))).time),
   ).toBeGreaterThan(Date.now() + DAY);
 });
+
+test('copies a truncated file again, leaves out its own target, and refuses an empty folder', async () => {
+  const site = await openTestSite();
+  await site.create('content=Words');
+  await site.close();
+  await command(site, ['backup', 'backups/daily']);
+  const target = new FolderTarget(join(site.dataPath, 'backups/daily'));
+  await writeFile((await target.blobs.get(sha256('Words'))).absolutePath, 'W');
+  expect((await command(site, ['backup', 'backups/daily'])).stderr).toMatch(/^2 files/);
+  expect(await readFile((await target.blobs.get(sha256('Words'))).absolutePath, 'utf8')).toBe('Words');
+  const empty = await command(site, ['backup', 'backups/daily'], { DATA_PATH: await temporaryFolder() });
+  expect(empty.stderr).toMatch(/There is no site/);
+});

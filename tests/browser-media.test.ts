@@ -10,6 +10,7 @@ browserTest('attaches by picker, drop and paste, and warns before deleting a fil
   const site = await openTestSite();
   const page = await signIn(await openPage(), site);
   await follow(page, 'Write');
+  await page.getByText('or drop or paste them').waitFor();
   const altFields = page.getByLabel('Alt text', { exact: true });
   await page.locator('[type=file]').setInputFiles(file(await png(10)));
   await altFields.fill('Picked');

@@ -167,3 +167,30 @@ test('imports the data folder of the Python StarPunk, but not one of its own', a
     stderr: expect.stringContaining('starpunk export'),
   });
 });
+
+test("keeps translations apart, Jekyll's tags and HTML posts, and code as it is", async () => {
+  const dated = (text, more = '') => `---\ndate: 2020-01-01\n${more}---\n${text}`;
+  const { notes } = await imported(
+    await folderWith({
+      'content/de/posts/hello.md': dated('Hallo'),
+      'content/en/posts/hello.md': dated('Hello'),
+      '_posts/2020-01-01-a.html': dated('<p>Old</p>', 'tags: ruby web\n'),
+      'b.md': dated('`{{ site.url }}` ![](<pic (1).png>)'),
+      'pic (1).png': await quarters().png().toBuffer(),
+    }),
+  );
+  expect(Object.keys(notes)).toHaveLength(4);
+  expect(notes).toMatchObject({
+    a: { format: 'html', properties: { category: ['ruby', 'web'] } },
+    b: { content: expect.stringMatching(/site.url.*media/) },
+  });
+});
+
+test.each([
+  ['_drafts', '_drafts/a.md'],
+  ['', 'Drafts/a.md'],
+  ['', 'a.md', '---\npermalink: false\n---\n'],
+])('makes a draft when given "%s" with %s', async (given, path, header = '') => {
+  const { notes } = await imported(join(await folderWith({ [path]: `${header}Words` }), given));
+  expect(notes.a.status).toBe('draft');
+});

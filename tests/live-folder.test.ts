@@ -174,3 +174,23 @@ test('checks the media, and remakes a smaller copy but not an original', async (
     stdout: expect.stringContaining('do not match'),
   });
 });
+
+test('does not take a new file for a vanished note of the same name', async () => {
+  const { site, url, notes, file } = await siteWithNote();
+  await rm(file);
+  await folderWith({ 'drafts/a.md': 'Secret' }, notes);
+  await expect.poll(() => contents(site)).toEqual(['First words', 'Secret']);
+  expect(await site.text(url)).not.toContain('Secret');
+});
+
+test.each([{}, { slug: 'b' }])(
+  'keeps a note private, with %j, when an old copy is saved over it',
+  async (more) => {
+    const { site, file } = await siteWithNote(FRONT_MATTER);
+    const stale = await readFile(file, 'utf8');
+    await site.services.notes.update(1, { visibility: 'private', ...more });
+    await writeFile(file, `${stale}, mended`);
+    await expect.poll(() => contents(site)).toEqual(['First words', 'First words, mended']);
+    expect(await site.text('')).not.toContain('First words');
+  },
+);

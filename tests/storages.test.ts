@@ -26,7 +26,7 @@ test('runs on files alone, with a live folder and commands beside the server', a
   if (existsSync('/proc')) expect(readFileSync(`/proc/${site.pid}/maps`, 'utf8')).not.toMatch(/sqlite/);
 
   await starpunk(folder, ['backup', 'vault'], site.env);
-  await starpunk(folder, ['restore', 'vault'], { DATA_PATH: 'restored' });
+  await starpunk(folder, ['restore', 'vault'], { STORAGE: 'files', DATA_PATH: 'restored' });
   const restored = await serve(folder, { STORAGE: 'files', DATA_PATH: 'restored' });
   expect(await restored.text('search?q=editor')).toContain('from-an-app');
   await restored.create('content=With the old token', site.token);
@@ -94,6 +94,6 @@ test.each([
     if (other !== name) await symlink(resolve('node_modules', other), join(cwd, 'node_modules', other));
   }
   await expect(
-    promisify(execFile)(process.execPath, ['dist/cli/src/main.js', 'check'], { cwd, env }),
+    promisify(execFile)(process.execPath, ['dist/cli/src/main.js', 'token', 'list'], { cwd, env }),
   ).rejects.toThrow(`Run: npm install ${name}`);
 });

@@ -34,7 +34,7 @@ export class FolderTarget implements BackupTarget {
         time,
         files: files.length,
         size,
-        complete: files.every(({ sha256 }) => stored.has(sha256)),
+        complete: files.every((file) => stored.get(file.sha256) === file.size),
       });
     }
     return summaries.sort((a, b) => Date.parse(a.time) - Date.parse(b.time));
@@ -42,7 +42,7 @@ export class FolderTarget implements BackupTarget {
 
   async get(name: string): Promise<Snapshot> {
     const [manifest, stored] = [await this.#read(name), await this.#stored()];
-    const files = manifest.files.map((file) => ({ ...file, arrived: stored.has(file.sha256) }));
+    const files = manifest.files.map((file) => ({ ...file, arrived: stored.get(file.sha256) === file.size }));
     return { ...manifest, files, complete: files.every(({ arrived }) => arrived) };
   }
 
@@ -83,10 +83,11 @@ export class FolderTarget implements BackupTarget {
     }
   }
 
-  async #stored(): Promise<Set<string>> {
-    const ids = new Set<string>();
-    for await (const { id } of this.blobs.list()) ids.add(id);
-    return ids;
+  /** Sizes by hash, so that a file that was cut short is copied again. */
+  async #stored(): Promise<Map<string, number>> {
+    const sizes = new Map<string, number>();
+    for await (const { id, size } of this.blobs.list()) sizes.set(id, size);
+    return sizes;
   }
 
   #pathOf(name: string): string {

@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
-import { copyFile, link, mkdir, readdir, rm } from 'node:fs/promises';
+import { copyFile, cp, link, mkdir, readdir, realpath, rm, stat } from 'node:fs/promises';
 import { dirname, join, resolve } from 'node:path';
+import { ifMissing } from '#adapters-fs/disk/durable';
 import { FolderLock } from '#adapters-fs/disk/folder-lock';
 import { walk } from '#adapters-fs/disk/reading';
 import { MarkdownFolder } from '#adapters-fs/notes/markdown-folder';
@@ -31,7 +32,10 @@ export async function withFrozenData<T>(
     [join(dataPath, 'work'), notesPath, resolve(target)].includes(path) || path.startsWith(databasePath);
 
   async function linkAll(from: string, to: string): Promise<void> {
-    for await (const path of walk(from)) await linkFile(join(from, path), join(copy, to, path));
+    for await (const path of walk(from)) {
+      if (!join(from, path).startsWith(`${resolve(target)}/`))
+        await linkFile(join(from, path), join(copy, to, path));
+    }
   }
 
   async function freeze(): Promise<void> {
@@ -39,11 +43,12 @@ export async function withFrozenData<T>(
       await (
         await import('#adapters-sqlite/database-files')
       ).copyDatabase(databasePath, join(copy, DATABASE));
-    await linkAll(notesPath, 'notes');
+    await linkAll(notesPath, '.notes');
     for (const entry of await readdir(dataPath, { withFileTypes: true })) {
       const path = join(dataPath, entry.name);
       if (entry.name.startsWith('.') || entry.name === 'media' || isLeftOut(path)) continue;
-      await (entry.isFile() ? linkFile(path, join(copy, entry.name)) : linkAll(path, entry.name));
+      const isFile = (await stat(path).catch(ifMissing))?.isFile();
+      await (isFile ? linkFile(await realpath(path), join(copy, entry.name)) : linkAll(path, entry.name));
     }
   }
 
@@ -57,6 +62,11 @@ export async function withFrozenData<T>(
       await linkMedia();
       await (storage instanceof MarkdownFolder ? storage.writer.exclusively(freeze) : freeze());
       await linkMedia();
+      // Editors do write into files, which would change a link under our hands.
+      await cp(join(copy, '.notes'), join(copy, 'notes'), {
+        recursive: true,
+        preserveTimestamps: true,
+      }).catch(ifMissing);
       return await use(copy);
     } finally {
       await rm(copy, { recursive: true, force: true });

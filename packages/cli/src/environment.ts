@@ -1,4 +1,6 @@
+import { existsSync } from 'node:fs';
 import { readFile } from 'node:fs/promises';
+import { join } from 'node:path';
 import { parseEnv } from 'node:util';
 import { hasCode, messageOf } from '#core/errors';
 import { decodeText } from '#core/text/decode-text';
@@ -32,4 +34,10 @@ export async function withServices(
 ): Promise<void> {
   const services = await composeServices({ ...(await loadSettings()), ...overrides });
   await command(services).finally(services.close);
+}
+
+/** Opening a mistyped or unmounted folder would make an empty site there. */
+export function checkSiteExists({ storage, dataPath, databasePath }: Settings): void {
+  if (storage === 'postgres' || [databasePath, join(dataPath, 'records')].some(existsSync)) return;
+  throw new Error(`There is no site at ${dataPath}. See DATA_PATH.`);
 }

@@ -6,11 +6,13 @@ import { mediaAdminRoutes } from './admin/media-routes.js';
 import { queueRoutes } from './admin/queue-routes.js';
 import { settingsRoutes } from './admin/settings-routes.js';
 import { signInRoutes } from './auth/routes.js';
+import { responseCache } from './cache/response-cache.js';
 import { feedRoutes } from './feeds/routes.js';
 import { sitemapRoutes } from './feeds/sitemap.js';
 import { assetRoutes } from './http/assets.js';
 import { handleErrors, refuseUnmatched } from './http/errors.js';
 import { healthRoutes } from './http/health.js';
+import { metrics } from './http/metrics.js';
 import { refuseProxiedTrial, securityHeaders } from './http/security.js';
 import { mediaRoutes } from './media/routes.js';
 import { mentionRoutes } from './mentions/routes.js';
@@ -53,6 +55,8 @@ export function createApp(services: Services): Koa {
 
   const app = new Koa({ proxy: settings.proxies > 0, maxIpsCount: settings.proxies });
   app.on('error', (err: Error) => log.info({ reason: err.message }, 'A connection broke off'));
+  if (settings.metricsToken) app.use(metrics(services, settings.metricsToken));
+  app.use(responseCache(services));
   app.use(securityHeaders(settings));
   app.use(handleErrors(services));
   if (settings.isLocalTrial) app.use(refuseProxiedTrial);

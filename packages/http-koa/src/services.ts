@@ -31,6 +31,7 @@ import type { Cookies } from './auth/cookies.js';
 import type { LoginLinks } from './auth/login-links.js';
 import type { Passkeys } from './auth/passkeys.js';
 import type { Background } from './background.js';
+import type { SiteChanges } from './cache/site-changes.js';
 import type { Assets } from './http/assets.js';
 import type { BearerAuth } from './http/bearer-auth.js';
 import type { Settings } from './settings/settings.js';
@@ -50,6 +51,7 @@ export interface Ports {
 
 export interface ContentServices {
   notes: NoteService;
+  changes: SiteChanges;
   /** Absent if the notes are not files. */
   folderSync: FolderSync | undefined;
   profile: ProfileService;

@@ -5,7 +5,8 @@ import { readFields, type Described } from '#core/documents/read-fields';
 import { splitFrontMatter, type Document } from '#core/documents/split-front-matter';
 import { invalid } from '#core/errors';
 import { LIMITS, MiB } from '#core/limits';
-import type { Note, NoteFile } from '#core/notes/note';
+import { VISIBILITIES, type Note, type NoteFile } from '#core/notes/note';
+import type { NoteInput } from '#core/notes/note-input';
 import type { NoteService } from '#core/notes/note-service';
 import { formatTime } from '#core/notes/time';
 import { decodeText, peekText } from '#core/text/decode-text';
@@ -32,7 +33,9 @@ export async function absorb(context: Absorbing, changed: Changed, vanished: Not
   const hash = sha256(bytes);
   const isIt = (note: Note): boolean =>
     placeOf(note)?.folder === changed.folder &&
-    (note.file!.hash === hash || basename(note.file!.path) === basename(path) || isHeaderOf(note, bytes));
+    (note.file!.hash === hash ||
+      (basename(note.file!.path) === basename(path) && isRevisionOf(note, bytes)) ||
+      isHeaderOf(note, bytes));
   const note = changed.note ?? vanished.find(isIt);
   return note ? edit(context, note, changed, hash) : adopt(context, changed, hash);
 }
@@ -55,8 +58,14 @@ async function edit(
   // Other tools' front matter holds only a part of what a note has.
   if (input.properties && !document.isOwn)
     input.properties = { ...note.properties, name: [], category: [], ...input.properties };
-  // The editor may have been open since before an app wrote this text.
-  if (!old.edited && document.content !== note.content) await folder.files.keepReplaced(note);
+  // The editor may have been open since before an app's last write.
+  if (!old.edited && document.isOwn && input.updated !== note.updated && showsMore(input, note)) {
+    folder.files.setAside(changed);
+    await folder.rewrite(note);
+    return note;
+  }
+  if (!old.edited && (document.isOwn || document.content !== note.content))
+    await folder.files.keepReplaced(note);
   return notes.update(note.id, input, { ifVersion: note.version, file: fileOf(path, hash, document) });
 }
 
@@ -78,7 +87,8 @@ async function adopt(
 
   // With the id of another note it is a copy: a conflict's other half, or the start of a new text.
   const original = Number.isSafeInteger(provenance.id) ? await folder.notes.get(provenance.id!) : undefined;
-  const isCopy = original !== undefined && original.slug === input.slug;
+  const isCopy =
+    original !== undefined && [original.slug, ...original.formerSlugs].includes(input.slug ?? '');
   const isTrusted = document.isOwn ? !isCopy && !path.includes('.conflict-') : !isDoubtful;
   const modified = formatTime(mtimeMs, timeZone);
   const month = /^(\d{4})\/(0[1-9]|1[0-2])\//.exec(path)?.slice(1).join('-');
@@ -113,6 +123,18 @@ function describe({ fields, content }: Document, timeZone: string): Described {
 
 function pure(bytes: Buffer): Document {
   return { isOwn: false, content: decodeText(bytes) };
+}
+
+function showsMore({ status, visibility = 'public' }: NoteInput, note: Note): boolean {
+  return (
+    (status === 'published' && note.status === 'draft') ||
+    VISIBILITIES.indexOf(visibility) < VISIBILITIES.indexOf(note.visibility)
+  );
+}
+
+/** A name alone does not make a new file an old note: it has to begin as that did. */
+function isRevisionOf({ content }: Note, bytes: Buffer): boolean {
+  return content !== '' && peekText(bytes).startsWith(content.slice(0, 40));
 }
 
 function isHeaderOf({ id }: Note, bytes: Buffer): boolean {

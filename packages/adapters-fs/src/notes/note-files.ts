@@ -73,8 +73,11 @@ export class NoteFiles {
   }
 
   /** Keeps the text that an edit on disk is about to replace. */
-  keepReplaced({ slug, version, content }: Note): Promise<void> {
-    return replaceFile(join(this.folders.trash, 'replaced', slug, `${version}.md`), content);
+  keepReplaced(note: Note): Promise<void> {
+    return replaceFile(
+      join(this.folders.trash, 'replaced', note.slug, `${note.version}.md`),
+      this.textOf(note),
+    );
   }
 
   async purgeReplaced({ slug, formerSlugs }: Note): Promise<void> {
@@ -114,6 +117,12 @@ export class NoteFiles {
     if (to.folder === 'notes') this.#written.set(to.path, to.hash);
   }
 
+  /** Under its new name, the file will become a draft. */
+  setAside(location: Location): void {
+    const path = this.pathOf(location);
+    renameSync(path, path.replace(/\.\w+$/, `.conflict-${randomSuffix()}.md`));
+  }
+
   /** Makes placed files durable, and only then removes those that they have moved from. */
   async settle(moves: Move[]): Promise<void> {
     await this.#flush(moves.flatMap(({ to }) => to ?? []));
@@ -136,8 +145,8 @@ export class NoteFiles {
 
   #setAsideIfUnexpected(place: Place, { from, to }: Move): void {
     const path = this.pathOf(place);
-    if (!existsSync(path) || [from?.hash, to?.hash].includes(sha256(readFileSync(path)))) return;
-    renameSync(path, path.replace(/\.\w+$/, `.conflict-${randomSuffix()}.md`));
+    if (existsSync(path) && ![from?.hash, to?.hash].includes(sha256(readFileSync(path))))
+      this.setAside(place);
   }
 }
 

@@ -1,13 +1,13 @@
-import { existsSync } from 'node:fs';
 import { backUp, prune } from '#backup/back-up';
 import { withFrozenData } from '#backup/freeze';
 import { openTarget } from '#backup/open-target';
 import { restore, type RestoreOptions } from '#backup/restore';
+import { messageOf } from '#core/errors';
 import { checkCanBackUp } from '#http-koa/settings/storage-settings';
 import { serverRegister } from '#http-koa/upkeep';
 import { InvalidArgumentError, type Command } from 'commander';
 import { destination, pino } from 'pino';
-import { loadSettings, withServices } from '../environment.js';
+import { checkSiteExists, loadSettings, withServices } from '../environment.js';
 import { serveUntilStopped } from '../listen.js';
 import { print, say } from '../output.js';
 
@@ -27,14 +27,14 @@ export function addBackup(program: Command): void {
         return (await prune(target, options.prune)).forEach((name) => print(`removed ${name}`));
       if (options.list) {
         const snapshots = await target.list();
+        if (snapshots.length === 0) say(`There are no snapshots in ${where}.`);
         return snapshots.forEach(({ name, files, size, complete }) =>
           print([name, `${files} files`, `${size} bytes`, complete ? 'complete' : 'incomplete'].join('\t')),
         );
       }
       checkCanBackUp(settings);
       // An empty snapshot would become the newest, and push good ones out.
-      if (!existsSync(settings.dataPath))
-        throw new Error(`There is no site at ${settings.dataPath}. See DATA_PATH.`);
+      checkSiteExists(settings);
       await withServices(async ({ storage, clock }) => {
         const { name, files, copied } = await withFrozenData(storage, settings, where, (folder) =>
           backUp(folder, target, clock()),
@@ -55,6 +55,10 @@ export function addBackup(program: Command): void {
       if (await serverRegister(settings).hasOtherParties())
         throw new Error('A server is using this data folder. Stop it, or restore elsewhere.');
       const { name, setAside } = await restore(openTarget(where, settings.vaultToken), settings, options);
+      // A file may have been edited in the moment of the snapshot.
+      await withServices(async ({ folderSync }) => folderSync?.scan(), { logLevel: 'warn' }).catch(
+        (error: unknown) => say(messageOf(error)),
+      );
       if (setAside) say(`What was there is now in ${setAside}`);
       print(name);
     });

@@ -1,8 +1,9 @@
+import { existsSync } from 'node:fs';
 import type { Command } from 'commander';
 import { databaseFaults, setDatabaseAside } from '../check/database.js';
 import { mediaFaults, repairMedia } from '../check/media.js';
 import { noteFaults, repairNotes } from '../check/notes.js';
-import { loadSettings, withServices } from '../environment.js';
+import { checkSiteExists, loadSettings, withServices } from '../environment.js';
 import { print, say } from '../output.js';
 
 export function addCheck(program: Command): void {
@@ -12,6 +13,7 @@ export function addCheck(program: Command): void {
     .option('--repair', 'mend what can safely be mended, and rebuild a lost database')
     .action(async ({ repair }: { repair?: boolean }) => {
       const settings = await loadSettings();
+      if (!existsSync(settings.notesPath)) checkSiteExists(settings);
       const damage = await databaseFaults(settings);
       damage.forEach(repair ? say : print);
       if (damage.length > 0 && !repair)

@@ -5,7 +5,7 @@ import { quote } from '#core/errors';
 import type { Settings } from '#http-koa/settings/settings';
 import { serverRegister } from '#http-koa/upkeep';
 import type { Command } from 'commander';
-import { loadSettings, withServices } from '../environment.js';
+import { checkSiteExists, loadSettings, withServices } from '../environment.js';
 import { print, say } from '../output.js';
 
 const SETTING =
@@ -51,8 +51,7 @@ function parseAssignment(text: string): [string, string] {
 }
 
 async function checkMove(source: Settings, target: Settings): Promise<void> {
-  if (source.storage !== 'postgres' && !existsSync(source.dataPath))
-    throw new Error(`There is no site at ${source.dataPath}. See DATA_PATH.`);
+  checkSiteExists(source);
   if (await serverRegister(source).hasOtherParties())
     throw new Error('Stop the server first, or the copy would miss what it writes.');
   const [taken, wanted] = [placesOf(source), placesOf(target)];

@@ -46,6 +46,8 @@ test('takes prose between two rules for text', () => {
 test.each([
   '---\ndraft: true\ntitle: [\n---\nText',
   '---\ndraft: true\nText',
+  '---\ndraft:true\n---\nText',
+  '---\n\ndraft: true\nText',
   '---\ndraft: maybe\n---\nText',
 ])('refuses %j rather than publish it', (file) => {
   expect(() => read(file)).toThrow(/front matter|true or false/);
@@ -59,6 +61,8 @@ test.each([
   ['4 Mar 2021', '2021-03-04T00:00:00Z'],
   ['Thu, 04 Mar 2021 14:05:00 EST', '2021-03-04T14:05:00-05:00'],
   ['2021-03-04 14:05:00 +0100 CET', '2021-03-04T14:05:00+01:00'],
+  ['March 4, 2021 3pm', '2021-03-04T15:00:00Z'],
+  ['Thu Mar 4 14:05:00 BST 2021', '2021-03-04T14:05:00+01:00'],
   ['1614866700', '2021-03-04T14:05:00Z'],
 ])('reads the date %s', (text, expected) => {
   expect(readDate(text, { timeZone: 'UTC' })).toBe(expected);

@@ -19,6 +19,7 @@ const ZONES: Record<string, string> = {
   MDT: '-06',
   PST: '-08',
   PDT: '-07',
+  BST: '+01',
   CET: '+01',
   CEST: '+02',
 };
@@ -26,7 +27,13 @@ const CLOCK = /(?:T|,? (?:at )?)(\d{1,2})(:\d\d(?::\d\d(?:[.,]\d+)?)?)(?: ?([ap]
 
 /** Reads a date as people and their tools spell it in files, into RFC 3339. */
 export function readDate(spelling: string, { timeZone, dateOrder }: DateOptions): string {
-  const text = spelling.slice(0, 100).trim().replace(/\s+/g, ' ');
+  const text = spelling
+    .slice(0, 100)
+    .trim()
+    .replace(/\s+/g, ' ')
+    .replace(/( \d\d?)( ?[ap]\.?m\b)/i, '$1:00$2')
+    // The `date` command puts the year last.
+    .replace(/^(.*[a-z] \d\d?)( \d\d:\d\d:\d\d.*)( \d{4})$/i, '$1$3$2');
   if (/^\d{10}(\d{3})?$/.test(text)) return formatTime(Number(text.padEnd(13, '0')), timeZone);
   const clock = CLOCK.exec(text);
   const day = readDay(

@@ -111,6 +111,8 @@ function readAudience(keys: Keys): Pick<NoteInput, 'status' | 'visibility'> {
   }
   const signs = [
     published,
+    // Eleventy's and Hugo's ways to keep a page off the site, at once or some day.
+    toFlag(keys.peek('permalink')) === false || keys.peek('expirydate') ? false : undefined,
     draft === undefined ? undefined : !draft,
     word ? word === 'private' || !DRAFT_WORDS.test(word) : undefined,
   ];

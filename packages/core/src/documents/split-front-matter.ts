@@ -25,13 +25,16 @@ export function splitFrontMatter(bytes: Uint8Array): Document {
   const text = raw.startsWith(OWN_START) ? raw : raw.replace(/\r\n?/g, '\n');
   const start = text.slice(0, 2 * LIMITS.bodyBytes);
   const fenced = FENCED.exec(start);
-  if (!fenced && /^\s*(---|\+\+\+)[ \t]*\n[\w-]+ ?[:=] /.test(start))
+  if (!fenced && /^\s*(---|\+\+\+)[ \t]*\n\s*[\w-]+ ?[:=] /.test(start))
     throw invalid('The front matter is never closed.');
   if (!fenced) return splitJson(text);
 
   const [whole, fence, language, source = ''] = fenced;
   const isOwn = /^starpunk: \d+$/m.test(source);
   const fields = parse(language ?? { '+++': 'toml', ';;;': 'json' }[fence!], source, isOwn) ?? {};
+  if (!isObject(fields) && /^(draft|published|status|private|visibility):/im.test(source)) {
+    throw invalid('The front matter cannot be read: put a space after each colon.');
+  }
   // Prose between two rules is no front matter.
   if (!isObject(fields) && source.trim()) return { isOwn: false, content: text };
   if (isOwn && Number((fields as Document['fields'])?.starpunk) > FRONT_MATTER_VERSION)

@@ -8,6 +8,7 @@ import { Refusals } from '#core/micropub/refusals';
 import { NoteService } from '#core/notes/note-service';
 import { ProfileService } from '#core/profile';
 import { prepareMedia } from '#media/prepare-media';
+import { SiteChanges } from '../cache/site-changes.js';
 import { Assets } from '../http/assets.js';
 import type { ContentServices, Factories } from '../services.js';
 import { Pages } from '../views/pages.js';
@@ -17,12 +18,13 @@ export const contentFactories: Factories<ContentServices> = {
     new NoteService({ store: storage.notes, clock, log, timeZone: settings.timeZone }),
   folderSync: ({ storage, notes, log, settings: { timeZone } }) =>
     storage instanceof MarkdownFolder ? new FolderSync({ folder: storage, notes, timeZone }, log) : undefined,
-  profile: ({ storage, settings }) => new ProfileService(storage.records('site'), settings.author),
+  changes: (services) => new SiteChanges(services),
+  profile: ({ changes, settings }) => new ProfileService(changes.records('site'), settings.author),
   micropubActions: ({ notes, urls }) => new MicropubActions(notes, urls),
   micropubQueries: ({ notes, urls, syndicators }) => new MicropubQueries(notes, urls, syndicators),
   micropubMedia: ({ media, urls }) => new MicropubMedia(media, urls),
-  media: ({ blobs, storage, clock }) =>
-    new MediaService(blobs, storage.records('media'), prepareMedia, clock),
+  media: ({ blobs, changes, clock }) =>
+    new MediaService(blobs, changes.records('media'), prepareMedia, clock),
   refusals: ({ clock }) => new Refusals(clock),
   assets: ({ urls, settings }) => new Assets(urls, settings.dataPath),
   pages: (services) => new Pages(services),

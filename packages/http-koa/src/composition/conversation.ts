@@ -19,7 +19,8 @@ export const conversationFactories: Factories<ConversationServices> = {
   queue: ({ storage, clock, log }) => new JobQueue(storage.records('jobs'), clock, log),
   announcer: (services) =>
     new Announcer(new Set(audiences(services)), services.storage.notes, services.queue, services.clock),
-  mentions: ({ storage, blobs, settings }) => new Mentions(storage.records, blobs, settings.moderation),
+  mentions: ({ changes, blobs, settings }) =>
+    new Mentions((name) => changes.records(name), blobs, settings.moderation),
   receiver: ({ notes, mentions, blobs, queue, http, urls, clock }) =>
     new WebmentionReceiver({
       notes,
@@ -32,7 +33,7 @@ export const conversationFactories: Factories<ConversationServices> = {
       clock,
     }),
   mentionLimit: ({ clock }) => new RateLimit(LIMITS.mentionsPerMinute, 'Webmentions', clock),
-  replyContexts: ({ storage, queue, http }) => new ReplyContexts(storage.records('citations'), queue, http),
+  replyContexts: ({ changes, queue, http }) => new ReplyContexts(changes.records('citations'), queue, http),
 };
 
 export function configuredSyndicators({ settings: { mastodon, bluesky }, http }: Services): Syndicator[] {

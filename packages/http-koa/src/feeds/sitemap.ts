@@ -1,7 +1,7 @@
 import { StarPunkError } from '#core/errors';
 import type Router from '@koa/router';
 import type { Context } from 'koa';
-import { sendUnlessFresh } from '../http/conditional.js';
+import { shared } from '../cache/response-cache.js';
 import type { Services } from '../services.js';
 import { xmlDocument } from './xml.js';
 
@@ -20,7 +20,7 @@ export function sitemapRoutes(router: Router, { notes, urls }: Services): void {
     return found;
   }
 
-  router.get('/sitemap.xml', async (ctx) => {
+  router.get('/sitemap.xml', shared, async (ctx) => {
     const months = await reader.months();
     if (months.reduce((sum, { count }) => sum + count, 0) <= MAX_IN_ONE) {
       return send(ctx, 'urlset', [...mainPages, ...(await entries())]);
@@ -33,7 +33,7 @@ export function sitemapRoutes(router: Router, { notes, urls }: Services): void {
     );
   });
 
-  router.get('/sitemap-:part.xml', async (ctx) => {
+  router.get('/sitemap-:part.xml', shared, async (ctx) => {
     const part = ctx.params.part!;
     const found = /^\d{4}-\d\d$/.test(part) ? await entries(part) : part === 'pages' ? mainPages : [];
     if (found.length === 0) throw new StarPunkError('not_found', 'There is no such sitemap.');
@@ -47,9 +47,6 @@ export function sitemapRoutes(router: Router, { notes, urls }: Services): void {
 }
 
 function send(ctx: Context, root: string, children: object[]): void {
-  sendUnlessFresh(
-    ctx,
-    'xml',
-    xmlDocument(root, { xmlns: 'http://www.sitemaps.org/schemas/sitemap/0.9' }, children),
-  );
+  ctx.type = 'xml';
+  ctx.body = xmlDocument(root, { xmlns: 'http://www.sitemaps.org/schemas/sitemap/0.9' }, children);
 }

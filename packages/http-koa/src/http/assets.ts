@@ -5,8 +5,8 @@ import { sha256 } from '#core/access/secrets';
 import { StarPunkError } from '#core/errors';
 import type { SiteUrls } from '#core/site-urls';
 import type Router from '@koa/router';
+import { shared } from '../cache/response-cache.js';
 import type { Services } from '../services.js';
-import { sendUnlessFresh } from './conditional.js';
 
 interface Asset {
   read: () => Buffer;
@@ -45,7 +45,7 @@ export class Assets {
 }
 
 export function assetRoutes(router: Router, { assets }: Services): void {
-  router.get(['/static/:name', '/favicon.ico'], (ctx) => {
+  router.get(['/static/:name', '/favicon.ico'], shared, (ctx) => {
     const { name = 'icon.svg' } = ctx.params;
     const asset = assets.get(name);
     if (!asset) throw new StarPunkError('not_found', 'There is no such file.');
@@ -53,6 +53,7 @@ export function assetRoutes(router: Router, { assets }: Services): void {
       'Cache-Control',
       ctx.query.v === asset.version ? 'public, max-age=31536000, immutable' : 'no-cache',
     );
-    sendUnlessFresh(ctx, extname(name), asset.read());
+    ctx.type = extname(name);
+    ctx.body = asset.read();
   });
 }

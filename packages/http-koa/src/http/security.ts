@@ -1,3 +1,4 @@
+import type { IncomingMessage } from 'node:http';
 import { StarPunkError } from '#core/errors';
 import type { Context, Middleware, Next, ParameterizedContext } from 'koa';
 import type { Settings } from '../settings/settings.js';
@@ -42,9 +43,13 @@ export function allowFormsToLeave(ctx: Context): void {
   ctx.set('Content-Security-Policy', CONTENT_SECURITY_POLICY);
 }
 
+export function isProxied({ headers }: IncomingMessage): boolean {
+  return PROXY_HEADERS.some((name) => name in headers);
+}
+
 /** A local trial lets strangers' URLs lead to loopback, which is only safe while no stranger can reach it. */
 export function refuseProxiedTrial(ctx: Context, next: Next): Promise<unknown> {
-  if (!PROXY_HEADERS.some((name) => name in ctx.headers)) return next();
+  if (!isProxied(ctx.req)) return next();
   throw new StarPunkError(
     'forbidden',
     'This request came through a proxy, but the site is set up for this machine only. Set SITE_URL to its public address.',

@@ -19,7 +19,8 @@ export function redirectOldAddresses({ notes, urls }: Services): Middleware {
   return async (ctx, next) => {
     if (ctx.method !== 'GET' && ctx.method !== 'HEAD') return void (await next());
     // WordPress's short links are all on the home page.
-    if (/^\/\?(p|page_id)=\d+$/.test(ctx.url) && (await redirect(ctx, ctx.url))) return;
+    const shortLink = ctx.path === '/' && /(?<=[?&])(p|page_id)=\d+/.exec(ctx.search)?.[0];
+    if (shortLink && (await redirect(ctx, `/?${shortLink}`))) return;
     await next().catch(async (error: unknown) => {
       const isOld =
         hasCode(error, 'not_found') &&

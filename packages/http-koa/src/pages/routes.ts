@@ -3,6 +3,7 @@ import type { Page, Selection } from '#core/notes/note-reader';
 import type Router from '@koa/router';
 import type { Context } from 'koa';
 import { stateOf } from '../admin/note-state.js';
+import { shared } from '../cache/response-cache.js';
 import { queryOf } from '../http/read-body.js';
 import { allowAnyOrigin } from '../http/security.js';
 import type { Services } from '../services.js';
@@ -29,12 +30,12 @@ export function pageRoutes(router: Router, { notes, mentions, pages, urls, brows
 
   router.options('/', allowAnyOrigin);
 
-  router.get('/', allowAnyOrigin, async (ctx) => {
+  router.get('/', allowAnyOrigin, shared, async (ctx) => {
     const list = await listed(ctx, {});
     await pages.render(ctx, HomePage, list, list.page.notes);
   });
 
-  router.get('/note/:slug', async (ctx) => {
+  router.get('/note/:slug', shared, async (ctx) => {
     const isOwner = await browser.isOwner(ctx);
     const note = await notes.as(isOwner ? 'owner' : 'visitor').find(ctx.params.slug!);
     if (note.deleted) throw new StarPunkError('gone', 'This note has been deleted.');
@@ -50,30 +51,30 @@ export function pageRoutes(router: Router, { notes, mentions, pages, urls, brows
 
   router.get('/notes/:slug', (ctx) => moved(ctx, urls.note({ slug: encodeURIComponent(ctx.params.slug!) })));
 
-  router.get('/tags', async (ctx) => pages.render(ctx, TagsPage, { tags: await reader.tags() }));
+  router.get('/tags', shared, async (ctx) => pages.render(ctx, TagsPage, { tags: await reader.tags() }));
 
-  router.get('/tag/:tag', async (ctx) => {
+  router.get('/tag/:tag', shared, async (ctx) => {
     const tag = await reader.tag(ctx.params.tag!);
     if (tag.key !== ctx.params.tag) return moved(ctx, urls.tag(tag.key));
     const list = await listed(ctx, { tag: tag.key });
     await pages.render(ctx, TagPage, { tag, ...list }, list.page.notes);
   });
 
-  router.get('/archive{/:year}', async (ctx) => {
+  router.get('/archive{/:year}', shared, async (ctx) => {
     const { year } = ctx.params;
     const months = (await reader.months()).filter(({ month }) => !year || month.startsWith(`${year}-`));
     if (year && months.length === 0) throw nothingThen();
     await pages.render(ctx, ArchivePage, { months, url: urls.to(year ? `/archive/${year}` : '/archive') });
   });
 
-  router.get('/archive/:year/:month', async (ctx) => {
+  router.get('/archive/:year/:month', shared, async (ctx) => {
     const month = `${ctx.params.year}-${ctx.params.month}`;
     const list = /^\d{4}-\d\d$/.test(month) && (await listed(ctx, { month }));
     if (!list || list.page.notes.length === 0) throw nothingThen();
     await pages.render(ctx, MonthPage, { month, ...list }, list.page.notes);
   });
 
-  router.get('/search', async (ctx) => {
+  router.get('/search', shared, async (ctx) => {
     const query =
       queryOf(ctx)
         .get('q')

@@ -47,6 +47,7 @@ export interface Settings extends StorageSettings {
   /** How many proxies stand in front of the server. */
   proxies: number;
   logLevel: string;
+  metricsToken?: string;
   warnings: string[];
 }
 
@@ -91,6 +92,7 @@ export function readSettings(environment: Environment): Settings {
     maxRetries: read.integer('MICROPUB_MAX_RETRIES', 0, 10) ?? 2,
     proxies: read.parse('TRUST_PROXY', 'true, false or the number of proxies', readProxies) ?? 0,
     logLevel: read.choice('LOG_LEVEL', LOG_LEVELS) ?? 'info',
+    metricsToken: read.text('METRICS_TOKEN'),
     warnings: ['TOKEN_ENDPOINT', 'INDIELOGIN_URL']
       .filter((name) => read.text(name))
       .map((name) => `${name} is ignored: endpoints are discovered from ADMIN_ME.`),

@@ -27,7 +27,8 @@ export class Pages {
     const formToken = visitOf(ctx)?.formToken;
     const flash = formToken && this.services.cookies.take(ctx, 'flash');
     const site = { ...(await this.site(shown)), path: ctx.path, formToken, flash };
-    if (ctx.url === '/') site.links.push(...hubLinks(site.settings, site.urls.home));
+    if (ctx.path === '/' && !ctx.query.before && !ctx.query.after)
+      site.links.push(...hubLinks(site.settings, site.urls.home));
     ctx.set('Link', linkHeader(site.links));
     ctx.type = 'html';
     ctx.body = `<!DOCTYPE html>${renderView(site, <View {...props} />)}`;

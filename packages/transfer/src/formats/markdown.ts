@@ -7,13 +7,15 @@ import { readFields } from '#core/documents/read-fields';
 import { splitFrontMatter } from '#core/documents/split-front-matter';
 import { invalid } from '#core/errors';
 import { LIMITS } from '#core/limits';
-import { textOf, valuesOf, withValues } from '#core/notes/properties';
+import { textOf, valuesOf, withValues, type Properties } from '#core/notes/properties';
+import { tagsOf } from '#core/notes/tags';
 import { formatTime } from '#core/notes/time';
 import { originOf, type Candidate, type Imported } from '../import/candidate.js';
 
 /** What a site generator's folder holds besides the posts. */
 const NOT_POSTS =
   /(^|\/)(node_modules|_site|_includes|_layouts)\/|^(themes|archetypes|vendor)\/|(^|\/)_index\.\w+$|^(readme|license|changelog|contributing)\.\w+$/i;
+const CODE = /(^```[^]*?^```|`[^`\n]*`)/m;
 const COVERS = ['image', 'cover', 'featured_image'];
 
 /** One file, or a folder of them: plain, or as Jekyll, Hugo and Eleventy keep them. */
@@ -24,13 +26,25 @@ export async function* readMarkdown(path: string, options: DateOptions): AsyncIt
   const root = /\/(_posts|content)(\/posts?|\/blog)?$/.test(folder)
     ? folder.replace(/\/(_posts|content)(\/\w+)?$/, '')
     : folder;
+  // The end of a path is the same wherever the import starts, but translations of a post may share it.
+  const taken = new Set<string>();
+  function originFor(within: string, mark: string): string {
+    const origin = originOf(within.split('/').slice(-2), mark);
+    return taken.has(origin) ? originOf(within, mark) : (taken.add(origin), origin);
+  }
   for await (const name of isFolder ? walk(path) : [basename(path)]) {
-    if (isNoteFile(name) && !(isFolder && NOT_POSTS.test(name)))
-      yield { name, read: () => readFileOf(join(folder, name), root, options) };
+    const isPost = isNoteFile(name) || /\/_posts\/.*\.html$/.test(join(folder, name));
+    if (isPost && !(isFolder && NOT_POSTS.test(name)))
+      yield { name, read: () => readFileOf(join(folder, name), root, options, originFor) };
   }
 }
 
-async function readFileOf(path: string, root: string, options: DateOptions): Promise<Imported> {
+async function readFileOf(
+  path: string,
+  root: string,
+  options: DateOptions,
+  originFor: (within: string, mark: string) => string,
+): Promise<Imported> {
   const { size, mtimeMs } = await stat(path);
   if (size > 4 * LIMITS.bodyBytes) throw invalid('The file is too large to be a note.');
   const bytes = await readFile(path);
@@ -51,16 +65,20 @@ async function readFileOf(path: string, root: string, options: DateOptions): Pro
   const covers = COVERS.flatMap((name) => valuesOf(properties, name)).filter(
     (value) => typeof value === 'string',
   );
+  const drafts = /\/(_?drafts)\//i.exec(`/${basename(root)}${within}`)?.[1]?.toLowerCase();
   const slug = input.slug ?? stem.replaceAll('\\', '-');
   return {
     input: {
       ...input,
       slug,
-      content: withoutTemplates(content),
-      status:
-        /\/_?drafts\//.test(within) && (within.includes('/_drafts/') || !input.status)
-          ? 'draft'
-          : input.status,
+      content: content
+        .split(CODE)
+        .map((part, i) => (i % 2 ? part : withoutTemplates(part)))
+        .join(''),
+      format: path.endsWith('.html') ? 'html' : undefined,
+      status: drafts === '_drafts' || (drafts && !input.status) ? 'draft' : input.status,
+      // Jekyll parts a string of tags at its spaces.
+      tags: within.includes('/_posts/') ? spacedTags(fields, properties) : undefined,
       published: published ?? formatTime(mtimeMs, options.timeZone),
       properties: withValues(properties, { photo: [...valuesOf(properties, 'photo'), ...covers] }),
     },
@@ -68,10 +86,15 @@ async function readFileOf(path: string, root: string, options: DateOptions): Pro
       aliases: [
         ...new Set([...(provenance.aliases ?? []), ...oldPaths(within, slug, published, fields)]),
       ].filter((alias) => alias !== '/'),
-      origin: originOf(within.split('/').slice(-2), published ?? content),
+      origin: originFor(within, published ?? content),
     },
     links: { folder: dirname(path), root },
   };
+}
+
+function spacedTags(fields: Record<string, unknown>, properties: Properties): string[] {
+  const isSpaced = (name: string): boolean => [fields.tags, fields.categories].includes(name);
+  return tagsOf({ properties }).flatMap(({ name }) => (isSpaced(name) ? name.split(/\s+/) : name));
 }
 
 /** Where the generators put a post by default. */

@@ -9,7 +9,7 @@ import type { Imported } from './candidate.js';
 
 /** What stands before a link's target in Markdown or HTML, and the target. Code comes first, to be passed over. */
 const TARGETS =
-  /^```[^]*?^```|`[^`\n]*`|(\]\(<?|^\[[^\]\n]{1,200}\]: +<?|\b(?:src|href|poster)=["'])([^\n"'<>()]{1,500}?\.\w{2,4})(?=[)>"'?#]| +["']|$)/gm;
+  /^```[^]*?^```|`[^`\n]*`|(\]\(<?|^\[[^\]\n]{1,200}\]: +<?|\b(?:src|href|poster)=["'])((?:[^\n"'<>()]|\(\w{1,20}\)){1,500}?\.\w{2,4})(?=[)>"'?#]| +["']|$)/gm;
 const PAGE = /\.(md|markdown|html?|php|xml)$/i;
 /** Where Hugo, Eleventy and others keep what is served from the root. */
 const STATIC_FOLDERS = ['', 'static', 'assets', 'public', 'src'];
