@@ -13,9 +13,9 @@ async function perSecond(url, flags, seconds) {
 }
 
 /** The two take turns, so that a slow moment of the machine falls on both. */
-async function compare(what, urls, flags, target) {
+async function compare(what, urls, flags, target, warmUp = 2) {
   const rates = [[], []];
-  for (const url of urls) await perSecond(url, flags, 2);
+  for (const url of urls) await perSecond(url, flags, warmUp);
   for (let round = 0; round < 3; round++)
     for (const i of [0, 1]) rates[i].push(await perSecond(urls[i], flags, 3));
   const [ours, bare] = rates.map(median);
@@ -50,6 +50,7 @@ export async function creates() {
     [`${site.url}micropub`, bare.url],
     ['-c8', '-s', script],
     0.25,
+    12,
   );
   await Promise.all([site.stop(), bare.stop()]);
 }

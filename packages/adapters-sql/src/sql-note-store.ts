@@ -9,6 +9,7 @@ import {
   type NoteStore,
 } from '#core/notes/note-store';
 import type { Knex } from 'knex';
+import { sharedReads } from '#core/shared-reads';
 import { startsWith, type SqlDatabase } from './sql-database.js';
 import { countWrite, writeNotes, type IndexedNote } from './write-notes.js';
 
@@ -16,6 +17,10 @@ import { countWrite, writeNotes, type IndexedNote } from './write-notes.js';
 export class SqlNoteStore implements NoteStore {
   readonly #writes = new Batcher<IndexedNote, Note>((batch) =>
     this.database.write((transaction) => writeNotes(transaction, batch, this.database.search)),
+  );
+
+  readonly #counter = sharedReads(
+    async (column) => (await this.database.reader('counters').pluck<number[]>(column))[0]!,
   );
 
   constructor(private readonly database: SqlDatabase) {}
@@ -88,11 +93,6 @@ export class SqlNoteStore implements NoteStore {
 
   revision(): Promise<number> {
     return this.#counter('revision');
-  }
-
-  async #counter(column: string): Promise<number> {
-    const [row] = await this.database.reader('counters').select<Record<string, unknown>[]>(column);
-    return Number(row?.[column]);
   }
 
   #labelled(): Knex.QueryBuilder {

@@ -1,5 +1,6 @@
 import type { RecordStore } from '#core/records/record-store';
 import type { Knex } from 'knex';
+import { sharedReads } from '#core/shared-reads';
 import { startsWith, type SqlDatabase } from './sql-database.js';
 
 interface Row {
@@ -9,13 +10,15 @@ interface Row {
 }
 
 export class SqlRecordStore<T> implements RecordStore<T> {
+  readonly #texts = sharedReads((key) => this.#read(this.database.reader, key));
+
   constructor(
     private readonly database: SqlDatabase,
     private readonly collection: string,
   ) {}
 
-  get(key: string): Promise<T | undefined> {
-    return this.#read(this.database.reader, key);
+  async get(key: string): Promise<T | undefined> {
+    return parse<T>(await this.#texts(key));
   }
 
   async getMany(keys: string[]): Promise<T[]> {
@@ -39,7 +42,7 @@ export class SqlRecordStore<T> implements RecordStore<T> {
 
   update(key: string, change: (current: T | undefined) => T | undefined): Promise<T | undefined> {
     return this.database.write(async (transaction) => {
-      const value = change(await this.#read(transaction, key));
+      const value = change(parse<T>(await this.#read(transaction, key)));
       await this.#write(transaction, key, value);
       return value;
     });
@@ -60,9 +63,9 @@ export class SqlRecordStore<T> implements RecordStore<T> {
     return rows.map(({ key, value }) => [key, JSON.parse(value) as T]);
   }
 
-  async #read(knex: Knex, key: string): Promise<T | undefined> {
+  async #read(knex: Knex, key: string): Promise<string | undefined> {
     const [row] = await knex<Row>('records').select('value').where({ collection: this.collection, key });
-    return row && (JSON.parse(row.value) as T);
+    return row?.value;
   }
 
   async #write(knex: Knex, key: string, value: T | undefined): Promise<void> {
@@ -74,4 +77,8 @@ export class SqlRecordStore<T> implements RecordStore<T> {
         .onConflict(['collection', 'key'])
         .merge();
   }
+}
+
+function parse<T>(text?: string): T | undefined {
+  return text === undefined ? undefined : (JSON.parse(text) as T);
 }

@@ -42,18 +42,23 @@ export async function countWrite(knex: Knex, id = 0): Promise<void> {
 }
 
 async function withoutConflicts(knex: Knex, batch: IndexedNote[]): Promise<IndexedNote[]> {
-  const stored = await knex<{ id: number; version: number }>('notes')
-    .select('id', 'version')
+  // Two questions in one trip. A row without a key gives a note's version.
+  const rows = await knex('notes')
+    .select<{ id: number; version: number; key: string }[]>('id', 'version', knex.raw("'' as key"))
     .whereIn(
       'id',
       batch.map(({ note }) => note.id),
+    )
+    .unionAll(
+      knex('note_keys')
+        .select('note_id', knex.raw('0'), 'key')
+        .whereIn(
+          'key',
+          batch.flatMap(({ keys }) => keys),
+        ),
     );
-  const held = await knex<{ key: string; note_id: number }>('note_keys').whereIn(
-    'key',
-    batch.flatMap(({ keys }) => keys),
-  );
-  const versions = new Map(stored.map(({ id, version }) => [id, version]));
-  const holders = new Map(held.map(({ key, note_id }) => [key, note_id]));
+  const versions = new Map(rows.filter(({ key }) => !key).map(({ id, version }) => [id, version]));
+  const holders = new Map(rows.map(({ key, id }) => [key, id]));
   return batch.filter(({ note: { id, version }, keys }) => {
     if (version !== (versions.get(id) ?? 0) + 1 || keys.some((key) => (holders.get(key) ?? id) !== id)) {
       return false;

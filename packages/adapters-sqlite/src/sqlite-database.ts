@@ -2,10 +2,12 @@ import { existsSync } from 'node:fs';
 import { mkdir, writeFile } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import type { Database } from 'sqlite3';
 import type { FullTextSearch, SqlDatabase } from '#adapters-sql/sql-database';
 import { hasCode, StarPunkError } from '#core/errors';
 import { Turns } from '#core/turns';
 import knex, { type Knex } from 'knex';
+import { reuseStatements } from './reuse-statements.js';
 
 export type Driver = 'sqlite3' | 'better-sqlite3';
 
@@ -111,6 +113,13 @@ export function connect(filename: string, driver: Driver = 'sqlite3'): Knex {
     // Keeps people's text out of error messages, and so out of the log.
     compileSqlOnError: false,
     log: { warn: () => {} },
-    pool: { min: 1, max: 1 },
+    pool: {
+      min: 1,
+      max: 1,
+      afterCreate(connection: Database, done: () => void): void {
+        if (driver === 'sqlite3') reuseStatements(connection);
+        done();
+      },
+    },
   });
 }

@@ -13,13 +13,23 @@ const MAX_BATCH = 100;
 export class Batcher<Item, Result> {
   readonly #waiting: Waiting<Item, Result>[] = [];
   #running = false;
+  /** How many callers there were when the last batch ended. */
+  #expected = 0;
+  #onGathered?: () => void;
 
-  /** `run` gives one outcome for each item, in order. If it throws, the whole batch fails. */
-  constructor(private readonly run: (items: Item[]) => Promise<PromiseSettledResult<Result>[]>) {}
+  /**
+   * `run` gives one outcome for each item, in order. If it throws, the whole batch fails. With a `pause`, a batch
+   * waits up to that long for the callers of the last one to come back, or they would form two groups that take turns.
+   */
+  constructor(
+    private readonly run: (items: Item[]) => Promise<PromiseSettledResult<Result>[]>,
+    private readonly pause?: () => Promise<void>,
+  ) {}
 
   add(item: Item): Promise<Result> {
     return new Promise((resolve, reject) => {
       this.#waiting.push({ item, resolve, reject });
+      if (this.#waiting.length >= this.#expected) this.#onGathered?.();
       if (this.#running) return;
       this.#running = true;
       queueMicrotask(() => void this.#drain());
@@ -28,9 +38,13 @@ export class Batcher<Item, Result> {
 
   async #drain(): Promise<void> {
     while (this.#waiting.length > 0) {
+      if (this.pause && this.#waiting.length < this.#expected) {
+        await Promise.race([this.pause(), new Promise<void>((resolve) => (this.#onGathered = resolve))]);
+      }
       const batch = this.#waiting.splice(0, MAX_BATCH);
       try {
         const outcomes = await this.run(batch.map(({ item }) => item));
+        this.#expected = Math.min(batch.length + this.#waiting.length, MAX_BATCH);
         outcomes.forEach((outcome, i) =>
           outcome.status === 'fulfilled'
             ? batch[i]!.resolve(outcome.value)

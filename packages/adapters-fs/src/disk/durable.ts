@@ -1,6 +1,8 @@
 import { randomBytes } from 'node:crypto';
-import { mkdir, open, rename, rm, writeFile } from 'node:fs/promises';
+import { closeSync, existsSync, fsync, openSync, writeFile, writeFileSync } from 'node:fs';
+import { mkdir, rename, rm } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
+import { promisify } from 'node:util';
 import { hasCode } from '#core/errors';
 import type { Bytes } from '#core/media/blob-store';
 
@@ -21,24 +23,30 @@ export async function makeFolder(path: string): Promise<void> {
   }
 }
 
+/**
+ * Only flushes go to another thread. Opening, closing and small writes take less time than the trip there, and a
+ * write to a note is some twenty such steps in a row.
+ */
+const flush = promisify(fsync);
+
 /** Makes the renames and removals in a folder durable. */
 export async function syncFolder(path: string): Promise<void> {
-  const folder = await open(path);
-  await folder.sync().finally(() => folder.close());
+  const folder = openSync(path, 'r');
+  await flush(folder).finally(() => closeSync(folder));
 }
 
 /** Writes a new private file and flushes it. Its folder is made if it is missing. */
 export async function writeNewFile(path: string, data: string | Bytes): Promise<void> {
-  const file = await open(path, 'wx', 0o600).catch(async (error: unknown) => {
-    if (!hasCode(error, 'ENOENT')) throw error;
-    await makeFolder(dirname(path));
-    return open(path, 'wx', 0o600);
-  });
+  if (!existsSync(dirname(path))) await makeFolder(dirname(path));
+  const file = openSync(path, 'wx', 0o600);
   try {
-    await writeFile(file, data);
-    await file.sync();
+    if (typeof data === 'string') writeFileSync(file, data);
+    else
+      for await (const chunk of data instanceof Uint8Array ? [data] : data)
+        await promisify(writeFile)(file, chunk);
+    await flush(file);
   } finally {
-    await file.close();
+    closeSync(file);
   }
 }
 

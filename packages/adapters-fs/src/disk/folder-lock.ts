@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
-import { mkdir, readdir, rename, rm, stat, utimes } from 'node:fs/promises';
+import { renameSync, utimesSync } from 'node:fs';
+import { mkdir, readdir, rm, stat } from 'node:fs/promises';
 import { hostname } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -55,15 +56,14 @@ export class FolderLock {
   async #hold<T>(work: () => Promise<T>): Promise<T> {
     await this.#acquire();
     const heartbeat = setInterval(
-      () => void touch(join(this.#held, this.#name)).catch(() => {}),
+      () => ignoringErrors(() => touch(join(this.#held, this.#name))),
       HEARTBEAT_MS,
     );
     try {
       return await work();
     } finally {
       clearInterval(heartbeat);
-      // If the disk refuses, the next to come removes the entry.
-      await rename(this.#held, this.#own).catch(() => {});
+      ignoringErrors(() => renameSync(this.#held, this.#own));
     }
   }
 
@@ -72,8 +72,8 @@ export class FolderLock {
     while (Date.now() < deadline) {
       try {
         if (!this.#isPrepared) await this.#prepare();
-        await touch(join(this.#own, this.#name));
-        return await rename(this.#own, this.#held);
+        touch(join(this.#own, this.#name));
+        return renameSync(this.#own, this.#held);
       } catch (error) {
         if (hasCode(error, 'ENOENT')) this.#isPrepared = false;
         else if (await this.#isHeldByOther(error)) await sleep(1 + Math.random() * 8);
@@ -101,8 +101,16 @@ export class FolderLock {
   }
 }
 
-function touch(path: string): Promise<void> {
-  return utimes(path, new Date(), new Date());
+function ignoringErrors(step: () => void): void {
+  try {
+    step();
+  } catch {
+    // The entry then ages, and others take the lock over.
+  }
+}
+
+function touch(path: string): void {
+  utimesSync(path, new Date(), new Date());
 }
 
 /** Only a process on this machine can be known to be dead. */

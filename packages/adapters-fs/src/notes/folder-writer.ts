@@ -1,4 +1,5 @@
 import { existsSync } from 'node:fs';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { isDeepStrictEqual } from 'node:util';
 import { sha256 } from '#core/access/secrets';
 import { Batcher } from '#core/batcher';
@@ -12,6 +13,8 @@ import type { FolderLock } from '../disk/folder-lock.js';
 import type { FolderIndex } from './folder-index.js';
 import type { Journal } from './journal.js';
 import { placeOf, type Move, type NoteFiles, type Place } from './note-files.js';
+
+const GATHER_MS = 4;
 
 /** One write, ready to go. Without a `move` it leaves the files alone. */
 interface Plan<Result> {
@@ -31,8 +34,10 @@ interface Plan<Result> {
  * An inner store that is only an `index` of the files remembers no commit, so there the rename decides.
  */
 export class FolderWriter {
-  readonly #saves = new Batcher<Note, Note>((notes) =>
-    this.exclusively(async () => this.#carryOut(await Promise.all(notes.map((note) => this.#plan(note))))),
+  readonly #saves = new Batcher<Note, Note>(
+    (notes) =>
+      this.exclusively(async () => this.#carryOut(await Promise.all(notes.map((note) => this.#plan(note))))),
+    () => sleep(GATHER_MS),
   );
 
   constructor(
@@ -61,7 +66,7 @@ export class FolderWriter {
   async exclusively<T>(work: () => Promise<T>): Promise<T> {
     try {
       return await this.lock.run(async () => {
-        if (!(await this.journal.isEmpty())) await this.#replay();
+        if (!this.journal.isEmpty) await this.#replay();
         await this.index?.catchUp();
         return work();
       });
@@ -117,7 +122,7 @@ export class FolderWriter {
     if (moves.length === 0) return Promise.allSettled(plans.map(({ commit }) => commit()));
 
     await this.index?.announce(moves);
-    await this.journal.write(moves);
+    this.journal.write(moves);
     const staging = Promise.allSettled(
       plans.map(async ({ move, text = '' }) => move && this.files.stage(move, text)),
     );
@@ -135,7 +140,7 @@ export class FolderWriter {
       for (const move of committed) this.files.place(move);
       for (const move of moves) if (!committed.includes(move)) await this.files.discard(move);
       await this.files.settle(committed);
-      await this.journal.clear();
+      this.journal.clear();
     } catch (error) {
       // A database holds these writes now, and the journal will bring the files in line.
       if (!this.index) return outcomes;
@@ -152,7 +157,7 @@ export class FolderWriter {
       if (await (this.index ? this.#isOnDisk(move) : this.#redo(move))) committed.push(move);
     }
     await this.files.settle(committed);
-    await this.journal.clear();
+    this.journal.clear();
   }
 
   async #isOnDisk({ to }: Move): Promise<boolean> {

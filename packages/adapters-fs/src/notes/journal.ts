@@ -1,3 +1,4 @@
+import { fstatSync, ftruncateSync, writeFileSync } from 'node:fs';
 import { open, readFile, type FileHandle } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { makeFolder, syncFolder } from '../disk/durable.js';
@@ -18,8 +19,8 @@ export class Journal<Entry> {
     return new Journal(path, file);
   }
 
-  async isEmpty(): Promise<boolean> {
-    return (await this.file.stat()).size === 0;
+  get isEmpty(): boolean {
+    return fstatSync(this.file.fd).size === 0;
   }
 
   async read(): Promise<Entry[]> {
@@ -31,8 +32,8 @@ export class Journal<Entry> {
     return entries;
   }
 
-  async write(entries: Entry[]): Promise<void> {
-    await this.file.writeFile(`${JSON.stringify({ format: FORMAT, entries })}\n`);
+  write(entries: Entry[]): void {
+    writeFileSync(this.file.fd, `${JSON.stringify({ format: FORMAT, entries })}\n`);
   }
 
   flush(): Promise<void> {
@@ -40,8 +41,8 @@ export class Journal<Entry> {
   }
 
   /** Needs no flush: doing finished work again changes nothing. */
-  clear(): Promise<void> {
-    return this.file.truncate();
+  clear(): void {
+    ftruncateSync(this.file.fd);
   }
 
   close(): Promise<void> {

@@ -88,7 +88,7 @@ export class MarkdownFolder implements Storage {
       new FolderLock(resolve(dataPath, 'work', 'notes-lock')),
       index,
     );
-    if (!(await journal.isEmpty())) await folder.writer.exclusively(async () => {});
+    if (!journal.isEmpty) await folder.writer.exclusively(async () => {});
     return Object.assign(folder, known);
   }
 

@@ -80,7 +80,8 @@ export class NoteService {
     const wanted = note.slug || derivedSlug(titleOf(note) ?? plainText(note), note.published);
     for (let attempt = 1; ; attempt++) {
       const [slug, id, formerSlugs, aliases] = await Promise.all([
-        this.#freeSlug(wanted),
+        // Most slugs are free, and the store refuses one that is not.
+        attempt === 1 && !isReserved(wanted) ? wanted : this.#freeSlug(wanted),
         this.#freeId(wantedId),
         this.#untaken(provenance.formerSlugs, slugKey),
         this.#untaken(provenance.aliases, aliasKey),

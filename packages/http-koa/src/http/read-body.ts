@@ -1,11 +1,14 @@
 import { invalid, messageOf, quote } from '#core/errors';
 import { LIMITS } from '#core/limits';
 import type { Fields } from '#core/micropub/parse-fields';
-import type { Context } from 'koa';
+import type { Context, Middleware } from 'koa';
 import { bodyTooLarge, checkJsonLimits, checkUnread, tooManyValues } from './body-limits.js';
 import { decodeBytes } from './charset.js';
 import { readMultipart } from './read-multipart.js';
 import type { Uploads } from './uploads.js';
+
+// Loaded on first use, and the same for every site.
+let rawReader: Promise<Middleware> | undefined;
 
 export function isJson(ctx: Context): boolean {
   return Boolean(ctx.is('json', '+json'));
@@ -50,11 +53,17 @@ export function queryOf(ctx: Context): URLSearchParams {
 /** One character for each byte: koa-body's own parsers ignore the charset and drop fields silently. */
 async function readRaw(ctx: Context): Promise<string> {
   checkUnread(ctx.req);
-  const { koaBody } = await import('koa-body');
   if (!ctx.request.type) ctx.headers['content-type'] = 'application/x-www-form-urlencoded';
-  const options = { json: false, urlencoded: false, textTypes: ['*/*'], encoding: 'binary' };
+  const options = {
+    json: false,
+    urlencoded: false,
+    textTypes: ['*/*'],
+    encoding: 'binary',
+    textLimit: LIMITS.bodyBytes,
+  };
+  const read = await (rawReader ??= import('koa-body').then(({ koaBody }) => koaBody(options)));
   try {
-    await koaBody({ ...options, textLimit: LIMITS.bodyBytes })(ctx, async () => {});
+    await read(ctx, async () => {});
   } catch (error) {
     if ((error as { status?: number }).status === 413) throw bodyTooLarge();
     throw invalid(`The body could not be read: ${messageOf(error)}.`);
