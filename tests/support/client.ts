@@ -6,10 +6,10 @@ export function clientOf(address, defaultToken) {
   const get = (path, init) => fetch(new URL(path, address), { redirect: 'manual', ...init });
   const authorised = (token) => (token ? { Authorization: `Bearer ${token}` } : {});
 
-  /** A string is sent as a form, FormData as multipart, and anything else as JSON. */
+  /** A string is sent as a form, FormData as multipart, a Blob as it is, and anything else as JSON. */
   function post(body, token = defaultToken, path = 'micropub') {
     const headers = authorised(token);
-    if (body instanceof FormData) return get(path, { method: 'POST', headers, body });
+    if (body instanceof FormData || body instanceof Blob) return get(path, { method: 'POST', headers, body });
     const isForm = typeof body === 'string';
     headers['Content-Type'] = isForm ? 'application/x-www-form-urlencoded' : 'application/json';
     return get(path, { method: 'POST', headers, body: isForm ? body : JSON.stringify(body) });

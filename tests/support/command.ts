@@ -19,9 +19,10 @@ export function starpunk(cwd, args, env = {}) {
 export { freePort };
 
 /** Starts `starpunk serve` as a process of its own, killed when the test ends. */
-export async function serve(cwd, settings = {}) {
+export async function serve(cwd, settings = {}, wrapper = []) {
   const env = { PORT: await freePort(), ...settings };
-  const child = spawn(process.execPath, [MAIN, 'serve'], { cwd, env, stdio: ['ignore', 'ignore', 'pipe'] });
+  const [program, ...args] = [...wrapper, process.execPath, MAIN, 'serve'];
+  const child = spawn(program, args, { cwd, env, stdio: ['ignore', 'ignore', 'pipe'] });
   const exited = once(child, 'exit');
   const stop = async (signal = 'SIGKILL') => (child.kill(signal), (await exited)[0]);
   onTestFinished(() => stop());

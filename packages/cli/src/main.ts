@@ -1,4 +1,5 @@
 #!/usr/bin/env node
+import './frugal-heap.js';
 import { messageOf } from '#core/errors';
 import { Command } from 'commander';
 import { addBackup } from './commands/backup.js';

@@ -20,6 +20,7 @@ export class Uploads {
   #total = 0;
   #defers = false;
   #refusal?: Error;
+  #folderError?: unknown;
 
   private constructor(
     private readonly folder: string,
@@ -48,8 +49,8 @@ export class Uploads {
   }
 
   async prepare(): Promise<void> {
-    // A disk that refuses will say so again when a file arrives.
-    await makeFolder(this.folder).catch(() => {});
+    // It only matters if a file arrives.
+    await makeFolder(this.folder).catch((error: unknown) => (this.#folderError = error));
     await removeAbandoned(this.folder).catch(() => {});
   }
 
@@ -75,6 +76,7 @@ export class Uploads {
       request.resume();
       if (!this.#defers) fail(this.#refusal);
     };
+    if (this.#folderError) return refuse(this.#folderError);
     if (this.files.length >= LIMITS.files)
       return refuse(tooLarge(`The request has more than the limit of ${LIMITS.files} files.`));
     const path = join(this.folder, temporaryName());

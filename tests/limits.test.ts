@@ -1,0 +1,90 @@
+import { crc32 } from 'node:zlib';
+import { MiB } from '#core/limits';
+import sharp from 'sharp';
+import { expect, test } from 'vitest';
+import { serve } from './support/command.js';
+import { temporaryFolder } from './support/folders.js';
+import { formOf, video } from './support/images.js';
+import { startWeb } from './support/web.js';
+
+/** A process of its own, which dies if its heap passes the cap. */
+const cappedSite = async () =>
+  serve(await temporaryFolder(), { NODE_OPTIONS: '--max-old-space-size=300', WEBMENTION_MODERATION: 'none' });
+
+const words = (bytes) => 'some words '.repeat(bytes / 11);
+const nested = (levels) =>
+  new Blob([`{"properties":{"x":${'['.repeat(levels - 2)}"a"${']'.repeat(levels - 2)}}}`], {
+    type: 'application/json',
+  });
+const videos = (count, size) =>
+  formOf(...Array.from({ length: count }, (_, i) => ['video[]', video(size + i)]));
+
+async function image(side) {
+  const real = Math.min(side, 10_954);
+  const png = await sharp({ create: { width: real, height: real, channels: 3, background: 'red' } })
+    .png()
+    .toBuffer();
+  // Past the limit, only the header has to claim the size.
+  for (const at of [16, 20]) png.writeUInt32BE(side, at);
+  png.writeUInt32BE(crc32(png.subarray(12, 29)), 29);
+  return formOf(['photo', png]);
+}
+
+test.each([
+  ['a form', (size) => `content=${words(size)}`, 2 * MiB - 8, 50 * MiB, 413, /2 MiB/],
+  ['JSON', (size) => ({ properties: { content: [words(size)] } }), 2 * MiB - 40, 50 * MiB, 413, /2 MiB/],
+  ['multipart text', (size) => formOf(['content', words(size)]), 2 * MiB, 50 * MiB, 413, /2 MiB/],
+  ['nesting', nested, 16, 500_000, 400, /16 levels/],
+  ['form values', (count) => 'category=a&'.repeat(count), 2000, 150_000, 400, /2000 values/],
+  [
+    'JSON values',
+    (count) => ({ properties: { x: Array(count).fill(1) } }),
+    2000,
+    900_000,
+    400,
+    /2000 values/,
+  ],
+  ['a file', (size) => videos(1, size), 100 * MiB, 300 * MiB, 413, /100 MiB/],
+  ['files', (count) => videos(count, 100), 50, 1500, 413, /50 files/],
+  ['pixels', image, 10_954, 100_000, 413, /120 megapixels/],
+])('takes %s just under the limit, and refuses far more', async (_, make, under, over, status, message) => {
+  const site = await cappedSite();
+  const refused = await site.post(await make(over));
+  expect([refused.status, await refused.text()]).toEqual([status, expect.stringMatching(message)]);
+  expect((await site.answer('q=source')).items).toEqual([]);
+  const taken = await site.post(await make(under));
+  expect(taken.status, await taken.text()).toBe(201);
+  for (const path of [taken.headers.get('Location'), '', 'feed.xml'])
+    expect(await site.status(path)).toBe(200);
+});
+
+test('reads a page just under the limits of size and redirects, and no more', async () => {
+  const [site, web] = [await cappedSite(), await startWeb()];
+  const target = await site.create('content=Mine');
+  const page = (name, size) =>
+    `<title>${name}</title><a href="${target}"></a>`.padEnd(size, '<p>Some words</p>');
+  Object.assign(web.pages, {
+    '/large': page('Large', 2 * MiB),
+    '/huge': page('Huge', 60 * MiB),
+    '/0': page('Redirected', 0),
+  });
+  for (let i = 1; i <= 50; i++) web.pages[`/${i}`] = { status: 302, headers: { location: `/${i - 1}` } };
+  for (const path of ['large', 'huge', '5', '50'])
+    await site.post(`source=${web.url}${path}&target=${target}`, null, 'webmention');
+  for (const name of ['Large', 'Redirected']) await expect.poll(() => site.text(target)).toContain(name);
+  for (const message of ['more than 2 MiB', 'more than 5 times'])
+    await expect.poll(site.output).toContain(message);
+});
+
+test.each([
+  ['bad tokens', 30, 403, (site) => site.post('content=No', 'wrong')],
+  ['Webmentions', 60, 400, (site) => site.post('source=none', null, 'webmention')],
+])('counts %s up to %i a minute, and still takes a good token', async (_, limit, usual, send) => {
+  const site = await cappedSite();
+  const responses = await Promise.all(Array.from({ length: 300 }, () => send(site)));
+  expect(responses.map(({ status }) => status).sort()).toEqual([
+    ...Array(limit).fill(usual),
+    ...Array(300 - limit).fill(429),
+  ]);
+  await site.create('content=Yes');
+});
