@@ -41,7 +41,7 @@ export async function creates() {
     `math.randomseed(os.time())
     local headers = { Authorization = "Bearer ${token}", ["Content-Type"] = "application/x-www-form-urlencoded" }
     function request()
-      return wrk.format("POST", nil, headers, "category=common&content=" .. math.random(1e9) .. "+${encodeURIComponent(sampleText(1))}")
+      return wrk.format("POST", nil, headers, "category=common&content=" .. math.random(1e9) .. "+${new URLSearchParams({ '': sampleText(1) }).toString().slice(1)}")
     end`,
   );
   const [site, bare] = [await start(folder), await startBare(newFolder())];

@@ -19,6 +19,8 @@ process.on('exit', () => {
   rmSync(scratch, { recursive: true, force: true, maxRetries: 3 });
 });
 
+for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => process.exit(1));
+
 export const newFolder = () => mkdtempSync(join(scratch, 'site-'));
 
 export async function starpunk(cwd, args, env = {}) {

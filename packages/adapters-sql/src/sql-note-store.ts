@@ -9,7 +9,6 @@ import {
   type NoteStore,
 } from '#core/notes/note-store';
 import type { Knex } from 'knex';
-import { sharedReads } from '#core/shared-reads';
 import { startsWith, type SqlDatabase } from './sql-database.js';
 import { countWrite, writeNotes, type IndexedNote } from './write-notes.js';
 
@@ -17,10 +16,6 @@ import { countWrite, writeNotes, type IndexedNote } from './write-notes.js';
 export class SqlNoteStore implements NoteStore {
   readonly #writes = new Batcher<IndexedNote, Note>((batch) =>
     this.database.write((transaction) => writeNotes(transaction, batch, this.database.search)),
-  );
-
-  readonly #counter = sharedReads(
-    async (column) => (await this.database.reader('counters').pluck<number[]>(column))[0]!,
   );
 
   constructor(private readonly database: SqlDatabase) {}
@@ -93,6 +88,10 @@ export class SqlNoteStore implements NoteStore {
 
   revision(): Promise<number> {
     return this.#counter('revision');
+  }
+
+  async #counter(column: string): Promise<number> {
+    return (await this.database.reader('counters').pluck<number[]>(column))[0]!;
   }
 
   #labelled(): Knex.QueryBuilder {

@@ -1,6 +1,6 @@
 import type { RecordStore } from '#core/records/record-store';
 import type { Knex } from 'knex';
-import { sharedReads } from '#core/shared-reads';
+import { sharedReads } from './shared-reads.js';
 import { startsWith, type SqlDatabase } from './sql-database.js';
 
 interface Row {

@@ -53,6 +53,7 @@ export class SqliteDatabase implements SqlDatabase {
     }
     await this.#useWal();
     await this.#writer.raw('pragma synchronous = full');
+    await this.#writer.raw('pragma wal_autocheckpoint = 4000');
     await this.#writer.raw('pragma foreign_keys = on');
   }
 

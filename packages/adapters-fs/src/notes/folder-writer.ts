@@ -123,10 +123,12 @@ export class FolderWriter {
 
     await this.index?.announce(moves);
     this.journal.write(moves);
+    // First, so that the disk is at work while the files are written.
+    const flushing = this.journal.flush();
     const staging = Promise.allSettled(
       plans.map(async ({ move, text = '' }) => move && this.files.stage(move, text)),
     );
-    await this.journal.flush().finally(() => staging);
+    await flushing.finally(() => staging);
 
     const outcomes = await Promise.allSettled(
       (await staging).map(async (staged, i) => {

@@ -2,7 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 import type { Clock } from '../clock.js';
 import { hasCode, invalid, StarPunkError } from '../errors.js';
 import type { Log } from '../log.js';
-import { plainText } from '../rendering/plain-text.js';
+import { openingText } from '../rendering/plain-text.js';
 import { aliasKey } from './aliases.js';
 import { titleOf, type Note, type NoteFile } from './note.js';
 import { fileKey, originKey, slugKey } from './note-index.js';
@@ -41,6 +41,7 @@ export interface NoteServiceOptions {
 
 // A lost race means that another writer got through, so only a broken store uses these up.
 const MAX_ATTEMPTS = 200;
+const BURST_MS = 100;
 const MAX_ID = 1e9;
 
 /** The one way to write notes. */
@@ -52,6 +53,7 @@ export class NoteService {
   readonly #listeners = new Set<NoteListener>();
   readonly #turns = new Map<number, Promise<unknown>>();
   #lastId = 0;
+  #lastIdReadAt = -Infinity;
 
   constructor({ store, clock, timeZone = 'UTC', log }: NoteServiceOptions) {
     this.#store = store;
@@ -77,12 +79,12 @@ export class NoteService {
   /** Rejects with the code `conflict` if another note has the same origin or file. */
   async create(input: NoteInput, { quiet, id: wantedId, ...provenance }: Provenance = {}): Promise<Note> {
     const note = newNote(input, provenance, this.#now(), this.#timeZone);
-    const wanted = note.slug || derivedSlug(titleOf(note) ?? plainText(note), note.published);
+    const wanted = note.slug || derivedSlug(titleOf(note) ?? openingText(note), note.published);
     for (let attempt = 1; ; attempt++) {
       const [slug, id, formerSlugs, aliases] = await Promise.all([
         // Most slugs are free, and the store refuses one that is not.
         attempt === 1 && !isReserved(wanted) ? wanted : this.#freeSlug(wanted),
-        this.#freeId(wantedId),
+        this.#freeId(wantedId, attempt > 1),
         this.#untaken(provenance.formerSlugs, slugKey),
         this.#untaken(provenance.aliases, aliasKey),
       ]);
@@ -183,7 +185,7 @@ export class NoteService {
     return isReserved(slug) || (holder && holder.id !== id) ? withSuffix(slug) : slug;
   }
 
-  async #freeId(wanted?: number): Promise<number> {
+  async #freeId(wanted: number | undefined, hasLostRace: boolean): Promise<number> {
     const isFree =
       wanted !== undefined &&
       Number.isInteger(wanted) &&
@@ -191,8 +193,12 @@ export class NoteService {
       wanted < MAX_ID &&
       !(await this.#store.get(wanted));
     if (isFree) return wanted;
-    const stored = await this.#store.lastId();
-    return (this.#lastId = Math.max(this.#lastId, stored) + 1);
+    // In a burst, counting on is enough: the store refuses an id that another process has taken.
+    if (hasLostRace || Math.abs(this.#clock() - this.#lastIdReadAt) > BURST_MS) {
+      const stored = await this.#store.lastId();
+      [this.#lastId, this.#lastIdReadAt] = [Math.max(this.#lastId, stored), this.#clock()];
+    }
+    return ++this.#lastId;
   }
 
   /** `undefined` if none is left. */

@@ -1,4 +1,4 @@
-import { plainText } from '../rendering/plain-text.js';
+import { openingText } from '../rendering/plain-text.js';
 import { titleOf, type Note } from './note.js';
 import { httpUrl, isObject, textOf, valuesOf } from './properties.js';
 
@@ -50,7 +50,7 @@ export function headingOf(note: Note): string | undefined {
   const title = titleOf(note);
   const start = title?.replace(/\s+/g, ' ').replace(/ ?(\.\.\.|…)$/, '');
   if (!start || !note.content.includes(start.split(' ')[0]!)) return title;
-  const text = plainText({ ...note, content: note.content.slice(0, 2000) });
+  const text = openingText(note);
   return text === start || (title !== start && text.startsWith(start)) ? undefined : title;
 }
 
@@ -63,6 +63,6 @@ function counts(property: string, value: unknown): boolean {
 function hasOwnTitle(note: Note): boolean {
   const title = titleOf(note);
   if (!title) return false;
-  const text = plainText(note) || textOf(valuesOf(note.properties, 'summary')[0]);
+  const text = openingText(note) || textOf(valuesOf(note.properties, 'summary')[0]);
   return text !== undefined && !text.startsWith(title.replace(/\s+/g, ' '));
 }

@@ -16,7 +16,7 @@ export function chosenSlug(wish: string): string | undefined {
 
 export function derivedSlug(text: string, published: string): string {
   const words = text.trimStart().slice(0, 1000).split(/\s+/);
-  const opening = words.filter((word) => countLetters(word) > 0).slice(0, 5);
+  const opening = words.filter((word) => /[\p{L}\p{N}]/u.test(word)).slice(0, 5);
   return toSlug(opening.join(' ')) ?? published.slice(0, 19).replace(/[-:]/g, '').replace('T', '-');
 }
 

@@ -1,7 +1,7 @@
 import { titleOf, type Note } from '../notes/note.js';
 import { postTypeOf, RESPONSE_PROPERTIES } from '../notes/post-type.js';
 import { textOf, valuesOf } from '../notes/properties.js';
-import { excerpt, plainText } from './plain-text.js';
+import { excerpt, openingText } from './plain-text.js';
 
 /** A few words to know a note by, where one that has no title needs a name: in a list or a browser tab. */
 export function headlineOf(note: Note, length = 70): string {
@@ -11,7 +11,7 @@ export function headlineOf(note: Note, length = 70): string {
     .find(Boolean)
     ?.replace(/^https?:\/\//, '');
   return excerpt(
-    titleOf(note) || plainText(note) || first('summary') || (target ? `${type}: ${target}` : type),
+    titleOf(note) || openingText(note) || first('summary') || (target ? `${type}: ${target}` : type),
     length,
   );
 }

@@ -3,6 +3,7 @@ import { toHtml, type Content } from './to-html.js';
 
 // Parsing takes time in proportion to the depth, for every tag.
 const MAX_DEPTH = 256;
+const OPENING = 30_000;
 const UNSEEN = /^(script|style|template|title)$/;
 const BREAKS = /^(p|div|br|hr|li|d[dt]|h[1-6]|t[dhr]|pre|blockquote|figcaption|section|summary)$/;
 
@@ -11,7 +12,14 @@ export function plainText(note: Content): string {
   return (textOfHtml(toHtml(note)) ?? note.content).replace(/\s+/g, ' ').trim();
 }
 
-/** The same with its line ends, and a blank line between paragraphs. */
+/** For a slug, a headline or an excerpt, which should not cost the rendering of a very long text. */
+export function openingText(note: Content): string {
+  const start =
+    note.content.length > OPENING && plainText({ ...note, content: note.content.slice(0, OPENING) });
+  return start || plainText(note);
+}
+
+/** Plain text with its line ends, and a blank line between paragraphs. */
 export function paragraphText(note: Content): string {
   const lines = (textOfHtml(toHtml(note)) ?? note.content)
     .split('\n')

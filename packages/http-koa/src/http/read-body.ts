@@ -73,8 +73,8 @@ async function readRaw(ctx: Context): Promise<string> {
 
 // URLSearchParams knows UTF-8 only, and turns other bytes into U+FFFD.
 function percentDecode(part: string): Buffer {
-  const toByte = (_: string, hex?: string): string => (hex ? String.fromCharCode(parseInt(hex, 16)) : ' ');
-  return Buffer.from(part.replace(/\+|%([\da-f]{2})/gi, toByte), 'latin1');
+  const toByte = (_: string, hex: string): string => String.fromCharCode(parseInt(hex, 16));
+  return Buffer.from(part.replaceAll('+', ' ').replace(/%([\da-f]{2})/gi, toByte), 'latin1');
 }
 
 /** The key of the record that one of the admin's buttons is about. */

@@ -3,7 +3,7 @@ import type { Note } from '#core/notes/note';
 import { headingOf } from '#core/notes/post-type';
 import { textOf, valuesOf } from '#core/notes/properties';
 import { headlineOf } from '#core/rendering/headline';
-import { excerpt, plainText } from '#core/rendering/plain-text';
+import { excerpt, openingText } from '#core/rendering/plain-text';
 import { imagesIn } from '#core/rendering/references';
 import type { Mention } from '#webmention/mentions';
 import type { VNode } from 'preact';
@@ -31,7 +31,7 @@ export function NotePage({ note, mentions, older, newer, state }: NotePageProps)
     <PageHead
       url={urls.note(note)}
       title={headline}
-      description={excerpt(textOf(valuesOf(note.properties, 'summary')[0]) ?? plainText(note), 200)}
+      description={excerpt(textOf(valuesOf(note.properties, 'summary')[0]) ?? openingText(note), 200)}
       image={pictureOf(note, urls.note(note))}
       published={note.published}
       unlisted={note.visibility !== 'public'}

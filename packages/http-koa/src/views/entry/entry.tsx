@@ -1,7 +1,7 @@
 import { titleOf, type Note } from '#core/notes/note';
 import { headingOf, postTypeOf } from '#core/notes/post-type';
 import { textOf, valuesOf } from '#core/notes/properties';
-import { excerpt, plainText } from '#core/rendering/plain-text';
+import { excerpt, openingText } from '#core/rendering/plain-text';
 import { renderContent } from '#core/rendering/render-content';
 import type { ComponentChildren, VNode } from 'preact';
 import { highlightCode } from '../highlight-code.js';
@@ -30,7 +30,7 @@ export function Entry({
   const summary = textOf(valuesOf(note.properties, 'summary')[0]);
   const opening =
     !alone && note.content.length > MAX_LISTED_LENGTH
-      ? (summary ?? excerpt(plainText(note), 320))
+      ? (summary ?? excerpt(openingText(note), 320))
       : undefined;
   return (
     <Replaceable name="entry" props={{ note, url, alone }}>

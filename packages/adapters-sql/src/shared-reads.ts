@@ -1,4 +1,4 @@
-import { Batcher } from './batcher.js';
+import { Batcher } from '#core/batcher';
 
 /** Callers who ask for one key at the same time share a read, which begins after each of them has asked. */
 export function sharedReads<Result>(
