@@ -20,7 +20,7 @@ export function addDoctor(program: Command): void {
     });
 }
 
-async function* examine(): AsyncGenerator<Finding> {
+async function* examine(): AsyncGenerator<Finding, void, undefined> {
   const settings = await loadSettings().catch(messageOf);
   if (typeof settings === 'string') return yield fault(settings, 'correct it in the environment or in .env.');
   yield* checkSettings(settings);

@@ -14,7 +14,7 @@ type Get = (path: string, headers?: Record<string, string>) => Promise<HttpRespo
 const MADE_UP_ADDRESS = '192.0.2.1';
 
 /** Fetches the site from outside, as an app would. */
-export async function* checkSite(services: Services): AsyncGenerator<Finding> {
+export async function* checkSite(services: Services): AsyncGenerator<Finding, void, undefined> {
   const { urls } = services;
   const http = new OutboundClient({ localTrial: true });
   const get: Get = (path, headers) => http.request({ url: urls.to(path), chosenBy: 'owner', headers });
@@ -42,7 +42,7 @@ export async function* checkSite(services: Services): AsyncGenerator<Finding> {
   }
 }
 
-async function* checkProxy({ settings, urls }: Services, get: Get): AsyncGenerator<Finding> {
+async function* checkProxy({ settings, urls }: Services, get: Get): AsyncGenerator<Finding, void, undefined> {
   const probe = async (headers: Record<string, string>): Promise<Fields> =>
     fieldsOf(await get('/health/request', headers)) ?? {};
   const { hasAuthorization, isForwarded, trustsProxy, address } = await probe({
@@ -77,7 +77,12 @@ async function* checkProxy({ settings, urls }: Services, get: Get): AsyncGenerat
   }
 }
 
-export async function* checkIdentity({ settings, discovery, http, urls }: Services): AsyncGenerator<Finding> {
+export async function* checkIdentity({
+  settings,
+  discovery,
+  http,
+  urls,
+}: Services): AsyncGenerator<Finding, void, undefined> {
   const { me, provider } = settings;
   if (provider === 'builtin' && me === urls.home) return yield ok('The site is its own IndieAuth provider.');
   const ownLink = `add <link rel="indieauth-metadata" href="${urls.to('/.well-known/oauth-authorization-server')}"> to ${me}`;

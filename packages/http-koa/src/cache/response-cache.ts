@@ -1,4 +1,3 @@
-import type { OutgoingHttpHeaders } from 'node:http';
 import { unescape } from 'node:querystring';
 import { MiB } from '#core/limits';
 import type { Context, Middleware, Next, ParameterizedContext } from 'koa';
@@ -43,7 +42,7 @@ export function responseCache({ changes, settings, clock }: Services): Middlewar
     if (ctx.status !== 200 || !(ctx.state as { isShared?: true }).isShared || visitOf(ctx)) return undefined;
     const own = Object.entries(ctx.res.getHeaders()).filter(([name, value]) => hostHeaders[name] !== value);
     const response = new CachedResponse(
-      Object.fromEntries(own) as OutgoingHttpHeaders,
+      Object.fromEntries(own),
       Buffer.from(ctx.body as string),
       period?.since ?? clock(),
     );
