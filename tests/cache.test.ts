@@ -75,6 +75,12 @@ test("keeps the owner's view and the visitor's apart", async () => {
   expect((await site.get(url, { headers: { 'X-Forwarded-For': '192.0.2.1' } })).status).toBe(403);
 });
 
+test('lets no odd spelling of an address plant its answer', async () => {
+  const { site } = await cachedSite();
+  await site.text('search??q=planted');
+  expect(await site.text('search')).not.toContain('planted');
+});
+
 test('keeps its pages through a flood of made-up addresses', async () => {
   const { site, renders } = await cachedSite();
   for (let i = 0; i < 1200; i++) await site.text(`search?q=${i}${'x'.repeat(12_000)}`);

@@ -138,6 +138,18 @@ test.each([
     }),
     true,
   ],
+  [
+    'a home elsewhere',
+    (id) => ({
+      body: JSON.stringify({
+        client_id: id,
+        client_uri: 'https://example.org/',
+        client_name: 'Pen',
+        redirect_uris: ['pen://back'],
+      }),
+    }),
+    false,
+  ],
   ['nothing', () => 'drop', false],
 ])('asks about an app that publishes %s', async (_, page, isKnown) => {
   const { app, consentPage } = await setUp();

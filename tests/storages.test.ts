@@ -3,7 +3,8 @@ import { cp, mkdir, readdir, readFile, symlink, writeFile } from 'node:fs/promis
 import { execFile } from 'node:child_process';
 import { join, resolve } from 'node:path';
 import { promisify } from 'node:util';
-import { expect, test } from 'vitest';
+import { openSite } from 'starpunk/http-koa';
+import { expect, onTestFinished, test } from 'vitest';
 import { serve, starpunk } from './support/command.js';
 import { folderWith, temporaryFolder } from './support/folders.js';
 import { formOf, quarters } from './support/images.js';
@@ -50,21 +51,40 @@ test('moves a site through every storage, and loses nothing', async () => {
   for (const storage of ['files', ...(lacksPostgres ? [] : ['postgres']), 'sqlite', 'hybrid']) {
     const next = {
       S3_URL: '',
-      S3_ACCESS_KEY_ID: '',
-      S3_SECRET_ACCESS_KEY: '',
       ...(await storageSettings(storage)),
       DATA_PATH: await temporaryFolder(),
     };
     const args = ['move', ...Object.entries(next).map((pair) => pair.join('='))];
     const { stdout, stderr } = await starpunk(first.dataPath, args, settings);
     expect(stdout, stderr).toMatch(/^3 notes, \d+ records and [2-9] files copied and verified/);
-    settings = next;
+    settings = { ...settings, ...next };
   }
   const last = await openTestSite(settings);
   expect(await storedNotes(last)).toEqual(notes);
   const [{ path }] = await last.services.media.list();
   expect([await last.status(`media/${path}`), await last.status('static/custom.css')]).toEqual([200, 200]);
   await last.create('content=With the old token', first.token);
+});
+
+test('brings no revoked token back when a move is run again, and finds a damaged record', async () => {
+  const [folder, moved] = [await temporaryFolder(), { STORAGE: 'files', DATA_PATH: 'new' }];
+  const move = () => starpunk(folder, ['move', 'STORAGE=files', 'DATA_PATH=new']);
+  const token = (await starpunk(folder, ['token', 'create'])).stdout.trim();
+  await move();
+  await starpunk(folder, ['token', 'revoke', token]);
+  await move();
+  expect(await starpunk(folder, ['token', 'list'], moved)).toMatchObject({ code: 0, stdout: '' });
+  await writeFile(join(folder, 'new/records/tokens/a.json'), '{');
+  expect((await starpunk(folder, ['check'], moved)).stdout).toMatch(/a.json cannot be read/);
+});
+
+test('keeps a move away from an embedded site', async () => {
+  const DATA_PATH = await temporaryFolder();
+  const site = await openSite({ settings: { DATA_PATH, PORT: 9 } });
+  onTestFinished(site.close);
+  expect((await starpunk(DATA_PATH, ['move', 'DATA_PATH=new'], { DATA_PATH })).stderr).toMatch(
+    /Stop the server/,
+  );
 });
 
 test('refuses to move onto itself or another site, or to open data as another storage', async () => {
@@ -74,6 +94,8 @@ test('refuses to move onto itself or another site, or to open data as another st
   const error = async (args, env) =>
     (await starpunk(site.dataPath, args, { DATA_PATH: site.dataPath, ...env })).stderr;
   expect(await error(['move', 'STORAGE=files'])).toMatch(/Give another DATA_PATH/);
+  expect(await error(['move', 'DATA_PATH=notes/new'])).toMatch(/Give another DATA_PATH/);
+  expect(await error(['move', 'STORAGE=hybrid'])).toMatch(/where the site already is/);
   expect(await error(['move', `DATA_PATH=${other.dataPath}`])).toMatch(
     /not empty: it has another note, theirs/,
   );

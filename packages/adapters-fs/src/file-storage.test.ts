@@ -49,9 +49,19 @@ test('opens beside a copied and a broken file, and gives neither id away', async
   const { notes } = await open(dataPath);
   await notes.create({ content: 'One' });
   const folder = join(dataPath, 'notes/2024/05');
-  await cp(join(folder, 'one.md'), join(folder, 'a-copy.md'));
+  for (const copy of ['a-copy.md', '../01/one.md']) await cp(join(folder, 'one.md'), join(folder, copy));
   await writeFile(join(folder, 'broken.md'), '---\nstarpunk: 1\nid: 7\nslug: [\n---\n');
   const again = await open(dataPath);
   expect((await again.notes.as('owner').list()).notes).toMatchObject([{ file: { path: '2024/05/one.md' } }]);
   expect((await again.notes.create({ content: 'Two' })).id).toBe(8);
+});
+
+test('keeps a note deleted when its old file is saved again', async () => {
+  const dataPath = await temporaryFolder();
+  const [{ notes }, file] = [await open(dataPath), join(dataPath, 'notes/2024/05/one.md')];
+  await notes.create({ content: 'One' });
+  const stale = await readFile(file);
+  await notes.delete(1);
+  await writeFile(file, stale);
+  expect(await (await open(dataPath)).texts()).toEqual([]);
 });

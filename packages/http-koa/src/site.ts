@@ -5,12 +5,13 @@ import type { Note } from '#core/notes/note';
 import { createApp } from './app.js';
 import { composeServices } from './composition/compose.js';
 import type { Ports, Services } from './services.js';
+import type { Environment } from './settings/setting-reader.js';
 import { readSettings } from './settings/settings.js';
-import { startUpkeep } from './upkeep.js';
+import { joinServers, startUpkeep } from './upkeep.js';
 
 export interface SiteOptions extends Partial<Ports> {
   /** Named as in the environment, such as `{ SITE_URL: 'https://example.com/blog/' }`. */
-  settings?: Record<string, string | undefined>;
+  settings?: Environment;
 }
 
 /** As much of a Koa context as the site needs, so that any version of Koa fits. */
@@ -38,6 +39,7 @@ export interface Site {
 export async function openSite({ settings = {}, ...ports }: SiteOptions = {}): Promise<Site> {
   const services = await composeServices(readSettings(settings), ports);
   try {
+    if (!ports.storage) await joinServers(services);
     return startSite(services);
   } catch (error) {
     await services.close();

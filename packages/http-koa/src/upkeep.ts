@@ -49,6 +49,12 @@ export function serverRegister({ dataPath }: Settings): FolderLock {
   return new FolderLock(join(dataPath, 'work', 'servers'));
 }
 
+export function joinServers({ settings, background }: Services): Promise<void> {
+  const register = serverRegister(settings);
+  background.onClose(() => register.close());
+  return register.run(async () => {});
+}
+
 async function backUpIfDue(
   { storage, settings, clock, log }: Services,
   where: string,

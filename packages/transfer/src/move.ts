@@ -1,4 +1,4 @@
-import { createHash } from 'node:crypto';
+import { createHash, randomUUID } from 'node:crypto';
 import { extname } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import type { BlobStore } from '#core/media/blob-store';
@@ -33,8 +33,25 @@ export async function copySite(from: Stores, to: Stores): Promise<void> {
     if (!(await to.storage.notes.get(note.id)) && batch.push(note) === 100) await saveBatch();
   }
   await saveBatch();
+  // An earlier run may have copied a token that has been revoked since.
+  for await (const [collection, key] of everyRecord(to.storage)) {
+    if ((await from.storage.records(collection).get(key)) === undefined)
+      await to.storage.records(collection).delete(key);
+  }
   for await (const [collection, key, value] of everyRecord(from.storage))
     await to.storage.records(collection).put(key, value);
+}
+
+/** One database has many addresses, so this writes to the one and looks in the other. */
+export async function isSameStorage(one: Storage, other: Storage): Promise<boolean> {
+  const mark = randomUUID();
+  await other.records('site').put('moving', mark);
+  return (
+    (await one
+      .records('site')
+      .get('moving')
+      .finally(() => other.records('site').delete('moving'))) === mark
+  );
 }
 
 /** Reads everything back, and rejects at the first difference. */

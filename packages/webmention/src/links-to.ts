@@ -14,7 +14,9 @@ export async function linksTo(page: HttpResponse, target: string): Promise<boole
       .some((rest) => !/^([\w-]|[./]\w)/.test(rest));
   }
   const references = (await pageElements(page)).flatMap((element) =>
-    ['href', 'src', 'cite', 'value'].flatMap((name) => attributeOf(element, name) ?? []),
+    ['href', 'src', element.tagName === 'data' ? 'value' : 'cite'].flatMap(
+      (name) => attributeOf(element, name) ?? [],
+    ),
   );
   const bare = (url?: string): string | undefined => url?.replace(/#.*/s, '');
   return references.some((reference) => bare(URL.parse(reference, page.url)?.href) === bare(target));

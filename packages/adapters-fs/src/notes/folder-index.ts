@@ -97,11 +97,9 @@ export class FolderIndex extends MemoryNoteStore {
       const note = await this.#read(location);
       if (note) found.push(note);
     }
-    // Of two files with one id, the one that is not named after its slug is the copy.
-    const isCopy = ({ file, slug }: Note): number => Number(basename(file!.path) !== `${slug}.md`);
     this.#replace(
       known,
-      found.sort((a, b) => isCopy(a) - isCopy(b)),
+      found.sort((a, b) => claimOf(b) - claimOf(a)),
     );
   }
 
@@ -145,4 +143,10 @@ export class FolderIndex extends MemoryNoteStore {
       return undefined;
     }
   }
+}
+
+/** Of two files with one id, the one with the weaker claim is a copy, or an editor's save of a deleted note. */
+function claimOf(note: Note): number {
+  const { path } = note.file!;
+  return note.deleted ? 3 : path === `${homeOf(note)}.md` ? 2 : Number(basename(path) === `${note.slug}.md`);
 }

@@ -2,6 +2,7 @@ import { existsSync } from 'node:fs';
 import { rename } from 'node:fs/promises';
 import { ifMissing } from '#adapters-fs/disk/durable';
 import { hasCode, messageOf } from '#core/errors';
+import type { Services } from '#http-koa/services';
 import type { Settings } from '#http-koa/settings/settings';
 import { serverRegister } from '#http-koa/upkeep';
 
@@ -13,6 +14,18 @@ export async function databaseFaults({ storage, databasePath }: Settings): Promi
     return [messageOf(error)];
   });
   return lines.map((line) => `${databasePath}: ${line}`);
+}
+
+export async function* recordFaults({ storage }: Services): AsyncIterable<string> {
+  for (const collection of await storage.collections()) {
+    yield* await storage
+      .records(collection)
+      .list()
+      .then(
+        () => [],
+        (error: unknown) => [messageOf(error)],
+      );
+  }
 }
 
 export async function setDatabaseAside(settings: Settings): Promise<string> {

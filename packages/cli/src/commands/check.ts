@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import type { Command } from 'commander';
-import { databaseFaults, setDatabaseAside } from '../check/database.js';
+import { databaseFaults, recordFaults, setDatabaseAside } from '../check/database.js';
 import { mediaFaults, repairMedia } from '../check/media.js';
 import { noteFaults, repairNotes } from '../check/notes.js';
 import { checkSiteExists, loadSettings, withServices } from '../environment.js';
@@ -23,7 +23,7 @@ export function addCheck(program: Command): void {
       await withServices(async (services) => {
         if (repair) await repairNotes(services, say).then(() => repairMedia(services, say));
         let count = 0;
-        for (const faults of [noteFaults(services), mediaFaults(services)]) {
+        for (const faults of [noteFaults(services), recordFaults(services), mediaFaults(services)]) {
           for await (const fault of faults) print((count++, fault));
         }
         if (count > 0)

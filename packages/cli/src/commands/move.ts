@@ -8,6 +8,11 @@ import type { Command } from 'commander';
 import { checkSiteExists, loadSettings, withServices } from '../environment.js';
 import { print, say } from '../output.js';
 
+const PATHS = [
+  ['DATA_PATH', 'dataPath'],
+  ['NOTES_PATH', 'notesPath'],
+  ['DATABASE_PATH', 'databasePath'],
+] as const;
 const SETTING =
   /^(STORAGE|(?:DATA|NOTES|DATABASE)_PATH|DATABASE_URL|NOTES_FRONT_MATTER|SQLITE_DRIVER|S3_[A-Z_]+)=(.*)$/s;
 
@@ -20,12 +25,17 @@ export function addMove(program: Command): void {
       const changes = Object.fromEntries(assignments.map(parseAssignment));
       const [source, target] = [await loadSettings(), await loadSettings(changes)];
       await checkMove(source, target);
-      const { copySite, verifyCopy } = await import('#transfer/move');
+      const { copySite, isSameStorage, verifyCopy } = await import('#transfer/move');
       await withServices(async (from) => {
         await from.folderSync?.scan();
         for (const { file, reason } of (await from.folderSync?.problems()) ?? []) say(`${file}: ${reason}`);
         say('Copying.');
-        await withServices((to) => copySite(from, to), target);
+        await withServices(async (to) => {
+          // With another bucket, it is a move of the media alone.
+          if (source.bucket?.url === target.bucket?.url && (await isSameStorage(from.storage, to.storage)))
+            throw new Error('That is where the site already is.');
+          await copySite(from, to);
+        }, target);
         const [style, newStyle] = [source, target].map(({ dataPath }) => join(dataPath, 'custom.css'));
         if (style !== newStyle && existsSync(style!)) await cp(style!, newStyle!);
         say('Verifying.');
@@ -54,25 +64,9 @@ async function checkMove(source: Settings, target: Settings): Promise<void> {
   checkSiteExists(source);
   if (await serverRegister(source).hasOtherParties())
     throw new Error('Stop the server first, or the copy would miss what it writes.');
-  const [taken, wanted] = [placesOf(source), placesOf(target)];
-  const shared = Object.keys(wanted).find((name) => wanted[name] === taken[name]);
-  // The same storage with another place for media is a move of the media alone.
-  const isSameStorage = source.storage === target.storage && JSON.stringify(taken) === JSON.stringify(wanted);
-  if (shared && !(isSameStorage && source.bucket?.url !== target.bucket?.url))
-    throw new Error(`The copy needs a place of its own. Give another ${shared}.`);
-}
-
-function placesOf({
-  storage,
-  dataPath,
-  notesPath,
-  databasePath,
-  databaseUrl,
-}: Settings): Record<string, string | undefined> {
-  if (storage === 'postgres') return { DATABASE_URL: databaseUrl };
-  return {
-    DATA_PATH: dataPath,
-    ...(storage !== 'sqlite' && { NOTES_PATH: notesPath }),
-    ...(storage !== 'files' && { DATABASE_PATH: databasePath }),
-  };
+  if ([source, target].some(({ storage }) => storage === 'postgres')) return;
+  if (source.storage === target.storage && PATHS.every(([, path]) => source[path] === target[path])) return;
+  const isInNotes = (path: string): boolean => `${path}/`.startsWith(`${source.notesPath}/`);
+  const [shared] = PATHS.find(([, path]) => source[path] === target[path] || isInNotes(target[path])) ?? [];
+  if (shared) throw new Error(`The copy needs a place of its own. Give another ${shared}.`);
 }

@@ -1,6 +1,6 @@
 import { LOGIN_LINK_MINUTES } from '#http-koa/auth/login-links';
 import type { Services } from '#http-koa/services';
-import { serverRegister } from '#http-koa/upkeep';
+import { joinServers } from '#http-koa/upkeep';
 import type { Command } from 'commander';
 import { withServices } from '../environment.js';
 import { serveUntilStopped } from '../listen.js';
@@ -13,9 +13,7 @@ export function addServe(program: Command): void {
     .action(() =>
       withServices(async (services) => {
         const { startSite } = await import('#http-koa/site');
-        const register = serverRegister(services.settings);
-        services.background.onClose(() => register.close());
-        await register.run(async () => {});
+        await joinServers(services);
         const site = startSite(services);
         await serveUntilStopped(site.handler, services.settings, () => welcome(services));
       }),

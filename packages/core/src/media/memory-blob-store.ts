@@ -6,7 +6,8 @@ import type { BlobStore, ByteRange, Bytes, StoredBlob } from './blob-store.js';
 export class MemoryBlobStore implements BlobStore {
   readonly #blobs = new Map<string | undefined, { blob: StoredBlob; bytes: Buffer }>();
 
-  constructor(private readonly clock: Clock) {}
+  /** Without a clock, every blob dates from 1970. */
+  constructor(private readonly clock: Clock = () => 0) {}
 
   async put(source: Bytes, extension?: string): Promise<StoredBlob & { isDuplicate: boolean }> {
     const chunks: Buffer[] = [];

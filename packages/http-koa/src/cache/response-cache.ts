@@ -46,7 +46,9 @@ export function responseCache({ changes, settings, clock }: Services): Middlewar
       Buffer.from(ctx.body as string),
       period?.since ?? clock(),
     );
-    if (period && period === filledIn && isPlainlySpelt(ctx.path)) cacheFor(key, period).set(key, response);
+    // Only the address itself fills an entry, so no other spelling can plant its answer there.
+    if (period && period === filledIn && ctx.url === key && isPlainlySpelt(key))
+      cacheFor(key, period).set(key, response);
     return response;
   }
 
@@ -72,6 +74,9 @@ function keyOf(url: string): string {
 }
 
 /** One path can be percent-encoded in countless ways. */
-function isPlainlySpelt(path: string): boolean {
-  return path.split('/').every((part) => part === encodeURIComponent(unescape(part)));
+function isPlainlySpelt(key: string): boolean {
+  return key
+    .split('?')[0]!
+    .split('/')
+    .every((part) => part === encodeURIComponent(unescape(part)));
 }

@@ -2,7 +2,7 @@ import { quote } from '#core/errors';
 import { httpUrl } from '#core/notes/properties';
 import { toFlag } from '#core/text/flag';
 
-export type Environment = Record<string, string | undefined>;
+export type Environment = Record<string, string | number | boolean | undefined>;
 
 const SECONDS: Record<string, number> = { s: 1, m: 60, h: 3600, d: 86_400 };
 
@@ -11,7 +11,7 @@ export class SettingReader {
   constructor(private readonly environment: Environment) {}
 
   text(name: string): string | undefined {
-    return this.environment[name]?.trim() || undefined;
+    return String(this.environment[name] ?? '').trim() || undefined;
   }
 
   /** `read` gives `undefined` for what it cannot read. */

@@ -24,7 +24,9 @@ export function readStorageSettings(read: SettingReader): StorageSettings {
       'DATABASE_URL must be set to a URL such as postgres://user:password@host/database, since STORAGE is postgres.',
     );
   }
-  const s3 = read.together('S3_URL', 'S3_ACCESS_KEY_ID', 'S3_SECRET_ACCESS_KEY');
+  const s3 = read.text('S3_URL')
+    ? read.together('S3_URL', 'S3_ACCESS_KEY_ID', 'S3_SECRET_ACCESS_KEY')
+    : undefined;
   return {
     storage,
     dataPath,

@@ -29,5 +29,8 @@ export function Replaceable<Name extends keyof Views>({
   const view: Views[Name] = site.views[name];
   if (!view) return children;
   const html = render(<SiteContext.Provider value={site}>{children}</SiteContext.Provider>);
-  return <div dangerouslySetInnerHTML={{ __html: view({ ...props, html }) }} />;
+  const replacement = view({ ...props, html });
+  if (typeof replacement !== 'string')
+    throw new TypeError(`The view ${name} must return a string, and not a promise.`);
+  return <div dangerouslySetInnerHTML={{ __html: replacement }} />;
 }

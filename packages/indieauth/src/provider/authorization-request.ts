@@ -17,7 +17,7 @@ const UNSAFE_SCHEME = /^(javascript|data|vbscript|file|blob|about|filesystem|vie
 export function parseAuthorizationRequest(query: URLSearchParams): AuthorizationRequest {
   const { client_id, redirect_uri, response_type, state, scope = '', ...pkce } = Object.fromEntries(query);
   const client = URL.parse(httpUrl(client_id) ?? '');
-  if (!client || client.username || client.password || client.hash) {
+  if (!client || client.username || client.password || client.hash || /\/\.\.?(\/|$)/.test(client_id!)) {
     throw invalid(`The app's client_id must be a web address, not ${quote(client_id)}.`);
   }
   const redirect = URL.parse(redirect_uri ?? '');

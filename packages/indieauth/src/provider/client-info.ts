@@ -36,6 +36,7 @@ export async function describeClient(http: HttpClient, request: AuthorizationReq
 function fromJson(page: HttpResponse, clientId: string): Published | undefined {
   const metadata = fieldsOf(page);
   if (!metadata || httpUrl(textOf(metadata.client_id)) !== clientId) return undefined;
+  if (!clientId.startsWith(httpUrl(textOf(metadata.client_uri)) ?? '')) return undefined;
   return {
     name: textOf(metadata.client_name),
     logo: httpUrl(textOf(metadata.logo_uri), page.url),
