@@ -18,6 +18,6 @@ export function searchableText(note: Note): string {
     ...tagsOf(note).map(({ name }) => name),
   ]
     .map(textOf)
-    .filter(Boolean)
+    .filter((text) => text && !/^geo:\S+$/i.test(text))
     .join(' ');
 }

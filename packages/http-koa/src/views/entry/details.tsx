@@ -39,7 +39,7 @@ export function Details({ note }: { note: Note }): VNode {
       )}
       <Period start={textOf(all('start')[0])} end={textOf(all('end')[0])} />
       {lines('Checked in at', 'checkin', 'place')}
-      {lines('At', 'location', all('checkin').length > 0 ? '' : 'place', sharedLocations(note))}
+      {lines('At', 'location', all('checkin').length > 0 ? 'continued' : 'place', sharedLocations(note))}
       {subjects.map((name) =>
         lines(`${name[0]!.toUpperCase()}${name.slice(1).replace(/-of$/, '')}:`, name, 'subject-line'),
       )}
