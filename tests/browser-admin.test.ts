@@ -73,8 +73,12 @@ for (const javaScriptEnabled of [true, false]) {
 browserTest('previews, and brings back unsent text until it is saved', async () => {
   const site = await openTestSite();
   const page = await signIn(await openPage(), site);
-  await follow(page, 'Write');
+  let letScriptArrive;
+  const typed = new Promise((resolve) => (letScriptArrive = resolve));
+  await page.route(/editor\.js/, (route) => typed.then(() => route.continue()));
+  await page.goto(`${site.url}admin/new`, { waitUntil: 'commit' });
   await content(page).fill('Some **bold** text');
+  letScriptArrive();
   expect(await page.getByLabel('Preview').locator('strong').textContent()).toBe('bold');
   await page.goto(`${site.url}admin/new`);
   expect(await content(page).inputValue()).toBe('Some **bold** text');

@@ -29,8 +29,18 @@ export async function openPage(options = {}) {
   return context.newPage();
 }
 
-export const press = (page, name) => page.getByRole('button', { name, exact: true }).click();
-export const follow = (page, name) => page.getByRole('link', { name, exact: true }).first().click();
+// Both wait for the scripts of the page that follows.
+export const press = (page, name) =>
+  page
+    .getByRole('button', { name, exact: true })
+    .click()
+    .then(() => page.waitForLoadState());
+export const follow = (page, name) =>
+  page
+    .getByRole('link', { name, exact: true })
+    .first()
+    .click()
+    .then(() => page.waitForLoadState());
 
 export async function signIn(page, site) {
   await page.goto(await site.services.loginLinks.create());

@@ -25,6 +25,8 @@ function recover() {
   const [unsent, shown] = [JSON.parse(sessionStorage.getItem(key) ?? localStorage.getItem(key)), read()];
   // After a failed save the server has sent the text back, with a newer version number.
   if ('unsaved' in form.dataset) return keep();
+  // On a slow line, typing begins before this script has arrived.
+  if (!unsent && shown.content !== form.elements.content.defaultValue) return keep();
   if (
     !unsent ||
     JSON.stringify({ ...unsent, version: shown.version, shown: shown.shown }) === JSON.stringify(shown)
