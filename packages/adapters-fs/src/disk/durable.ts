@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { closeSync, existsSync, fsync, openSync, writeFile, writeFileSync } from 'node:fs';
 import { mkdir, rename, rm } from 'node:fs/promises';
-import { dirname, join } from 'node:path';
+import { dirname, join, resolve } from 'node:path';
 import { promisify } from 'node:util';
 import { hasCode } from '#core/errors';
 import type { Bytes } from '#core/media/blob-store';
@@ -17,8 +17,11 @@ export function isTemporary(name: string): boolean {
 
 /** Creates a private folder and its parents, so that they outlast a power cut. */
 export async function makeFolder(path: string): Promise<void> {
-  const first = await mkdir(path, { recursive: true, mode: 0o700 });
-  for (let made = path; first && made.length >= first.length; made = dirname(made)) {
+  // Only on absolute, normalised paths does each `dirname` lead one folder up, and so to an end.
+  const folder = resolve(path);
+  const firstMade = await mkdir(folder, { recursive: true, mode: 0o700 });
+  if (firstMade === undefined) return;
+  for (let made = folder; made.length >= firstMade.length; made = dirname(made)) {
     await syncFolder(dirname(made));
   }
 }
