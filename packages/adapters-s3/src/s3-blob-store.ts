@@ -3,10 +3,12 @@ import { openAsBlob } from 'node:fs';
 import { mkdtemp, rm, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { MINUTE, SECOND } from '#core/clock';
 import { messageOf, StarPunkError } from '#core/errors';
 import { blobIdOf, blobPath, noSuchBlob } from '#core/media/blob-store';
 import type { BlobStore, ByteRange, Bytes, StoredBlob } from '#core/media/blob-store';
+import { bodyOf } from '#core/media/response-body';
 import { explainMissing } from '#core/optional-package';
 import type { AwsClient } from 'aws4fetch';
 import { DomUtils, parseDocument } from 'htmlparser2';
@@ -20,6 +22,7 @@ export interface Bucket {
 }
 
 const FOLDER = 'media/';
+const RETRIES = 2;
 
 export class S3BlobStore implements BlobStore {
   private constructor(
@@ -29,10 +32,7 @@ export class S3BlobStore implements BlobStore {
 
   static async open({ url, ...credentials }: Bucket): Promise<S3BlobStore> {
     const { AwsClient } = await import('aws4fetch').catch(explainMissing('aws4fetch', 'S3'));
-    return new S3BlobStore(
-      url.replace(/\/?$/, '/'),
-      new AwsClient({ ...credentials, service: 's3', retries: 2 }),
-    );
+    return new S3BlobStore(url.replace(/\/?$/, '/'), new AwsClient({ ...credentials, service: 's3' }));
   }
 
   /** The key is the hash, so the bytes wait in a file until that is known. */
@@ -67,10 +67,10 @@ export class S3BlobStore implements BlobStore {
   async open(name: string, range?: ByteRange): Promise<AsyncIterable<Uint8Array>> {
     const blob = await this.get(name);
     if (!blob) throw noSuchBlob();
-    const { body } = await this.#send(FOLDER + blob.path, {
+    const response = await this.#send(FOLDER + blob.path, {
       headers: range && { range: `bytes=${range.start}-${range.end}` },
     });
-    return body as AsyncIterable<Uint8Array>;
+    return bodyOf(response);
   }
 
   async delete(name: string): Promise<boolean> {
@@ -107,8 +107,7 @@ export class S3BlobStore implements BlobStore {
     // For the answer to begin. A download then takes as long as its reader does.
     const waiting = new AbortController();
     const timer = setTimeout(() => waiting.abort(), init.body ? 15 * MINUTE : 15 * SECOND);
-    const response = await this.client
-      .fetch(this.url + key, { ...init, signal: waiting.signal, redirect: 'manual' })
+    const response = await this.#fetch(key, init, waiting.signal)
       .catch((error: Error) =>
         Promise.reject(unavailable(`cannot be reached (${messageOf(error.cause ?? error)})`)),
       )
@@ -116,6 +115,21 @@ export class S3BlobStore implements BlobStore {
     if (response.ok) return response;
     const code = field(parseDocument(await response.text(), { xmlMode: true }), 'Code');
     throw code === 'NoSuchKey' ? noSuchBlob() : unavailable(`answered ${response.status} ${code}`.trim());
+  }
+
+  /**
+   * Signs and sends a request, and tries again while the bucket is busy. The signer's own `fetch` passes the signal
+   * through a Request that it then drops, and the signal stops working once that is garbage collected.
+   */
+  async #fetch(key: string, init: RequestInit, signal: AbortSignal): Promise<Response> {
+    for (let retry = 0; ; retry++) {
+      const request = await this.client.sign(this.url + key, init);
+      const response = await fetch(request, { signal, redirect: 'manual' });
+      const isBusy = response.status >= 500 || response.status === 429;
+      if (!isBusy || retry === RETRIES) return response;
+      await response.body?.cancel();
+      await sleep(Math.random() * 50 * 2 ** retry);
+    }
   }
 }
 

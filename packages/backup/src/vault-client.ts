@@ -1,5 +1,6 @@
 import { messageOf } from '#core/errors';
 import type { Bytes } from '#core/media/blob-store';
+import { bodyOf } from '#core/media/response-body';
 import { parseManifest, type Manifest } from './manifest.js';
 import type { BackupTarget, Snapshot, SnapshotSummary } from './target.js';
 
@@ -35,7 +36,7 @@ export class VaultClient implements BackupTarget {
   }
 
   async openFile(sha256: string): Promise<AsyncIterable<Uint8Array>> {
-    return (await this.#send('GET', `files/${sha256}`)).body as AsyncIterable<Uint8Array>;
+    return bodyOf(await this.#send('GET', `files/${sha256}`));
   }
 
   async #send(method: string, path: string, body?: string | Bytes): Promise<Response> {
