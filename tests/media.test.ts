@@ -50,6 +50,31 @@ test('uploads, lists and deletes at the media endpoint', async () => {
   expect([await site.status(url), await leftovers(site)]).toEqual([404, []]);
 });
 
+test('offers as the latest upload only a picture that no post uses', async () => {
+  const site = await openTestSite();
+  const ask = async (search) =>
+    (
+      await site.get(`micropub/media?${search}`, { headers: { Authorization: `Bearer ${site.token}` } })
+    ).json();
+  const urlsIn = async (search) => (await ask(search)).items.map(({ url }) => url);
+  const urls = [];
+  for (const width of [60, 61, 62, 63, 1600]) urls.push(await urlOf(upload(site, await photo(width))));
+  const [unused, ofPrivate, ofDraft, ofDeleted] = urls;
+  const [withCopies] = await site.services.media.list();
+  urls.push(await urlOf(upload(site, video())));
+  await site.create({ photo: [ofPrivate], visibility: ['private'] });
+  await site.create({ content: [`![](${ofDraft})`], 'post-status': ['draft'] });
+  await site.post({ action: 'delete', url: await site.create({ photo: [ofDeleted] }) });
+  await site.create({ photo: [`${site.url}media/${withCopies.copies[0].path}`] });
+
+  expect((await ask('q=last')).url).toBe(unused);
+  expect(await urlsIn('q=source&limit=1')).toEqual([unused]);
+  await site.create({ photo: [unused] });
+  expect(await ask('q=last')).toEqual({});
+  expect(await urlsIn('q=source&limit=1')).toEqual([]);
+  expect(await urlsIn('q=source')).toEqual(urls.toReversed());
+});
+
 test("takes uploads with another site's tokens", async () => {
   const provider = await startProvider();
   onTestFinished(provider.close);

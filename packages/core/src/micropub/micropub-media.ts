@@ -1,9 +1,11 @@
 import { allows, requireScope, type Grant } from '../access/grant.js';
 import { invalid, quote } from '../errors.js';
-import type { MediaService } from '../media/media-service.js';
+import { blobIdOf } from '../media/blob-store.js';
+import { pathsOf, type MediaService } from '../media/media-service.js';
 import { kindOf, mediaIdsIn, type Media, type Upload } from '../media/media.js';
 import { ATTACHMENT_KINDS } from '../notes/attachments.js';
 import { oneOf } from '../notes/note-input.js';
+import type { NoteService } from '../notes/note-service.js';
 import { seesHidden } from '../notes/visibility.js';
 import type { SiteUrls } from '../site-urls.js';
 import { count, parameter } from './micropub-queries.js';
@@ -21,6 +23,7 @@ export class MicropubMedia {
   constructor(
     private readonly media: MediaService,
     private readonly urls: SiteUrls,
+    private readonly notes: NoteService,
   ) {}
 
   async upload(grant: Grant, uploads: Upload[]): Promise<string> {
@@ -70,13 +73,27 @@ export class MicropubMedia {
     const seen = (await this.media.list()).filter(
       ({ clientIds }) => seesHidden(grant) || clientIds.includes(grant.clientId ?? ''),
     );
-    if (q === 'last') return seen[0] ? this.#item(seen[0]) : {};
+    if (q === 'last') {
+      const picture = await this.#newestUnusedPicture(seen);
+      return picture ? this.#item(picture) : {};
+    }
     const start = count(query, 'after') ?? count(query, 'offset') ?? 0;
     const end = start + Math.min(count(query, 'limit') ?? 20, 100);
+    if (start === 0 && end === 1) {
+      const picture = await this.#newestUnusedPicture(seen);
+      return { items: picture ? [this.#item(picture)] : [], paging: {} };
+    }
     return {
       items: seen.slice(start, end).map((media) => this.#item(media)),
       paging: { after: end > start && end < seen.length ? String(end) : undefined },
     };
+  }
+
+  /** Apps such as Quill attach the latest upload to the next post unasked, so it must not be another post's. */
+  async #newestUnusedPicture(files: Media[]): Promise<Media | undefined> {
+    const used = await this.notes.as('owner').mediaInUse();
+    const isUsed = (file: Media): boolean => pathsOf(file).some((path) => used.has(blobIdOf(path) ?? ''));
+    return files.find((file) => kindOf(file) === 'photo' && !isUsed(file));
   }
 
   async #find(url: string): Promise<Media> {

@@ -1,5 +1,6 @@
 import type { Clock } from '../clock.js';
 import { invalid, quote, StarPunkError } from '../errors.js';
+import { findMatches } from '../search/find-matches.js';
 import { parseQuery } from '../search/terms.js';
 import { aliasKey } from './aliases.js';
 import { cursorOf, parseCursor, positionAt } from './cursor.js';
@@ -8,7 +9,7 @@ import { comparePositions, positionOf, slugKey } from './note-index.js';
 import type { NoteFilter, NoteStore, Position } from './note-store.js';
 import type { PostType } from './post-type.js';
 import { tagKey, tagsOf, type Tag } from './tags.js';
-import { listFilter, maySee, seesHidden, type Viewer } from './visibility.js';
+import { asSeenBy, listFilter, maySee, seesHidden, type Viewer } from './visibility.js';
 
 /** Of `tag`, `month`, `postType` and `media`, give one at most. */
 export interface Selection {
@@ -80,7 +81,7 @@ export class NoteReader {
     const notes = after ? found.slice(0, limit).reverse() : found.slice(0, limit);
     const [first, last, more] = [notes[0], notes.at(-1), found.length > limit];
     return {
-      notes,
+      notes: notes.map((note) => asSeenBy(this.viewer, note)),
       older: last && (after || more) ? cursorOf(last) : undefined,
       newer: first && (after ? more : before) ? cursorOf(first) : undefined,
     };
@@ -102,7 +103,7 @@ export class NoteReader {
       this.store.list({ ...this.#filter({}, position), limit: 1 }),
       this.store.list({ ...this.#filter({}, undefined, position), limit: 1, oldestFirst: true }),
     ]);
-    return { older, newer };
+    return { older: older && asSeenBy(this.viewer, older), newer: newer && asSeenBy(this.viewer, newer) };
   }
 
   /** A tag by any spelling, named as it was first spelt. Rejects with the code `not_found`. */
@@ -132,17 +133,21 @@ export class NoteReader {
       .sort((a, b) => (a.key < b.key ? -1 : 1));
   }
 
+  /** The ids of the files that the notes use, deleted notes included. */
+  async mediaInUse(): Promise<Set<string>> {
+    const labels = await this.store.labels('media:', listFilter(this.viewer, this.clock()));
+    return new Set(labels.map(({ label }) => label.slice('media:'.length)));
+  }
+
   /** A ranking has no positions, so its cursors count results. */
   async #search(text: string, selection: Selection, limit: number, cursor = '0'): Promise<Page> {
     if (!/^\d{1,6}$/.test(cursor)) throw invalid(`${quote(cursor)} is not a paging cursor of a search.`);
-    const [phrases, offset] = [parseQuery(text), Number(cursor)];
-    const found =
-      phrases.length > 0
-        ? await this.store.search(phrases, { ...this.#filter(selection), limit: limit + 1, offset })
-        : [];
+    const offset = Number(cursor);
+    const end = offset + limit;
+    const found = await findMatches(this.store, parseQuery(text), this.#filter(selection), end + 1);
     return {
-      notes: found.slice(0, limit),
-      older: found.length > limit ? String(offset + limit) : undefined,
+      notes: found.slice(offset, end).map((note) => asSeenBy(this.viewer, note)),
+      older: found.length > end ? String(end) : undefined,
       newer: offset > 0 ? String(Math.max(0, offset - limit)) : undefined,
     };
   }
@@ -157,7 +162,7 @@ export class NoteReader {
   }
 
   #visible(note: Note | undefined): Note {
-    if (note && maySee(this.viewer, note, this.clock())) return note;
+    if (note && maySee(this.viewer, note, this.clock())) return asSeenBy(this.viewer, note);
     throw new StarPunkError('not_found', 'There is no such note.');
   }
 }

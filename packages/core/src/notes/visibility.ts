@@ -1,6 +1,7 @@
 import { allows, type Grant } from '../access/grant.js';
 import type { NoteFilter } from './note-store.js';
 import { publishedAt, type Note } from './note.js';
+import { withoutHiddenPlace } from './places.js';
 
 /** Who is asking. An app asks with the grant of its token. */
 export type Viewer = 'owner' | 'visitor' | Grant;
@@ -17,8 +18,13 @@ export function isOpen(note: Note, now: number): boolean {
 
 /** Whether the viewer may know of the note. For a deleted one that means learning that it is gone. */
 export function maySee(viewer: Viewer, note: Note, now: number): boolean {
-  if (seesHidden(viewer) || (note.clientId !== undefined && note.clientId === appOf(viewer))) return true;
+  if (seesAllOf(viewer, note)) return true;
   return wasOpenAt(note, note.deleted ? Date.parse(note.deleted) : now);
+}
+
+/** As much of a note as the viewer may have, given that they may see it. */
+export function asSeenBy(viewer: Viewer, note: Note): Note {
+  return seesAllOf(viewer, note) ? note : withoutHiddenPlace(note);
 }
 
 /** `maySee` for lists, which leave out unlisted notes as well. */
@@ -28,6 +34,10 @@ export function listFilter(viewer: Viewer, now: number): NoteFilter {
 
 export function seesHidden(viewer: Viewer): boolean {
   return viewer === 'owner' || (viewer !== 'visitor' && allows(viewer, 'update'));
+}
+
+function seesAllOf(viewer: Viewer, note: Note): boolean {
+  return seesHidden(viewer) || (note.clientId !== undefined && note.clientId === appOf(viewer));
 }
 
 function wasOpenAt(note: Note, time: number): boolean {

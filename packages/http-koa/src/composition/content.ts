@@ -22,7 +22,7 @@ export const contentFactories: Factories<ContentServices> = {
   profile: ({ changes, settings }) => new ProfileService(changes.records('site'), settings.author),
   micropubActions: ({ notes, urls }) => new MicropubActions(notes, urls),
   micropubQueries: ({ notes, urls, syndicators }) => new MicropubQueries(notes, urls, syndicators),
-  micropubMedia: ({ media, urls }) => new MicropubMedia(media, urls),
+  micropubMedia: ({ media, urls, notes }) => new MicropubMedia(media, urls, notes),
   media: ({ blobs, changes, clock }) =>
     new MediaService(blobs, changes.records('media'), prepareMedia, clock),
   refusals: ({ clock }) => new Refusals(clock),

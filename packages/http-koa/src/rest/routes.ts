@@ -59,7 +59,7 @@ export function restRoutes(router: Router, { notes, bearer, browser, urls, log }
       published: note.status === 'published',
       published_at: note.published,
       updated_at: note.updated ?? null,
-      // They can hold what no page shows, such as where a note was written.
+      // They can hold what no page shows. The reader has taken out a place that is hidden from this token.
       properties: grant && SCOPES.some((scope) => allows(grant, scope)) ? note.properties : undefined,
     };
   }

@@ -1,6 +1,6 @@
 import { attachmentOf } from '#core/notes/attachments';
 import type { Note } from '#core/notes/note';
-import { sharedLocations } from '#core/notes/places';
+import { hidesPlace } from '#core/notes/places';
 import { RESPONSE_PROPERTIES } from '#core/notes/post-type';
 import { textOf, valuesOf } from '#core/notes/properties';
 import { parseTime } from '#core/notes/time';
@@ -16,8 +16,8 @@ const SUBJECT = /^([a-z]+-of|item|rating|ate|drank|ingredient)$/;
 export function Details({ note }: { note: Note }): VNode {
   const site = useSite();
   const all = (name: string): unknown[] => valuesOf(note.properties, name);
-  const lines = (label: string, property: string, look: string, values = all(property)): VNode[] =>
-    values.map((value) => (
+  const lines = (label: string, property: string, look: string): VNode[] =>
+    all(property).map((value) => (
       <p class={`context ${look}`}>
         {label} <Reference property={property} value={value} />
       </p>
@@ -27,6 +27,7 @@ export function Details({ note }: { note: Note }): VNode {
   );
   const featured = attachmentOf('photo', all('featured')[0], site.urls.home);
   const description = textOf(all('description')[0]);
+  const isCheckin = all('checkin').length > 0;
   return (
     <>
       {featured && (
@@ -38,8 +39,14 @@ export function Details({ note }: { note: Note }): VNode {
         />
       )}
       <Period start={textOf(all('start')[0])} end={textOf(all('end')[0])} />
-      {lines('Checked in at', 'checkin', 'place')}
-      {lines('At', 'location', all('checkin').length > 0 ? 'continued' : 'place', sharedLocations(note))}
+      {hidesPlace(note) ? (
+        isCheckin && <p class="context place">Checked in</p>
+      ) : (
+        <>
+          {lines('Checked in at', 'checkin', 'place')}
+          {lines('At', 'location', isCheckin ? 'continued' : 'place')}
+        </>
+      )}
       {subjects.map((name) =>
         lines(`${name[0]!.toUpperCase()}${name.slice(1).replace(/-of$/, '')}:`, name, 'subject-line'),
       )}

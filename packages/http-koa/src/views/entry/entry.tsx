@@ -1,4 +1,5 @@
 import { titleOf, type Note } from '#core/notes/note';
+import { withoutHiddenPlace } from '#core/notes/places';
 import { headingOf, postTypeOf } from '#core/notes/post-type';
 import { textOf, valuesOf } from '#core/notes/properties';
 import { excerpt, openingText } from '#core/rendering/plain-text';
@@ -33,7 +34,7 @@ export function Entry({
       ? (summary ?? excerpt(openingText(note), 320))
       : undefined;
   return (
-    <Replaceable name="entry" props={{ note, url, alone }}>
+    <Replaceable name="entry" props={{ note: withoutHiddenPlace(note), url, alone }}>
       <article class={`entry is-${postTypeOf(note)} ${note.type}`}>
         <Responses note={note} />
         {title && alone && (
