@@ -21,15 +21,19 @@ const restart = async (site, settings) => (
   await site.close(),
   openTestSite({ ...settings, DATA_PATH: site.dataPath })
 );
-const loseDatabase = async ({ dataPath }) =>
-  Promise.all(['', '-wal', '-shm'].map((end) => rm(join(dataPath, `starpunk.db${end}`), { force: true })));
+/** Leaves only the note files. */
+async function loseDatabase({ dataPath }) {
+  for (const name of ['starpunk.db', 'starpunk.db-wal', 'starpunk.db-shm', 'history']) {
+    await rm(join(dataPath, name), { recursive: true, force: true });
+  }
+}
 const contents = async (site) =>
   Object.values(await storedNotes(site))
     .map(({ content }) => content)
     .sort();
 
 test.each([
-  ['in place', (file) => writeFile(file, '---\nstatus: draft\n---\nSecond café')],
+  ['in place', (file) => writeFile(file, 'Second café')],
   [
     'by rename',
     (file) => writeFile(`${file}~`, '\ufeffSecond café\r\n', 'utf16le').then(() => rename(`${file}~`, file)),
@@ -47,7 +51,7 @@ test.each([
   for (const path of [url, 'feed.json', 'search?q=second'])
     await expect.poll(() => site.text(path)).toContain(' café');
   expect((await site.source(url)).category).toEqual(['kept']);
-  expect(await readFile(join(site.dataPath, 'trash/replaced/a/1.md'), 'utf8')).toBe('First words');
+  expect(await site.services.notes.history(1)).toMatchObject([{ note: { content: 'First words' } }]);
 });
 
 test('finds what changed while it was down', async () => {
@@ -139,14 +143,11 @@ test('converts to front matter and back, and with it loses nothing but the datab
   expect(await storedNotes(pure)).toEqual(before);
 });
 
-test.each([
-  ['lost', loseDatabase],
-  ['damaged', ({ dataPath }) => writeFile(join(dataPath, 'starpunk.db'), 'x'.repeat(5000))],
-])('rebuilds a %s database from pure files without publishing anything', async (_, spoil) => {
+test('rebuilds a lost database from pure files alone without publishing anything', async () => {
   const { site } = await siteWithNote();
   await site.create({ content: ['---\nstatus: published\n---\nSecret'], 'post-status': ['draft'] });
   await site.close();
-  await spoil(site);
+  await loseDatabase(site);
   expect((await command(site, ['check'])).code).toBe(1);
   expect(await command(site, ['check', '--repair'])).toMatchObject({ code: 0, stdout: 'No faults.\n' });
   const rebuilt = await restart(site);
@@ -183,14 +184,11 @@ test('does not take a new file for a vanished note of the same name', async () =
   expect(await site.text(url)).not.toContain('Secret');
 });
 
-test.each([{}, { slug: 'b' }])(
-  'keeps a note private, with %j, when an old copy is saved over it',
-  async (more) => {
-    const { site, file } = await siteWithNote(FRONT_MATTER);
-    const stale = await readFile(file, 'utf8');
-    await site.services.notes.update(1, { visibility: 'private', ...more });
-    await writeFile(file, `${stale}, mended`);
-    await expect.poll(() => contents(site)).toEqual(['First words', 'First words, mended']);
-    expect(await site.text('')).not.toContain('First words');
-  },
-);
+test('keeps a note private when an old copy is saved at the path that it has moved from', async () => {
+  const { site, file } = await siteWithNote(FRONT_MATTER);
+  const stale = await readFile(file, 'utf8');
+  await site.services.notes.update(1, { visibility: 'private', slug: 'b' });
+  await writeFile(file, `${stale}, mended`);
+  await expect.poll(() => contents(site)).toEqual(['First words', 'First words, mended']);
+  expect(await site.text('')).not.toContain('First words');
+});

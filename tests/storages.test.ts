@@ -23,13 +23,14 @@ test('runs on files alone, with a live folder and commands beside the server', a
   await starpunk(folder, ['import', await folderWith({ '2020-01-01-old.md': 'Imported' })], site.env);
   expect(await site.text('note/old')).toContain('Imported');
   expect((await starpunk(folder, ['check'], site.env)).stdout).toBe('No faults.\n');
-  expect((await readdir(join(folder, 'data'))).sort()).toEqual(['notes', 'records', 'trash', 'work']);
+  expect((await readdir(join(folder, 'data'))).sort()).toEqual(['history', 'notes', 'records', 'work']);
   if (existsSync('/proc')) expect(readFileSync(`/proc/${site.pid}/maps`, 'utf8')).not.toMatch(/sqlite/);
 
   await starpunk(folder, ['backup', 'vault'], site.env);
   await starpunk(folder, ['restore', 'vault'], { STORAGE: 'files', DATA_PATH: 'restored' });
   const restored = await serve(folder, { STORAGE: 'files', DATA_PATH: 'restored' });
   expect(await restored.text('search?q=editor')).toContain('from-an-app');
+  expect(await readFile(join(folder, 'restored/history/1/1.md'), 'utf8')).toContain('From an app');
   await restored.create('content=With the old token', site.token);
 });
 
@@ -44,7 +45,15 @@ test('moves a site through every storage, and loses nothing', async () => {
   await first.post({ action: 'delete', url: await first.create('content=Gone') });
   await first.services.notes.update(1, { slug: 'renamed' });
   await writeFile(join(first.dataPath, 'custom.css'), 'p { color: red }');
+  await first.services.notes.update(1, { title: 'Titled' });
   const notes = await storedNotes(first);
+  const historyOf = async (site) =>
+    (await site.services.notes.history(1)).map(({ note, replacedAt }) => [
+      note.slug,
+      note.properties,
+      replacedAt,
+    ]);
+  const history = await historyOf(first);
   await first.close();
 
   let settings = { DATA_PATH: first.dataPath };
@@ -61,6 +70,7 @@ test('moves a site through every storage, and loses nothing', async () => {
   }
   const last = await openTestSite(settings);
   expect(await storedNotes(last)).toEqual(notes);
+  expect([await historyOf(last), history.length]).toEqual([history, 2]);
   const [{ path }] = await last.services.media.list();
   expect([await last.status(`media/${path}`), await last.status('static/custom.css')]).toEqual([200, 200]);
   await last.create('content=With the old token', first.token);

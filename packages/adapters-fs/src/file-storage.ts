@@ -1,12 +1,19 @@
+import { existsSync } from 'node:fs';
 import { readdir } from 'node:fs/promises';
 import { resolve } from 'node:path';
 import { writeDocument } from '#core/documents/write-document';
+import { fileKey } from '#core/notes/note-index';
+import { NoteService } from '#core/notes/note-service';
 import type { Storage } from '#core/storage';
 import { ifMissing } from './disk/durable.js';
 import { FolderLock } from './disk/folder-lock.js';
+import { readNoteFiles, startHistory } from './history/first-history.js';
+import { suspects } from './live/differences.js';
+import { FolderSync } from './live/folder-sync.js';
+import { ownIdOf } from './live/own-header.js';
 import { FolderIndex } from './notes/folder-index.js';
-import { foldersOf, MarkdownFolder } from './notes/markdown-folder.js';
-import { NoteFiles } from './notes/note-files.js';
+import { foldersOf, historyOf, MarkdownFolder } from './notes/markdown-folder.js';
+import { NoteFiles, placeOf, type Location } from './notes/note-files.js';
 import { FileRecordStore } from './records/file-record-store.js';
 
 export interface FileStorageOptions {
@@ -18,21 +25,68 @@ export interface FileStorageOptions {
 }
 
 /** A storage without a database: Markdown with front matter, and a JSON file for each record. */
-export function openFileStorage(options: FileStorageOptions): Promise<Storage> {
+export async function openFileStorage(options: FileStorageOptions): Promise<Storage> {
   const { dataPath, timeZone = 'UTC' } = options;
   const files = new NoteFiles(foldersOf(options), writeDocument);
-  const index = new FolderIndex(files, resolve(dataPath, 'work', 'changes'), timeZone);
-  const [records, lock] = [
-    resolve(dataPath, 'records'),
-    new FolderLock(resolve(dataPath, 'work', 'records-lock')),
-  ];
-  const inner: Storage = {
+  const history = historyOf(options);
+  const index = new FolderIndex(history, resolve(dataPath, 'work', 'changes'));
+  const folder = await MarkdownFolder.open(withRecordFiles(index, dataPath), { files, history, index });
+  try {
+    await folder.writer.exclusively(async () => {
+      if (history.exists) return;
+      await startHistory(history, await readNoteFiles(files, timeZone));
+      index.reread(await history.ids());
+    });
+    await folder.start();
+    await takeInEdits(folder, index, timeZone);
+    return folder;
+  } catch (error) {
+    await folder.close();
+    throw error;
+  }
+}
+
+function withRecordFiles(index: FolderIndex, dataPath: string): Storage {
+  const records = resolve(dataPath, 'records');
+  const lock = new FolderLock(resolve(dataPath, 'work', 'records-lock'));
+  return {
     notes: index,
     records: (collection) => new FileRecordStore(resolve(records, collection), lock),
-    collections: async () =>
-      ((await readdir(records).catch(ifMissing)) ?? []).filter((name) => /^[a-z-]+$/.test(name)),
+    async collections() {
+      const names = (await readdir(records).catch(ifMissing)) ?? [];
+      return names.filter((name) => /^[a-z-]+$/.test(name));
+    },
     ping: async () => {},
-    close: () => (index.close(), lock.close()),
+    async close() {
+      index.close();
+      await lock.close();
+    },
   };
-  return MarkdownFolder.open(inner, dataPath, files, index);
+}
+
+/** Takes in what happened to the notes' files while the storage was closed, by the same rules as a running site. */
+async function takeInEdits(folder: MarkdownFolder, index: FolderIndex, timeZone: string): Promise<void> {
+  const notes = new NoteService({ store: folder.notes, clock: Date.now, timeZone });
+  // The site's own scan meets the same faults, and reports them.
+  const ignore = (): void => {};
+  const sync = new FolderSync({ folder, notes, timeZone }, { info: ignore, warn: ignore, error: ignore });
+  await sync.syncAll(changedNoteFiles(folder, index));
+}
+
+/** Leaves out new texts and copies. They are for the running site, which announces what is published. */
+async function* changedNoteFiles(folder: MarkdownFolder, index: FolderIndex): AsyncIterable<Location> {
+  const { notes, files } = folder;
+  for await (const location of suspects(folder)) {
+    if (await notes.findByKey(fileKey(location.folder, location.path))) {
+      yield location;
+      continue;
+    }
+    const id = ownIdOf((await files.read(location)) ?? Buffer.of());
+    if (id === undefined) continue;
+    // The file may be broken now, and mended later.
+    index.reserveId(id);
+    const note = await notes.get(id);
+    const place = note && placeOf(note);
+    if (!place || !existsSync(files.pathOf(place))) yield location;
+  }
 }

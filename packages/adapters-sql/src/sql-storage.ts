@@ -1,3 +1,4 @@
+import { withHistory } from '#core/history/history-in-records';
 import type { Storage } from '#core/storage';
 import type { SqlDatabase } from './sql-database.js';
 import { SqlNoteStore } from './sql-note-store.js';
@@ -5,13 +6,14 @@ import { SqlRecordStore } from './sql-record-store.js';
 
 export function sqlStorage(database: SqlDatabase): Storage {
   const notes = explaining(new SqlNoteStore(database), database);
-  return {
+  const storage: Storage = {
     notes,
     records: <T>(collection: string) => explaining(new SqlRecordStore<T>(database, collection), database),
     collections: () => database.reader('records').distinct().pluck<string[]>('collection'),
     ping: async () => void (await notes.revision()),
     close: () => database.close(),
   };
+  return withHistory(storage, Date.now);
 }
 
 /** Every method of a store rejects with the database's own explanation. */

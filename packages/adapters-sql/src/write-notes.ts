@@ -70,7 +70,7 @@ async function withoutConflicts(knex: Knex, batch: IndexedNote[]): Promise<Index
   });
 }
 
-async function insertNotes(knex: Knex, batch: IndexedNote[], search: FullTextSearch): Promise<void> {
+export async function insertNotes(knex: Knex, batch: IndexedNote[], search: FullTextSearch): Promise<void> {
   const tables = {
     notes: batch.map(({ note, time, listed }) => ({
       id: note.id,

@@ -2,6 +2,7 @@ export type { Session, SessionStore } from './access/session-service.js';
 export type { Token, TokenStore } from './access/token-service.js';
 export type { Crosspost, Syndicator } from './announcing/syndicator.js';
 export { StarPunkError } from './errors.js';
+export type { NoteHistory, NoteVersion } from './history/note-history.js';
 export type { HttpClient } from './http-client.js';
 export type { BlobStore, StoredBlob } from './media/blob-store.js';
 export { MemoryBlobStore } from './media/memory-blob-store.js';

@@ -2,6 +2,7 @@ import Router from '@koa/router';
 import Koa from 'koa';
 import { dashboardRoutes } from './admin/dashboard-routes.js';
 import { editorRoutes } from './admin/editor-routes.js';
+import { historyRoutes } from './admin/history-routes.js';
 import { mediaAdminRoutes } from './admin/media-routes.js';
 import { queueRoutes } from './admin/queue-routes.js';
 import { settingsRoutes } from './admin/settings-routes.js';
@@ -35,6 +36,7 @@ const ROUTES = [
   providerRoutes,
   dashboardRoutes,
   editorRoutes,
+  historyRoutes,
   mediaAdminRoutes,
   queueRoutes,
   settingsRoutes,

@@ -1,6 +1,8 @@
 import { createHash, randomUUID } from 'node:crypto';
 import { extname } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
+import { HISTORY_COLLECTION } from '#core/history/history-in-records';
+import { distinctVersions, isSameNote, type NoteVersion } from '#core/history/note-history';
 import type { BlobStore } from '#core/media/blob-store';
 import { everyNote } from '#core/notes/every-note';
 import type { Note } from '#core/notes/note';
@@ -33,6 +35,10 @@ export async function copySite(from: Stores, to: Stores): Promise<void> {
     if (!(await to.storage.notes.get(note.id)) && batch.push(note) === 100) await saveBatch();
   }
   await saveBatch();
+  for await (const note of everyNote(from.storage.notes)) {
+    const versions = await historyOf(from.storage, note);
+    if (versions.length > 0) await to.storage.notes.history?.replace(note.id, versions);
+  }
   // An earlier run may have copied a token that has been revoked since.
   for await (const [collection, key] of everyRecord(to.storage)) {
     if ((await from.storage.records(collection).get(key)) === undefined)
@@ -62,7 +68,12 @@ export async function verifyCopy(from: Stores, to: Stores): Promise<Counts> {
     counts[kind]++;
   };
   for await (const note of everyNote(from.storage.notes)) {
-    check('notes', `the note ${note.slug}`, isSame(note, await to.storage.notes.get(note.id)));
+    check(
+      'notes',
+      `the note ${note.slug}`,
+      isSame(note, await to.storage.notes.get(note.id)) &&
+        (await hasSameHistory(from.storage, to.storage, note)),
+    );
   }
   for await (const [collection, key, value] of everyRecord(from.storage)) {
     check(
@@ -84,18 +95,30 @@ export async function verifyCopy(from: Stores, to: Stores): Promise<Counts> {
 async function* everyRecord(
   storage: Storage,
 ): AsyncIterable<[collection: string, key: string, value: unknown]> {
-  // What a Markdown folder notes about itself is not true of another.
-  for (const collection of (await storage.collections()).filter((name) => name !== 'folder')) {
+  // What a Markdown folder notes about itself is not true of another, and each storage keeps history its own way.
+  const collections = (await storage.collections()).filter(
+    (name) => !['folder', HISTORY_COLLECTION].includes(name),
+  );
+  for (const collection of collections) {
     for (const entry of await storage.records(collection).list()) yield [collection, ...entry];
   }
 }
 
-/** Apart from what is each store's own business. */
-function isSame(...notes: [Note, Note?]): boolean {
-  const [a, b] = notes.map((note): unknown =>
-    JSON.parse(JSON.stringify({ ...note, file: undefined, version: undefined })),
+function isSame(note: Note, other: Note | undefined): boolean {
+  return other !== undefined && isSameNote(note, other);
+}
+
+async function historyOf({ notes }: Storage, current: Note): Promise<NoteVersion[]> {
+  const versions = distinctVersions((await notes.history?.list(current.id)) ?? [], current);
+  return versions.map(({ note: { file, ...note }, replacedAt }) => ({ note, replacedAt }));
+}
+
+async function hasSameHistory(one: Storage, other: Storage, note: Note): Promise<boolean> {
+  const versions = await historyOf(one, note);
+  const copies = await historyOf(other, note);
+  return (
+    versions.length === copies.length && versions.every((version, i) => isSame(version.note, copies[i]?.note))
   );
-  return isDeepStrictEqual(a, b);
 }
 
 async function hashOf(blobs: BlobStore, id: string): Promise<string> {

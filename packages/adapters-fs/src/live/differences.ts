@@ -41,7 +41,7 @@ export async function* suspects(folder: MarkdownFolder, signal?: AbortSignal): A
 export async function* noteFilesIn({ files }: Pick<MarkdownFolder, 'files'>): AsyncGenerator<Location> {
   for (const folder of ['notes', 'trash'] as const) {
     for await (const path of walk(files.folders[folder])) {
-      // The folders in the trash hold replaced texts, which are no notes.
+      // Data format 1 kept replaced texts in folders in the trash. They are no notes.
       if (isNoteFile(path) && (folder === 'notes' || !path.includes('/'))) yield { folder, path };
     }
   }

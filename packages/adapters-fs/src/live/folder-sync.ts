@@ -1,62 +1,93 @@
+import { sha256 } from '#core/access/secrets';
+import { SECOND } from '#core/clock';
 import { hasCode, messageOf } from '#core/errors';
 import type { Log } from '#core/log';
 import { everyNote } from '#core/notes/every-note';
 import type { Note } from '#core/notes/note';
 import { Turns } from '#core/turns';
+import { DATABASE_NOTICE } from '../notes/folder-notices.js';
 import type { Location } from '../notes/note-files.js';
-import type { Absorbing } from './absorb.js';
+import type { ChangedFile, SyncContext } from './changed-file.js';
 import { inspect, nameOf, suspects, type Difference } from './differences.js';
+import { FileTidier } from './file-tidier.js';
+import { activityOf } from './open-files.js';
 
-/** A file that could not be taken in. */
+/** Something about the notes folder that the owner should know. */
 export interface Problem {
   file: string;
   reason: string;
   /** Given if the file is missing, and can be restored from this note. */
   vanished?: Note;
+  /** Given if there is nothing to mend, and `dismiss` ends it. */
+  notice?: string;
 }
 
 const BATCH = 50;
+/** A file that is open for writing is read once it is closed, or has been left alone for this long. */
+const WRITER_PATIENCE_MS = 10 * SECOND;
 
 /** Brings the notes in line with their files, through the note service. */
 export class FolderSync {
   readonly #problems = new Map<string, Problem & { location: Location }>();
+  readonly #beingWritten = new Map<string, Location>();
   readonly #turns = new Turns();
+  readonly #tidier: FileTidier;
 
   constructor(
-    private readonly context: Absorbing,
+    private readonly context: SyncContext,
     private readonly log: Log,
-  ) {}
-
-  /** Looks at each of them again, since an app may have written the file meanwhile. */
-  async problems(): Promise<Problem[]> {
-    await this.sync([...this.#problems.values()].slice(0, BATCH).map(({ location }) => location));
-    return [...this.#problems.values()];
+  ) {
+    this.#tidier = new FileTidier(context.folder);
   }
 
-  /** Compares everything, and converts the files that are not in the wanted format. */
+  /** Looks at the files again first, since an app may have written them meanwhile. */
+  async problems(): Promise<Problem[]> {
+    await this.sync([...this.#problems.values()].slice(0, BATCH).map(({ location }) => location));
+    const notices = await this.context.folder.notices.list();
+    const isUrgent = ({ notice }: Problem): boolean => notice === DATABASE_NOTICE;
+    return [
+      ...notices.filter(isUrgent),
+      ...this.#problems.values(),
+      ...notices.filter((other) => !isUrgent(other)),
+    ];
+  }
+
+  dismiss(notice: string): Promise<void> {
+    return this.context.folder.notices.dismiss(notice);
+  }
+
+  /** Compares the store, the history and the files, and converts the files that are not in the wanted format. */
   async scan(signal?: AbortSignal): Promise<void> {
     const { folder } = this.context;
-    const batch: Location[] = [];
-    for await (const location of suspects(folder, signal)) {
-      if (batch.push(location) === BATCH) await this.sync(batch.splice(0));
-    }
-    await this.sync(batch);
-
+    await folder.reconcileHistory(signal);
+    await this.syncAll(suspects(folder, signal));
     for await (const note of everyNote(folder.notes)) {
       signal?.throwIfAborted();
-      const isWaiting = this.#problems.has(`notes/${note.file?.path}`);
-      // Front matter that the owner wrote stays in a pure folder: their editor would only save it again.
-      if ((note.file?.frontMatter === 'own') === folder.files.hasFrontMatter || isWaiting) continue;
-      // A note that has changed meanwhile has been written in the right format.
-      await folder
-        .rewrite(note)
-        .catch((error: unknown) => hasCode(error, 'conflict') || Promise.reject(error as Error));
+      this.#tidier.add(note);
     }
+    await this.#tidier.run(signal);
+  }
+
+  /** Does what had to wait for somebody who was writing a file. */
+  async catchUp(signal?: AbortSignal): Promise<void> {
+    await this.sync([...this.#beingWritten.values()]);
+    await this.#tidier.run(signal);
+    await this.context.folder.rescueLateWrites();
+  }
+
+  async syncAll(locations: AsyncIterable<Location>): Promise<void> {
+    const batch: Location[] = [];
+    for await (const location of locations) {
+      batch.push(location);
+      if (batch.length === BATCH) await this.sync(batch.splice(0));
+    }
+    await this.sync(batch);
   }
 
   async sync(locations: Location[]): Promise<void> {
-    for (let i = 0; i < locations.length; i += BATCH)
+    for (let i = 0; i < locations.length; i += BATCH) {
       await this.#turns.take(() => this.#sync(locations.slice(i, i + BATCH)));
+    }
   }
 
   /** Writes a vanished file again, from the text that the store has. */
@@ -68,24 +99,45 @@ export class FolderSync {
   async #sync(locations: Location[]): Promise<void> {
     const differences = await inspect(this.context.folder, locations);
     const stillWrong = new Set(differences.map(nameOf));
-    for (const file of locations.map(nameOf)) if (!stillWrong.has(file)) this.#problems.delete(file);
+    for (const file of locations.map(nameOf)) {
+      this.#beingWritten.delete(file);
+      if (!stillWrong.has(file)) this.#problems.delete(file);
+    }
     // Missing files first: one of the new ones may be the same under another name.
     for (const difference of differences.filter(({ bytes }) => !bytes)) {
       this.#report(difference, 'The file has vanished. Its note is still there.', difference.note);
     }
-    for (const { bytes, ...rest } of differences) if (bytes) await this.#absorb({ ...rest, bytes });
+    for (const changed of await this.#finishedFiles(differences)) await this.#takeIn(changed);
   }
 
-  async #absorb(changed: Difference & { bytes: Buffer }): Promise<void> {
-    const { absorb } = await import('./absorb.js');
-    const vanished = changed.note
-      ? []
-      : [...this.#problems.values()].flatMap((problem) => problem.vanished ?? []);
-    try {
-      const { id } = await absorb(this.context, changed, vanished);
-      for (const [file, problem] of this.#problems) {
-        if (problem.vanished?.id === id || file === nameOf(changed)) this.#problems.delete(file);
+  /** Leaves the files that are still being written for `catchUp`. */
+  async #finishedFiles(differences: Difference[]): Promise<ChangedFile[]> {
+    const { files } = this.context.folder;
+    const present = differences.filter(({ bytes }) => bytes);
+    const activity = await activityOf(present.map((location) => files.pathOf(location)));
+    const finished: ChangedFile[] = [];
+    for (const difference of present) {
+      const { isOpen, quietMs = 0 } = activity.get(files.pathOf(difference)) ?? {};
+      // The writer may have finished between the first read and the look at who has the file open.
+      const bytes = await files.read(difference);
+      if (bytes && difference.bytes?.equals(bytes) && (!isOpen || quietMs > WRITER_PATIENCE_MS)) {
+        finished.push({ ...difference, bytes, hash: sha256(bytes), isClosed: isOpen === false });
+      } else {
+        this.#beingWritten.set(nameOf(difference), { folder: difference.folder, path: difference.path });
       }
+    }
+    return finished;
+  }
+
+  async #takeIn(changed: ChangedFile): Promise<void> {
+    const { syncFileToNote } = await import('./sync-file-to-note.js');
+    const vanished = [...this.#problems.values()].flatMap((problem) => problem.vanished ?? []);
+    try {
+      const note = await syncFileToNote(this.context, changed, vanished);
+      for (const [file, problem] of this.#problems) {
+        if (problem.vanished?.id === note.id || file === nameOf(changed)) this.#problems.delete(file);
+      }
+      this.#tidier.add(note);
       this.log.info({ file: nameOf(changed) }, 'Took in a file');
     } catch (error) {
       this.#report(changed, messageOf(error));

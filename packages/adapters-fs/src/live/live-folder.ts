@@ -1,18 +1,23 @@
 import { sha256 } from '#core/access/secrets';
+import { SECOND } from '#core/clock';
 import type { Log } from '#core/log';
 import type { MarkdownFolder } from '../notes/markdown-folder.js';
 import type { Location } from '../notes/note-files.js';
 import type { FolderSync } from './folder-sync.js';
 import { FolderWatcher } from './folder-watcher.js';
 
-const RETRY_MS = 10_000;
+const RETRY_MS = 10 * SECOND;
+const CATCH_UP_MS = SECOND;
+/** Catching up waits this many times as long as it took, so that it never takes much of the process's time. */
+const REST_FACTOR = 10;
 
 /** Keeps a running site in line with its notes folder: by a scan at the start, and by watching from then on. */
 export class LiveFolder {
   readonly #stop = new AbortController();
   readonly #running = new Set<Promise<void>>();
   #watcher?: FolderWatcher;
-  #timer?: NodeJS.Timeout;
+  #scanTimer?: NodeJS.Timeout;
+  #catchUpTimer?: NodeJS.Timeout;
   #isScanning = false;
   #needsScan = true;
 
@@ -22,12 +27,13 @@ export class LiveFolder {
     private readonly log: Log,
   ) {
     // After whatever is starting has answered its first request.
-    this.#timer = setTimeout(() => this.#start(), 50);
+    this.#scanTimer = setTimeout(() => this.#start(), 50);
   }
 
   async close(): Promise<void> {
     this.#stop.abort();
-    clearTimeout(this.#timer);
+    clearTimeout(this.#scanTimer);
+    clearTimeout(this.#catchUpTimer);
     this.#watcher?.close();
     await Promise.all(this.#running);
   }
@@ -38,11 +44,11 @@ export class LiveFolder {
       lostTrack: () => this.#scan(),
     });
     this.#watcher = watcher;
-    this.#timer = setInterval(
-      () => (this.#needsScan || !watcher.isComplete) && this.#scan(),
-      RETRY_MS,
-    ).unref();
+    this.#scanTimer = setInterval(() => {
+      if (this.#needsScan || !watcher.isComplete) this.#scan();
+    }, RETRY_MS).unref();
     this.#scan();
+    this.#catchUpIn(CATCH_UP_MS);
   }
 
   async #takeIn(paths: string[]): Promise<void> {
@@ -51,10 +57,24 @@ export class LiveFolder {
       const location = { folder: 'notes', path } as const;
       // Our own writes come back as events too, and are not worth the lock.
       const written = this.folder.files.takeWrittenHash(path);
-      if (!written || written !== sha256((await this.folder.files.read(location)) ?? ''))
-        foreign.push(location);
+      const bytes = written && (await this.folder.files.read(location));
+      if (bytes === undefined || written !== sha256(bytes)) foreign.push(location);
     }
     await this.sync.sync(foreign);
+  }
+
+  #catchUpIn(delayMs: number): void {
+    if (this.#stop.signal.aborted) return;
+    const catchUp = async (): Promise<void> => {
+      const startedAt = performance.now();
+      try {
+        await this.sync.catchUp(this.#stop.signal);
+      } finally {
+        const rest = REST_FACTOR * (performance.now() - startedAt);
+        this.#catchUpIn(Math.min(Math.max(CATCH_UP_MS, rest), RETRY_MS));
+      }
+    };
+    this.#catchUpTimer = setTimeout(() => this.#run(catchUp), delayMs).unref();
   }
 
   #scan(): void {

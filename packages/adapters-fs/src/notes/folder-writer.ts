@@ -1,4 +1,3 @@
-import { existsSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { isDeepStrictEqual } from 'node:util';
 import { sha256 } from '#core/access/secrets';
@@ -6,68 +5,72 @@ import { Batcher } from '#core/batcher';
 import { StarPunkError } from '#core/errors';
 import type { Note } from '#core/notes/note';
 import type { NoteStore } from '#core/notes/note-store';
-import { peekText } from '#core/text/decode-text';
 import { explainDiskTrouble } from '../disk/disk-trouble.js';
-import { temporaryName } from '../disk/durable.js';
 import type { FolderLock } from '../disk/folder-lock.js';
+import type { HistoryFolder } from '../history/history-folder.js';
 import type { FolderIndex } from './folder-index.js';
 import type { Journal } from './journal.js';
-import { placeOf, type Move, type NoteFiles, type Place } from './note-files.js';
+import { isPurge, placeOf, type Move, type NoteFiles, type Place } from './note-files.js';
+import { planWrite, type WritePlan } from './write-plan.js';
 
 const GATHER_MS = 4;
 
-/** One write, ready to go. Without a `move` it leaves the files alone. */
-interface Plan<Result> {
-  move?: Move;
-  text?: string;
-  commit: () => Promise<Result>;
+export interface FolderParts {
+  /** The database, or else `index`. */
+  store: NoteStore;
+  /** Given if there is no database. */
+  index?: FolderIndex;
+  files: NoteFiles;
+  history: HistoryFolder;
+  journal: Journal<Move>;
+  lock: FolderLock;
 }
 
 /**
- * Changes the files and the inner store as one:
+ * Changes a note's file, its history and the store as one:
  *
  * 1. The journal records the intent, and the new bytes wait in temporary files.
- * 2. The inner store commits. This decides whether the write happened.
+ * 2. The database commits, which decides whether the write happened. Without one, the history decides.
  * 3. The files are renamed into place, and the journal is cleared.
  *
  * Whoever next takes the lock and finds a journal finishes the committed writes and discards the others.
- * An inner store that is only an `index` of the files remembers no commit, so there the rename decides.
  */
 export class FolderWriter {
   readonly #saves = new Batcher<Note, Note>(
-    (notes) =>
-      this.exclusively(async () => this.#carryOut(await Promise.all(notes.map((note) => this.#plan(note))))),
+    (notes) => this.exclusively(() => this.#saveAll(notes)),
     () => sleep(GATHER_MS),
   );
 
-  constructor(
-    private readonly inner: NoteStore,
-    private readonly files: NoteFiles,
-    private readonly journal: Journal<Move>,
-    private readonly lock: FolderLock,
-    private readonly index?: FolderIndex,
-  ) {}
+  constructor(private readonly parts: FolderParts) {}
 
   save(note: Note): Promise<Note> {
     return this.#saves.add(note);
   }
 
   purge(id: number): Promise<void> {
+    const { store, index, files, history, journal } = this.parts;
     return this.exclusively(async () => {
-      const note = await this.inner.get(id);
-      const move = note && { id, version: note.version, from: placeOf(note), staged: '' };
-      const [outcome] = await this.#carryOut([{ move, commit: () => this.inner.purge(id) }]);
-      if (outcome?.status === 'rejected') throw outcome.reason;
-      if (note) await this.files.purgeReplaced(note);
+      const note = await store.get(id);
+      if (!note) return;
+      const move = { id, version: note.version, from: placeOf(note), staged: '' };
+      await index?.announce([id]);
+      journal.write([move]);
+      await journal.flush();
+      await store.purge(id);
+      await history.remove(id);
+      await files.settle([move]);
+      await files.purgeCopies(note);
+      journal.clear();
     });
   }
 
   /** Runs while no write is under way or half done, in any process. */
   async exclusively<T>(work: () => Promise<T>): Promise<T> {
+    const { index, journal, lock } = this.parts;
     try {
-      return await this.lock.run(async () => {
-        if (!this.journal.isEmpty) await this.#replay();
-        await this.index?.catchUp();
+      return await lock.run(async () => {
+        if (!journal.isEmpty) await this.#replay();
+        await index?.catchUp();
         return work();
       });
     } catch (error) {
@@ -75,107 +78,120 @@ export class FolderWriter {
     }
   }
 
-  async #plan(wanted: Note): Promise<Plan<Note>> {
-    const before = wanted.version > 1 ? await this.inner.get(wanted.id) : undefined;
-    if (wanted.version !== (before?.version ?? 0) + 1) {
-      return { commit: () => Promise.reject(new StarPunkError('conflict', 'The note has changed.')) };
-    }
-    // A file that the store does not know yet is one that the caller has read the note from.
-    const isRead = wanted.file !== undefined && !isDeepStrictEqual(wanted.file, before?.file);
-    const onDisk = isRead ? { ...(before ?? wanted), file: wanted.file } : before;
-    const from =
-      isRead && !before
-        ? ({ folder: wanted.deleted ? 'trash' : 'notes', ...wanted.file } as Place)
-        : onDisk && placeOf(onDisk);
-    const text = this.files.textOf(wanted);
-    const kept = { ...wanted, file: onDisk?.file };
-    const stays =
-      from &&
-      this.files.pathOf(from) === this.files.pathOf(placeOf(kept)!) &&
-      (!before || before.slug === wanted.slug);
-    if (stays && (isRead ? await this.#namesNote(from, wanted) : this.#isCurrent(from, before!, text))) {
-      return { commit: () => this.inner.save(kept) };
-    }
-    const path = this.files.pathFor(wanted, onDisk);
-    const note = {
-      ...wanted,
-      file: { path, hash: sha256(text), ...(this.files.hasFrontMatter && { frontMatter: 'own' as const }) },
-    };
-    const move = { id: note.id, version: note.version, from, to: placeOf(note), staged: temporaryName() };
-    return { move, text, commit: () => this.inner.save(note) };
-  }
+  async #saveAll(notes: Note[]): Promise<PromiseSettledResult<Note>[]> {
+    const { store, index, journal } = this.parts;
+    const plans = await this.#plan(notes);
+    const moves = plans.flatMap((plan) => plan?.move ?? []);
 
-  /** Somebody's own file is left as they wrote it, unless it has to be able to stand in for the database. */
-  async #namesNote(place: Place, { id, slug }: Note): Promise<boolean> {
-    if (!this.files.hasFrontMatter) return true;
-    const start = peekText((await this.files.read(place)) ?? Buffer.of());
-    return new RegExp(`^---\\nstarpunk: \\d+\\nid: ${id}\\nslug: "?${slug}"?\\n`).test(start);
-  }
-
-  #isCurrent(place: Place, before: Note, text: string): boolean {
-    const isWantedFormat = before.file?.frontMatter === (this.files.hasFrontMatter ? 'own' : undefined);
-    return isWantedFormat && this.files.textOf(before) === text && existsSync(this.files.pathOf(place));
-  }
-
-  async #carryOut<Result>(plans: Plan<Result>[]): Promise<PromiseSettledResult<Result>[]> {
-    const moves = plans.flatMap(({ move }) => move ?? []);
-    if (moves.length === 0) return Promise.allSettled(plans.map(({ commit }) => commit()));
-
-    await this.index?.announce(moves);
-    this.journal.write(moves);
+    await index?.announce(moves.map(({ id }) => id));
+    journal.write(moves);
     // First, so that the disk is at work while the files are written.
-    const flushing = this.journal.flush();
-    const staging = Promise.allSettled(
-      plans.map(async ({ move, text = '' }) => move && this.files.stage(move, text)),
-    );
+    const flushing = journal.flush();
+    const staging = Promise.allSettled(plans.map((plan) => this.#stage(plan)));
     await flushing.finally(() => staging);
 
     const outcomes = await Promise.allSettled(
-      (await staging).map(async (staged, i) => {
+      (await staging).map(async (staged) => {
         if (staged.status === 'rejected') throw explainDiskTrouble(staged.reason);
-        return plans[i]!.commit();
+        return store.save(staged.value);
       }),
     );
 
-    const committed = plans.flatMap(({ move }, i) => (outcomes[i]?.status === 'fulfilled' && move) || []);
+    const committed = plans.flatMap((plan, i) =>
+      plan && outcomes[i]?.status === 'fulfilled' ? plan.move : [],
+    );
     try {
-      for (const move of committed) this.files.place(move);
-      for (const move of moves) if (!committed.includes(move)) await this.files.discard(move);
-      await this.files.settle(committed);
-      this.journal.clear();
+      await this.#place(committed);
+      for (const move of moves) if (!committed.includes(move)) await this.#discard(move);
+      journal.clear();
     } catch (error) {
       // A database holds these writes now, and the journal will bring the files in line.
-      if (!this.index) return outcomes;
-      await this.index.reread(moves);
+      if (!index) return outcomes;
+      index.reread(moves.map(({ id }) => id));
       throw error;
     }
     return outcomes;
   }
 
+  /** There is no plan for a note that is not the next version. */
+  async #plan(notes: Note[]): Promise<(WritePlan | undefined)[]> {
+    const { store, files, history } = this.parts;
+    const befores = await Promise.all(
+      notes.map(async ({ id, version }) => (version > 1 ? store.get(id) : undefined)),
+    );
+    // A note from before there was a history gets one before it changes.
+    await history.keep(befores.filter((before) => before !== undefined));
+    return notes.map((note, i) => {
+      const isNext = note.version === (befores[i]?.version ?? 0) + 1;
+      return isNext ? planWrite(files, note, befores[i]) : undefined;
+    });
+  }
+
+  /** Resolves with the note to commit. */
+  async #stage(plan: WritePlan | undefined): Promise<Note> {
+    if (!plan) throw new StarPunkError('conflict', 'The note has changed.');
+    const { files, history } = this.parts;
+    const staging = [files.stage(plan.move, plan.text), history.stage(plan.note, plan.move.staged)];
+    // Both have to be over before anything cleans up after one that failed.
+    await Promise.allSettled(staging);
+    await Promise.all(staging);
+    return plan.note;
+  }
+
+  async #place(moves: Move[]): Promise<void> {
+    const { index, files, history } = this.parts;
+    for (const { id, staged } of moves) history.place(id, staged);
+    const flushing = history.flush(moves.map(({ id }) => id));
+    // Where the history decides, no note file may get ahead of it.
+    if (index) await flushing;
+    const placing = async (): Promise<void> => {
+      for (const move of moves) files.place(move);
+      await files.settle(moves);
+    };
+    await Promise.all([flushing, placing()]);
+  }
+
+  async #discard(move: Move): Promise<void> {
+    await this.parts.files.discard(move);
+    await this.parts.history.discard(move.staged);
+  }
+
   async #replay(): Promise<void> {
+    const { index, files, journal } = this.parts;
+    const moves = await journal.read();
     const committed: Move[] = [];
-    for (const move of await this.journal.read()) {
-      await this.files.discard(move);
-      if (await (this.index ? this.#isOnDisk(move) : this.#redo(move))) committed.push(move);
+    for (const move of moves) {
+      await this.#discard(move);
+      if (await this.#redo(move)) committed.push(move);
     }
-    await this.files.settle(committed);
-    this.journal.clear();
+    await files.settle(committed);
+    index?.reread(moves.map(({ id }) => id));
+    journal.clear();
   }
 
-  async #isOnDisk({ to }: Move): Promise<boolean> {
-    return to !== undefined && sha256((await this.files.read(to)) ?? '') === to.hash;
-  }
-
-  /** Says whether the write was committed. A power cut may have taken its staged file, so that is written anew. */
+  /** Says whether the write was committed. A power cut may have taken its staged files, so they are written anew. */
   async #redo(move: Move): Promise<boolean> {
-    const note = await this.inner.get(move.id);
-    if (!move.to) return !note;
-    if (note?.version !== move.version || !isDeepStrictEqual(placeOf(note), move.to)) return false;
-    const text = note.file?.frontMatter
-      ? (await import('#core/documents/write-document')).writeDocument(note)
-      : note.content;
-    await this.files.stage(move, text);
-    this.files.place(move);
+    const { store, index, files, history } = this.parts;
+    const note = index ? history.latest(move.id) : await store.get(move.id);
+    if (isPurge(move)) {
+      if (!note) await history.remove(move.id);
+      return !note;
+    }
+    // Data format 1 had no history. Without a database, the note's own file decided.
+    if (!note) return index !== undefined && (await this.#isOnDisk(move.to));
+    if (note.version !== move.version || (move.to && !isDeepStrictEqual(placeOf(note), move.to)))
+      return false;
+
+    await history.keep([note]);
+    if (!move.to || (await this.#isOnDisk(move.to))) return true;
+    const documents = note.file?.frontMatter ? await import('#core/documents/write-document') : undefined;
+    await files.stage(move, documents?.writeDocument(note) ?? note.content);
+    files.place(move);
     return true;
+  }
+
+  async #isOnDisk(place: Place | undefined): Promise<boolean> {
+    const bytes = place && (await this.parts.files.read(place));
+    return bytes !== undefined && sha256(bytes) === place?.hash;
   }
 }

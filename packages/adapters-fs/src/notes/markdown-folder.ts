@@ -3,17 +3,19 @@ import { access, constants } from 'node:fs/promises';
 import { join, resolve } from 'node:path';
 import type { Note } from '#core/notes/note';
 import type { NoteStore } from '#core/notes/note-store';
-import type { Records } from '#core/records/record-store';
+import type { Records, RecordStore } from '#core/records/record-store';
 import type { Storage } from '#core/storage';
 import { makeFolder } from '../disk/durable.js';
 import { FolderLock } from '../disk/folder-lock.js';
-import type { FolderIndex } from './folder-index.js';
-import { FolderWriter } from './folder-writer.js';
+import { HistoryFolder } from '../history/history-folder.js';
+import { reconcile } from '../history/reconcile.js';
+import { DATABASE_NOTICE, FolderNotices } from './folder-notices.js';
+import { FolderWriter, type FolderParts } from './folder-writer.js';
 import { Journal } from './journal.js';
-import { NoteFiles, type Move } from './note-files.js';
+import { conflictPathOf, NoteFiles, placeOf, type Move } from './note-files.js';
 
 export interface MarkdownFolderOptions {
-  /** Gets the folders `trash` and `work`. */
+  /** Gets the folders `history`, `trash` and `work`. */
   dataPath: string;
   /** `notes` in the data folder by default. */
   notesPath?: string;
@@ -21,75 +23,96 @@ export interface MarkdownFolderOptions {
   frontMatter?: boolean;
 }
 
+/** What the folder stores about itself. */
+interface Facts {
+  /** When the folder was first found beside a new database. Files from before then may have been drafts. */
+  databaseLostAt: number;
+  /** No note with a higher id has been purged. */
+  purgedUpTo?: number;
+}
+
+/** How many files show whether the notes folder is the right one, and not an empty mount point. */
+const SAMPLE_SIZE = 20;
+
 /** Wraps a storage so that each note is also a Markdown file. Closing the result closes both. */
 export async function withMarkdownFolder(inner: Storage, options: MarkdownFolderOptions): Promise<Storage> {
+  return openMarkdownFolder(inner, options);
+}
+
+export async function openMarkdownFolder(
+  inner: Storage,
+  options: MarkdownFolderOptions,
+): Promise<MarkdownFolder> {
   const documents = options.frontMatter ? await import('#core/documents/write-document') : undefined;
-  return MarkdownFolder.open(
-    inner,
-    options.dataPath,
-    new NoteFiles(foldersOf(options), documents?.writeDocument),
-  );
+  const files = new NoteFiles(foldersOf(options), documents?.writeDocument);
+  const folder = await MarkdownFolder.open(inner, { files, history: historyOf(options) });
+  await folder.start();
+  return folder;
 }
 
 export function foldersOf({ dataPath, notesPath }: MarkdownFolderOptions): NoteFiles['folders'] {
-  return { notes: resolve(notesPath ?? join(dataPath, 'notes')), trash: resolve(dataPath, 'trash') };
+  return {
+    notes: resolve(notesPath ?? join(dataPath, 'notes')),
+    trash: resolve(dataPath, 'trash'),
+    work: resolve(dataPath, 'work'),
+  };
 }
 
+export function historyOf({ dataPath }: MarkdownFolderOptions): HistoryFolder {
+  return new HistoryFolder(resolve(dataPath, 'history'));
+}
+
+/** A storage whose notes are also files, with their history beside them. */
 export class MarkdownFolder implements Storage {
   readonly notes: NoteStore;
   readonly records: Records;
+  readonly files: NoteFiles;
+  readonly history: HistoryFolder;
   readonly writer: FolderWriter;
-  /** When this folder was first found beside a new database. Files from before then may have been drafts. */
+  readonly notices: FolderNotices;
+  readonly #facts: RecordStore<Facts>;
   databaseLostAt = 0;
+  /** Notes whose files were all missing at the start. */
+  #missing: Note[] = [];
 
   private constructor(
     private readonly inner: Storage,
-    readonly files: NoteFiles,
-    private readonly journal: Journal<Move>,
-    private readonly lock: FolderLock,
-    index?: FolderIndex,
+    private readonly parts: FolderParts,
+    /** The folder has been used before, but the inner storage knows nothing of that. */
+    readonly hasLostDatabase: boolean,
   ) {
-    const { notes } = inner;
-    this.writer = new FolderWriter(notes, files, journal, lock, index);
-    const fresh = async <T>(read: () => Promise<T>): Promise<T> =>
-      index?.isBehind ? this.writer.exclusively(read) : read();
-    this.records = inner.records;
-    this.notes = {
-      save: (note) => this.writer.save(note),
-      purge: (id) => this.writer.purge(id),
-      get: (id) => fresh(() => notes.get(id)),
-      findByKey: (key) => fresh(() => notes.findByKey(key)),
-      list: (query) => fresh(() => notes.list(query)),
-      search: (phrases, query) => fresh(() => notes.search(phrases, query)),
-      labels: (prefix, filter) => fresh(() => notes.labels(prefix, filter)),
-      lastId: () => fresh(() => notes.lastId()),
-      revision: () => fresh(() => notes.revision()),
-    };
+    this.files = parts.files;
+    this.history = parts.history;
+    this.writer = new FolderWriter(parts);
+    this.records = (collection) => inner.records(collection);
+    this.#facts = inner.records('folder');
+    this.notes = this.#noteStore();
+    this.notices = new FolderNotices(inner.records('folder'), this.notes);
   }
 
-  /** With an `index`, the files are all there is: the inner storage's notes are that index. */
+  /** With an `index`, the files are all there is: the inner storage's notes are that index. Call `start` next. */
   static async open(
     inner: Storage,
-    dataPath: string,
-    files: NoteFiles,
-    index?: FolderIndex,
+    parts: Pick<FolderParts, 'files' | 'history' | 'index'>,
   ): Promise<MarkdownFolder> {
-    const journalPath = resolve(dataPath, 'work', 'journal');
-    await makeFolder(files.folders.notes);
-    const facts = inner.records<{ databaseLostAt: number }>('folder');
-    const firstFacts = { databaseLostAt: existsSync(journalPath) ? Date.now() : 0 };
-    const known =
-      (await facts.get('facts')) ?? (await facts.update('facts', (stored = firstFacts) => stored));
-    const journal = await Journal.open<Move>(journalPath);
-    const folder = new MarkdownFolder(
-      inner,
-      files,
-      journal,
-      new FolderLock(resolve(dataPath, 'work', 'notes-lock')),
-      index,
-    );
-    if (!journal.isEmpty) await folder.writer.exclusively(async () => {});
-    return Object.assign(folder, known);
+    const { work } = parts.files.folders;
+    const facts = inner.records<Facts>('folder');
+    const isUsed = existsSync(join(work, 'journal')) || parts.history.exists;
+    const isKnown = (await facts.get('facts')) !== undefined;
+    if (!isUsed && !isKnown) await facts.update('facts', (stored) => stored ?? { databaseLostAt: 0 });
+    const journal = await Journal.open<Move>(join(work, 'journal'));
+    const lock = new FolderLock(join(work, 'notes-lock'));
+    return new MarkdownFolder(inner, { ...parts, store: inner.notes, journal, lock }, isUsed && !isKnown);
+  }
+
+  /** Finishes what a crash left half done, and refills a new database from the history. */
+  async start(): Promise<void> {
+    // First: to a new database, every write in the journal would look as if it had never been committed.
+    if (this.hasLostDatabase) await this.#refill();
+    if (!this.parts.journal.isEmpty) await this.writer.exclusively(async () => {});
+    this.databaseLostAt = (await this.#completeFacts()).databaseLostAt;
+    await this.#checkNotesFolder();
+    await this.rescueLateWrites();
   }
 
   collections(): Promise<string[]> {
@@ -101,16 +124,102 @@ export class MarkdownFolder implements Storage {
     await this.writer.save({ ...note, version: note.version + 1 });
   }
 
+  /** Gives the store and the history what only the other has. Resolves with the number of notes that the store got. */
+  reconcileHistory(signal?: AbortSignal): Promise<number> {
+    return reconcile(this.parts.store, this.history, (work) => this.writer.exclusively(work), signal);
+  }
+
+  /** Brings back, as conflict copies, the files that somebody went on writing after they had been replaced. */
+  rescueLateWrites(): Promise<void> {
+    return this.files.retired.sweep(async (noteId) => {
+      const path = (await this.notes.get(noteId))?.file?.path ?? 'rescued.md';
+      return conflictPathOf(this.files.pathOf({ folder: 'notes', path }));
+    });
+  }
+
+  async mayHaveBeenPurged(id: number): Promise<boolean> {
+    const { purgedUpTo = 0 } = (await this.#facts.get('facts')) ?? {};
+    return id <= purgedUpTo && !(await this.notes.get(id));
+  }
+
   async ping(): Promise<void> {
     await this.inner.ping();
     await access(`${this.files.folders.notes}/`, constants.W_OK).catch((cause: unknown) => {
       throw new Error('The notes folder is missing or cannot be written to.', { cause });
     });
+    if (this.#missing.length > 0 && (await this.#areAllMissing(this.#missing))) {
+      throw new Error(
+        'The notes folder lacks the notes. Mount it, or write them again with "starpunk check --repair".',
+      );
+    }
+    this.#missing = [];
+    const lostDatabase = await this.notices.get(DATABASE_NOTICE);
+    if (lostDatabase) throw new Error(lostDatabase.reason);
   }
 
   async close(): Promise<void> {
-    await this.lock.close();
-    await this.journal.close();
+    await this.parts.lock.close();
+    await this.parts.journal.close();
     await this.inner.close();
+  }
+
+  #noteStore(): NoteStore {
+    const { store, index } = this.parts;
+    const fresh = async <T>(read: () => Promise<T>): Promise<T> =>
+      index?.isBehind ? this.writer.exclusively(read) : read();
+    return {
+      save: (note) => this.writer.save(note),
+      purge: (id) => this.#purge(id),
+      get: (id) => fresh(() => store.get(id)),
+      findByKey: (key) => fresh(() => store.findByKey(key)),
+      list: (query) => fresh(() => store.list(query)),
+      search: (phrases, query) => fresh(() => store.search(phrases, query)),
+      labels: (prefix, filter) => fresh(() => store.labels(prefix, filter)),
+      lastId: () => fresh(() => store.lastId()),
+      revision: () => fresh(() => store.revision()),
+      history: {
+        list: async (id) => this.history.replaced(id),
+        replace: (id, versions) => this.writer.exclusively(() => this.history.replaceEarlier(id, versions)),
+      },
+    };
+  }
+
+  async #purge(id: number): Promise<void> {
+    if (!(await this.notes.get(id))) return;
+    await this.#facts.update(
+      'facts',
+      (facts) => facts && { ...facts, purgedUpTo: Math.max(facts.purgedUpTo ?? 0, id) },
+    );
+    await this.writer.purge(id);
+  }
+
+  async #refill(): Promise<void> {
+    const { store, index, history, lock } = this.parts;
+    if (!index) await reconcile(store, history, (work) => lock.run(work));
+  }
+
+  async #completeFacts(): Promise<Facts> {
+    const known = await this.#facts.get('facts');
+    if (known?.purgedUpTo !== undefined) return known;
+    // Nothing tells which notes were purged before now, so any id that has been used may have been.
+    const facts = { databaseLostAt: Date.now(), ...known, purgedUpTo: await this.notes.lastId() };
+    await this.#facts.update('facts', (stored) => ({ ...facts, ...stored }));
+    return facts;
+  }
+
+  /** Makes the notes folder for a site without notes. For any other site, a missing one is a fault to report. */
+  async #checkNotesFolder(): Promise<void> {
+    const sample = await this.notes.list({ deleted: false, oldestFirst: true, limit: SAMPLE_SIZE });
+    // Without a database and a history, only the ids that were given out tell of the notes.
+    const mayHaveNotes =
+      this.parts.index !== undefined && !this.history.exists && (await this.notes.lastId()) > 0;
+    if (sample.length === 0 && !mayHaveNotes) await makeFolder(this.files.folders.notes);
+    if (await this.#areAllMissing(sample)) this.#missing = sample;
+  }
+
+  async #areAllMissing(sample: Note[]): Promise<boolean> {
+    const notes = await Promise.all(sample.map(({ id }) => this.notes.get(id)));
+    const places = notes.flatMap((note) => (note && !note.deleted && placeOf(note)) || []);
+    return places.length > 0 && !places.some((place) => existsSync(this.files.pathOf(place)));
   }
 }

@@ -1,5 +1,5 @@
 import { randomBytes } from 'node:crypto';
-import { existsSync, readFileSync, renameSync, rmSync } from 'node:fs';
+import { existsSync, readFileSync, renameSync, rmSync, statSync } from 'node:fs';
 import { rm } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
@@ -8,7 +8,8 @@ import { hasCode } from '#core/errors';
 import type { Note } from '#core/notes/note';
 import { trashPath } from '#core/notes/note-index';
 import { LRUCache } from 'lru-cache';
-import { ifMissing, replaceFile, syncFolder, writeNewFile } from '../disk/durable.js';
+import { ifMissing, syncFolder, writeNewFile } from '../disk/durable.js';
+import { RetiredFiles } from './retired-files.js';
 
 export interface Location {
   folder: 'notes' | 'trash';
@@ -20,14 +21,18 @@ export interface Place extends Location {
   hash: string;
 }
 
-/** What one write does to the files. A create has no `from`, and a purge no `to`. */
+/** What one write does to the files. A create has no `from`, a purge no `to`, and a write that leaves the file alone neither. */
 export interface Move {
   id: number;
   version: number;
   from?: Place;
   to?: Place;
-  /** The name under which the new bytes wait beside `to`. */
+  /** The name under which the new bytes wait, beside `to` and in the history folder. Empty for a purge. */
   staged: string;
+}
+
+export function isPurge({ staged }: Move): boolean {
+  return staged === '';
 }
 
 export function placeOf({ file, deleted, slug }: Note): Place | undefined {
@@ -48,11 +53,17 @@ export function homeOf({ published, slug }: Note): string {
 /** The notes folder and the trash. Never destroys bytes that it did not expect to find. */
 export class NoteFiles {
   readonly #written = new LRUCache<string, string>({ max: 2000 });
+  readonly retired: RetiredFiles;
 
   constructor(
-    readonly folders: Record<Location['folder'], string>,
+    readonly folders: Record<Location['folder'] | 'work', string>,
     private readonly withFrontMatter?: (note: Note) => string,
-  ) {}
+  ) {
+    this.retired = new RetiredFiles([
+      join(folders.work, 'retired'),
+      join(folders.notes, '.starpunk-retired'),
+    ]);
+  }
 
   get hasFrontMatter(): boolean {
     return this.withFrontMatter !== undefined;
@@ -73,17 +84,13 @@ export class NoteFiles {
     return hash;
   }
 
-  /** Keeps the text that an edit on disk is about to replace. */
-  keepReplaced(note: Note): Promise<void> {
-    return replaceFile(
-      join(this.folders.trash, 'replaced', note.slug, `${note.version}.md`),
-      this.textOf(note),
-    );
-  }
-
-  async purgeReplaced({ slug, formerSlugs }: Note): Promise<void> {
-    for (const name of [slug, ...formerSlugs])
+  /** Removes the copies of a purged note's text that are neither its file nor in its history. */
+  async purgeCopies({ id, slug, formerSlugs }: Note): Promise<void> {
+    await this.retired.purge(id);
+    // Data format 1 kept the texts that edits on disk replaced here.
+    for (const name of [slug, ...formerSlugs]) {
       await rm(join(this.folders.trash, 'replaced', name), { recursive: true, force: true });
+    }
   }
 
   /** Where a note's file belongs in the notes folder: where it is, unless its slug changes. */
@@ -117,15 +124,9 @@ export class NoteFiles {
   place(move: Move): void {
     const { to } = move;
     if (!to) return;
-    this.#setAsideIfUnexpected(to, move);
+    this.#retire(to, move);
     renameSync(this.#stagedPath(move, to), this.pathOf(to));
     if (to.folder === 'notes') this.#written.set(to.path, to.hash);
-  }
-
-  /** Under its new name, the file will become a draft. */
-  setAside(location: Location): void {
-    const path = this.pathOf(location);
-    renameSync(path, path.replace(/\.\w+$/, `.conflict-${randomSuffix()}.md`));
   }
 
   /** Makes placed files durable, and only then removes those that they have moved from. */
@@ -133,7 +134,7 @@ export class NoteFiles {
     await this.#flush(moves.flatMap(({ to }) => to ?? []));
     const left = moves.filter(({ from, to }) => from && this.pathOf(from) !== (to && this.pathOf(to)));
     for (const move of left) {
-      this.#setAsideIfUnexpected(move.from!, move);
+      this.#retire(move.from!, move);
       rmSync(this.pathOf(move.from!), { force: true });
     }
     await this.#flush(left.map(({ from }) => from!));
@@ -148,11 +149,19 @@ export class NoteFiles {
     return join(dirname(this.pathOf(to)), staged);
   }
 
-  #setAsideIfUnexpected(place: Place, { from, to }: Move): void {
+  /** Comes before a file is replaced or removed. One with text that no note has is renamed, and becomes a draft. */
+  #retire(place: Place, move: Move): void {
     const path = this.pathOf(place);
-    if (existsSync(path) && ![from?.hash, to?.hash].includes(sha256(readFileSync(path))))
-      this.setAside(place);
+    const stats = statSync(path, { throwIfNoEntry: false });
+    if (!stats) return;
+    const isExpected = [move.from?.hash, move.to?.hash].includes(sha256(readFileSync(path)));
+    if (!isExpected) renameSync(path, conflictPathOf(path));
+    else if (place.folder === 'notes') this.retired.add(path, stats, move.id);
   }
+}
+
+export function conflictPathOf(path: string): string {
+  return path.replace(/\.\w+$/, `.conflict-${randomSuffix()}.md`);
 }
 
 function randomSuffix(): string {

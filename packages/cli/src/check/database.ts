@@ -1,10 +1,13 @@
 import { existsSync } from 'node:fs';
-import { rename } from 'node:fs/promises';
-import { ifMissing } from '#adapters-fs/disk/durable';
+import { rename, rm } from 'node:fs/promises';
+import { dirname } from 'node:path';
+import { ifMissing, syncFolder } from '#adapters-fs/disk/durable';
 import { hasCode, messageOf } from '#core/errors';
 import type { Services } from '#http-koa/services';
 import type { Settings } from '#http-koa/settings/settings';
 import { serverRegister } from '#http-koa/upkeep';
+
+const SIDE_FILES = ['', '-wal', '-shm'];
 
 export async function databaseFaults({ storage, databasePath }: Settings): Promise<string[]> {
   if (storage === 'files' || storage === 'postgres' || !existsSync(databasePath)) return [];
@@ -28,13 +31,40 @@ export async function* recordFaults({ storage }: Services): AsyncIterable<string
   }
 }
 
-export async function setDatabaseAside(settings: Settings): Promise<string> {
-  if (settings.storage === 'sqlite')
-    throw new Error('There are no files to rebuild this database from. Restore a backup.');
-  if (await serverRegister(settings).hasOtherParties())
+/** Puts a new database, with all that can still be read, in the place of a damaged one. Resolves with what is lost for good. */
+export async function rebuildDatabase(settings: Settings, say: (message: string) => void): Promise<string[]> {
+  const { databasePath, storage } = settings;
+  if (await serverRegister(settings).hasOtherParties()) {
     throw new Error('Stop the server before the database is rebuilt.');
-  const aside = `${settings.databasePath}.damaged-${Date.now()}`;
-  for (const end of ['', '-wal', '-shm'])
-    await rename(settings.databasePath + end, aside + end).catch(ifMissing);
-  return aside;
+  }
+  const { salvageDatabase } = await import('#adapters-sqlite/salvage');
+  const salvaged = `${databasePath}.salvaged`;
+  await removeDatabase(salvaged);
+  const { notes, records, incomplete, fromHistory } = await salvageDatabase(databasePath, salvaged);
+  const lacksNotes = storage === 'sqlite' && incomplete.includes('notes');
+  if (lacksNotes && notes + fromHistory.length === 0) {
+    await removeDatabase(salvaged);
+    throw new Error(
+      'No note in this database can be read, and there are no files to rebuild it from. Restore a backup.',
+    );
+  }
+
+  const aside = `${databasePath}.damaged-${Date.now()}`;
+  for (const end of SIDE_FILES) await rename(databasePath + end, aside + end).catch(ifMissing);
+  await rename(salvaged, databasePath);
+  await syncFolder(dirname(databasePath));
+  say(`Salvaged ${notes} notes and ${records} records. The damaged database is now ${aside}`);
+  if (incomplete.includes('records')) {
+    say(
+      'Some records could not be read: tokens, sign-ins, mentions or the profile may be missing. A backup has them.',
+    );
+  }
+  return [
+    ...fromHistory.map((slug) => `note ${slug}: only an earlier version could be read, which is now a draft`),
+    ...(lacksNotes ? [`${aside}: some notes in it could not be read; a backup has them`] : []),
+  ];
+}
+
+async function removeDatabase(path: string): Promise<void> {
+  for (const end of SIDE_FILES) await rm(path + end, { force: true });
 }

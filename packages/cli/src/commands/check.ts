@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
+import { join } from 'node:path';
 import type { Command } from 'commander';
-import { databaseFaults, recordFaults, setDatabaseAside } from '../check/database.js';
+import { databaseFaults, rebuildDatabase, recordFaults } from '../check/database.js';
 import { mediaFaults, repairMedia } from '../check/media.js';
 import { noteFaults, repairNotes } from '../check/notes.js';
 import { checkSiteExists, loadSettings, withServices } from '../environment.js';
@@ -13,18 +14,22 @@ export function addCheck(program: Command): void {
     .option('--repair', 'mend what can safely be mended, and rebuild a lost database')
     .action(async ({ repair }: { repair?: boolean }) => {
       const settings = await loadSettings();
-      if (!existsSync(settings.notesPath)) checkSiteExists(settings);
+      const hasNoteFiles = [settings.notesPath, join(settings.dataPath, 'history')].some(existsSync);
+      if (!hasNoteFiles) checkSiteExists(settings);
       const damage = await databaseFaults(settings);
       damage.forEach(repair ? say : print);
       if (damage.length > 0 && !repair)
         throw new Error('The database is damaged. Restore a backup, or rebuild it with --repair.');
-      if (damage.length > 0) say(`The damaged database is now ${await setDatabaseAside(settings)}`);
+      const losses = damage.length > 0 ? await rebuildDatabase(settings, say) : [];
 
       await withServices(async (services) => {
         if (repair) await repairNotes(services, say).then(() => repairMedia(services, say));
         let count = 0;
-        for (const faults of [noteFaults(services), recordFaults(services), mediaFaults(services)]) {
-          for await (const fault of faults) print((count++, fault));
+        for (const faults of [losses, noteFaults(services), recordFaults(services), mediaFaults(services)]) {
+          for await (const fault of faults) {
+            print(fault);
+            count++;
+          }
         }
         if (count > 0)
           throw new Error(

@@ -10,6 +10,8 @@ import { readDate, type DateOptions } from './read-date.js';
 export interface Described {
   input: NoteInput;
   provenance: Provenance;
+  /** How often the note had been hidden when the file was written. */
+  timesHidden?: number;
 }
 
 const DRAFT_WORDS = /^(draft|pending|unpublished|hidden|private)$/;
@@ -99,7 +101,10 @@ export function readFields(fields: Record<string, unknown>, options: DateOptions
       undated: keys.flag('undated') || undefined,
     }),
   };
-  return { input: { ...input, properties: readProperties(keys, isOwn) }, provenance };
+  const timesHidden = Number(keys.text('timeshidden')) || undefined;
+  // A file from the history folder has this line, which says nothing about the note.
+  if (isOwn) keys.values('starpunkhistory');
+  return { input: { ...input, properties: readProperties(keys, isOwn) }, provenance, timesHidden };
 }
 
 /** When signs disagree, the one that shows less wins. */

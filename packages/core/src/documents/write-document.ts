@@ -35,6 +35,7 @@ export function writeDocument(note: Note): string {
     deleted: note.deleted,
     status: note.status,
     visibility: note.visibility,
+    'times-hidden': note.file?.timesHidden || undefined,
     tags: unlessEmpty(tags),
     type: note.type === 'h-entry' ? undefined : note.type,
     format: note.format === 'html' ? 'html' : undefined,

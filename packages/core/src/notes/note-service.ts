@@ -1,14 +1,17 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Clock } from '../clock.js';
 import { hasCode, invalid, StarPunkError } from '../errors.js';
+import { distinctVersions, type NoteVersion } from '../history/note-history.js';
 import type { Log } from '../log.js';
 import { openingText } from '../rendering/plain-text.js';
 import { aliasKey } from './aliases.js';
+import { keepHidden } from './exposure.js';
 import { titleOf, type Note, type NoteFile } from './note.js';
 import { fileKey, originKey, slugKey } from './note-index.js';
 import { applyInput, newNote, type NoteInput } from './note-input.js';
 import { NoteReader } from './note-reader.js';
 import type { NoteStore } from './note-store.js';
+import { valuesOf, withValues } from './properties.js';
 import { derivedSlug, isReserved, withSuffix } from './slug.js';
 import { formatTime } from './time.js';
 import type { Viewer } from './visibility.js';
@@ -141,7 +144,31 @@ export class NoteService {
     return this.#change(id, async (note) => (note.deleted ? { ...note, deleted: undefined } : note));
   }
 
-  /** Removes a deleted note for good. */
+  /** The earlier versions of a note, oldest first. A store without a history has none. */
+  async history(id: number): Promise<NoteVersion[]> {
+    const current = await this.as('owner').get(id);
+    return distinctVersions((await this.#store.history?.list(id)) ?? [], current);
+  }
+
+  /**
+   * Brings back the text, properties and date of an earlier version, as a new version. The note keeps its slug,
+   * its status and its visibility, and its links to copies on other sites.
+   */
+  revert(id: number, { note: old }: NoteVersion): Promise<Note> {
+    return this.update(id, (note) => {
+      const syndication = valuesOf(note.properties, 'syndication');
+      const restored = {
+        content: old.content,
+        format: old.format,
+        type: old.type,
+        published: old.undated ? undefined : old.published,
+        properties: withValues(old.properties, { syndication }),
+      };
+      return keepHidden(restored, note, this.#clock());
+    });
+  }
+
+  /** Removes a deleted note for good, with its history. */
   async purge(id: number): Promise<void> {
     const before = await this.#inTurn(id, async () => {
       const note = await this.as('owner').get(id);

@@ -53,6 +53,12 @@ export interface NoteFile {
   frontMatter?: 'own' | 'other';
   /** Somebody else wrote these bytes. */
   edited?: true;
+  /** Its front matter does not say what the note is, such as an old header that says "public" for a private note. */
+  outdated?: true;
+  /** How often the note has been made less visible. A file that gives a lower count cannot make it more visible. */
+  timesHidden?: number;
+  /** The properties that another tool's front matter sets. Taking one out of the file removes it from the note. */
+  properties?: string[];
 }
 
 export function titleOf(note: Pick<Note, 'properties'>): string | undefined {

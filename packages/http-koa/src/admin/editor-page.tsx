@@ -149,9 +149,12 @@ function Buttons({ id, basis, values: { status } }: EditorProps): VNode {
         </button>
       ))}
       {id && (
-        <a class="aside" href={urls.to(`/admin/delete/${id}`)}>
-          Delete…
-        </a>
+        <>
+          <a class="aside" href={urls.to(`/admin/history/${id}`)}>
+            History
+          </a>
+          <a href={urls.to(`/admin/delete/${id}`)}>Delete…</a>
+        </>
       )}
     </div>
   );

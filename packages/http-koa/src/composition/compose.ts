@@ -1,4 +1,5 @@
 import 'reflect-metadata';
+import { withHistory } from '#core/history/history-in-records';
 import { SiteUrls } from '#core/site-urls';
 import { OutboundClient } from '#outbound/outbound-client';
 import { destination, pino } from 'pino';
@@ -14,7 +15,7 @@ import { openBlobs, openStorage } from './open-storage.js';
 /** The composition root. Each service is made when it is first asked for, once for each site. */
 export async function composeServices(settings: Settings, ports: Partial<Ports> = {}): Promise<Services> {
   const blobs = ports.blobs ?? (await openBlobs(settings));
-  const storage = ports.storage ?? (await openStorage(settings));
+  const storage = withHistory(ports.storage ?? (await openStorage(settings)), ports.clock ?? Date.now);
   const outbound = new OutboundClient({ localTrial: settings.isLocalTrial });
   let closing: Promise<void> | undefined;
 

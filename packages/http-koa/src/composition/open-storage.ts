@@ -1,11 +1,15 @@
-import { existsSync } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { FileBlobStore } from '#adapters-fs/blobs/file-blob-store';
-import { withMarkdownFolder } from '#adapters-fs/notes/markdown-folder';
+import { replaceFile } from '#adapters-fs/disk/durable';
+import { openMarkdownFolder } from '#adapters-fs/notes/markdown-folder';
 import { messageOf } from '#core/errors';
 import type { BlobStore } from '#core/media/blob-store';
 import type { Storage } from '#core/storage';
 import type { Settings } from '../settings/settings.js';
+
+const LOST_DATABASE =
+  'The database was missing, so a new one was filled from the history and the files. Tokens, sign-ins, mentions and the profile are only in a backup. Restore one, or go on without by running "starpunk check --repair".';
 
 /** Loads only the adapter that is asked for. */
 export async function openStorage(settings: Settings): Promise<Storage> {
@@ -32,6 +36,7 @@ export async function openBlobs({ bucket, dataPath }: Settings): Promise<BlobSto
 }
 
 async function openWithSqlite(settings: Settings): Promise<Storage> {
+  if (settings.storage === 'sqlite') checkDatabaseIsThere(settings);
   const { openSqliteStorage } = await import('#adapters-sqlite/sqlite-storage');
   const database = await openSqliteStorage({
     path: settings.databasePath,
@@ -41,13 +46,33 @@ async function openWithSqlite(settings: Settings): Promise<Storage> {
     const [newest] = await database.notes.list({ limit: 1 });
     const found = newest ? (newest.file ? 'hybrid' : 'sqlite') : settings.storage;
     if (found !== settings.storage) throw otherStorage(settings, found);
-    return found === 'sqlite'
-      ? database
-      : await withMarkdownFolder(database, settings).catch(naming('DATA_PATH and NOTES_PATH'));
+    if (found === 'hybrid')
+      return await withNoteFiles(database, settings).catch(naming('DATA_PATH and NOTES_PATH'));
+    if (!existsSync(markerOf(settings))) await replaceFile(markerOf(settings), 'This site has a database.\n');
+    return database;
   } catch (error) {
     await database.close();
     throw error;
   }
+}
+
+async function withNoteFiles(database: Storage, settings: Settings): Promise<Storage> {
+  const folder = await openMarkdownFolder(database, settings);
+  if (folder.hasLostDatabase) await folder.notices.add({ reason: LOST_DATABASE });
+  return folder;
+}
+
+/** A database that holds everything has nothing to be rebuilt from, and a new one would pass for an empty site. */
+function checkDatabaseIsThere(settings: Settings): void {
+  const size = statSync(settings.databasePath, { throwIfNoEntry: false })?.size;
+  if (size || !existsSync(markerOf(settings))) return;
+  throw new Error(
+    `The database ${settings.databasePath} is missing. Put it back or restore a backup. To start an empty site instead, remove ${markerOf(settings)}.`,
+  );
+}
+
+function markerOf({ dataPath }: Settings): string {
+  return join(dataPath, 'work', 'has-database');
 }
 
 function otherStorage({ storage, dataPath }: Settings, found: string): Error {

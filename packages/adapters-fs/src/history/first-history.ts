@@ -1,0 +1,85 @@
+import { rename, rm, stat } from 'node:fs/promises';
+import { basename, dirname, join } from 'node:path';
+import { sha256 } from '#core/access/secrets';
+import { readFields } from '#core/documents/read-fields';
+import { splitFrontMatter } from '#core/documents/split-front-matter';
+import type { Note } from '#core/notes/note';
+import { indexNote } from '#core/notes/note-index';
+import { newNote } from '#core/notes/note-input';
+import { formatTime } from '#core/notes/time';
+import { makeFolder, syncFolder } from '../disk/durable.js';
+import { isConflictCopy } from '../live/copies.js';
+import { noteFilesIn } from '../live/differences.js';
+import { ownIdOf } from '../live/own-header.js';
+import { homeOf, type Location, type NoteFiles } from '../notes/note-files.js';
+import { HistoryFolder } from './history-folder.js';
+
+/**
+ * Starts the history of a storage that has only its note files, as in data format 1 or in a copy of the notes
+ * folder alone. The history folder appears whole or not at all.
+ */
+export async function startHistory(history: HistoryFolder, notes: Note[]): Promise<void> {
+  if (notes.length === 0) return;
+  const unfinished = new HistoryFolder(join(dirname(history.path), '.history'));
+  await rm(unfinished.path, { recursive: true, force: true });
+  await makeFolder(unfinished.path);
+  await unfinished.keep(notes);
+  await rename(unfinished.path, history.path);
+  await syncFolder(dirname(history.path));
+}
+
+/** The notes that the files' own front matter describes. Other files are left for the live folder to take in. */
+export async function readNoteFiles(files: NoteFiles, timeZone: string): Promise<Note[]> {
+  const candidates: Note[] = [];
+  for await (const location of noteFilesIn({ files })) {
+    // The live folder meets the same fault, and reports it.
+    const note = await readNoteFile(files, location, timeZone).catch(() => undefined);
+    if (note) candidates.push(note);
+  }
+
+  const taken = new Set<string>();
+  return candidates
+    .sort((a, b) => claimOf(b) - claimOf(a))
+    .filter((note) => {
+      const keys = [`id:${note.id}`, ...indexNote(note).keys];
+      if (keys.some((key) => taken.has(key))) return false;
+      for (const key of keys) taken.add(key);
+      return true;
+    });
+}
+
+async function readNoteFile(
+  files: NoteFiles,
+  location: Location,
+  timeZone: string,
+): Promise<Note | undefined> {
+  const bytes = await files.read(location);
+  if (!bytes || !ownIdOf(bytes)) return undefined;
+  const { mtimeMs } = await stat(files.pathOf(location));
+  const modified = formatTime(mtimeMs, timeZone);
+  const { fields = {}, content } = splitFrontMatter(bytes);
+  const { input, provenance, timesHidden } = readFields(fields, { timeZone });
+  const status = (!isConflictCopy(location.path) && input.status) || 'draft';
+  const visibility = input.visibility ?? (timesHidden ? 'private' : undefined);
+  const note = newNote({ ...input, content, status, visibility }, provenance, modified, timeZone);
+
+  const isDeleted = location.folder === 'trash';
+  if (!note.slug || (isDeleted && location.path !== `${note.slug}.md`)) return undefined;
+  const path = isDeleted ? `${homeOf(note)}.md` : location.path;
+  return {
+    ...note,
+    // Files hold no version, so the count starts from the file's time.
+    version: Math.floor(mtimeMs),
+    aliases: note.aliases?.length ? note.aliases : undefined,
+    deleted: isDeleted ? (note.deleted ?? modified) : undefined,
+    file: { path, hash: sha256(bytes), frontMatter: 'own', timesHidden },
+  };
+}
+
+/** Of two files with one id, the one with the weaker claim is a copy, or an editor's save of a deleted note. */
+function claimOf(note: Note): number {
+  const path = note.file?.path ?? '';
+  if (note.deleted) return 3;
+  if (path === `${homeOf(note)}.md`) return 2;
+  return Number(basename(path) === `${note.slug}.md`);
+}

@@ -1,0 +1,36 @@
+import { readFields, type Described } from '#core/documents/read-fields';
+import type { Document } from '#core/documents/split-front-matter';
+import type { NoteFile } from '#core/notes/note';
+import type { NoteService } from '#core/notes/note-service';
+import type { MarkdownFolder } from '../notes/markdown-folder.js';
+import type { Difference } from './differences.js';
+
+/** What taking files in needs. */
+export interface SyncContext {
+  folder: MarkdownFolder;
+  notes: NoteService;
+  timeZone: string;
+  /** Trusts no new file to have been published, but for those with our own front matter. */
+  isRebuilding?: boolean;
+}
+
+/** A file that is new, or that differs from its note. */
+export interface ChangedFile extends Difference {
+  bytes: Buffer;
+  hash: string;
+  /** No program has it open for writing, for certain. */
+  isClosed: boolean;
+}
+
+/** What a file says about its note. */
+export function describe({ fields, content }: Document, timeZone: string): Described {
+  const described = fields ? readFields(fields, { timeZone }) : { input: {}, provenance: {} };
+  return { ...described, input: { ...described.input, content } };
+}
+
+/** What the store is to know of a file that somebody else wrote. */
+export function fileOf({ path, hash }: ChangedFile, document: Document, { input }: Described): NoteFile {
+  if (!document.fields) return { path, hash, edited: true };
+  if (document.isOwn) return { path, hash, edited: true, frontMatter: 'own' };
+  return { path, hash, edited: true, frontMatter: 'other', properties: Object.keys(input.properties ?? {}) };
+}

@@ -1,0 +1,55 @@
+import { existsSync } from 'node:fs';
+import { invalid, quote } from '#core/errors';
+import type { Note } from '#core/notes/note';
+import { isOpen } from '#core/notes/visibility';
+import type { MarkdownFolder } from '../notes/markdown-folder.js';
+import { placeOf } from '../notes/note-files.js';
+import { findByOpening } from './copies.js';
+
+/** A shorter text may turn up inside another by chance. */
+const TELLING_LENGTH = 20;
+
+/**
+ * Throws if an edit on disk would show readers a text that has only ever been hidden: an old draft of this note, or
+ * a copy of a hidden note. A pure file has no header that would give such a save away.
+ */
+export async function checkNoHiddenText(folder: MarkdownFolder, note: Note, edited: Note): Promise<void> {
+  const reach = Math.min(reachOf(note), reachOf(edited));
+  const text = edited.content.trim();
+  if (reach === 0 || text === note.content.trim()) return;
+
+  const versions = [...folder.history.all(note.id).map((version) => version.note), note];
+  const shown = versions.filter((version) => reachOf(version) >= reach);
+  const revealsTextOf = (hidden: Note): boolean => {
+    const secret = hidden.content.trim();
+    const isThere = secret === text || (secret.length >= TELLING_LENGTH && text.includes(secret));
+    return isThere && reachOf(hidden) < reach && !shown.some(({ content }) => content.includes(secret));
+  };
+
+  if (versions.some(revealsTextOf)) {
+    throw invalid(
+      'The file has a text from when the note was hidden, so the note stays as it is. To publish that text, restore it from the history.',
+    );
+  }
+  // A file that was moved here, as when a conflict is settled, is gone from its old place.
+  const others = await findByOpening(folder.notes, text);
+  const original = others.find(
+    (other) => other.id !== note.id && revealsTextOf(other) && hasFile(folder, other),
+  );
+  if (original) {
+    throw invalid(
+      `The file has the text of the hidden note ${quote(original.slug)}, so its own note stays as it is. To publish that text here, use the editor or remove the other file.`,
+    );
+  }
+}
+
+/** 0 if only the owner can read the note, 1 if it takes its link, and 2 if it is public. */
+function reachOf(note: Note): number {
+  if (!isOpen(note, Date.now())) return 0;
+  return note.visibility === 'public' ? 2 : 1;
+}
+
+function hasFile({ files }: MarkdownFolder, note: Note): boolean {
+  const place = placeOf(note);
+  return place !== undefined && existsSync(files.pathOf(place));
+}

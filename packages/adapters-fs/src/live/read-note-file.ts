@@ -1,0 +1,87 @@
+import { splitFrontMatter, type Document } from '#core/documents/split-front-matter';
+import { invalid } from '#core/errors';
+import { LIMITS, MiB } from '#core/limits';
+import type { Note } from '#core/notes/note';
+import { decodeText } from '#core/text/decode-text';
+import { hasMergeConflict } from './conflict-markers.js';
+import { ownIdOf } from './own-header.js';
+
+const MAX_BYTES = 4 * LIMITS.bodyBytes;
+const KEPT = 'The note keeps its last good text.';
+
+/** Front matter that is closed, or else a first line that opens some. */
+const LEADING_BLOCK = /^\s*(?:(---|\+\+\+|;;;)\w*[ \t]*\n(?:(?:[^\n]*\n)*?\1[ \t]*(?:\n|$))?|\{\s*")/;
+/** Keys that show a block at the top of a pure file to be front matter, rather than prose between two rules. */
+const KNOWN_KEY =
+  /^[\s{]*"?(title|date|slug|tags|categories|status|draft|published|private|unlisted|visibility)"?\s*[:=]/im;
+/** A line that asks for the note to be hidden. */
+const HIDING_LINE =
+  /^[ \t]*"?((post-)?status|visibility|draft|private|unlisted|published)"?\s*[:=]\s*["']?(draft|private|unlisted|hidden|true|yes|false|no)["']?,?[ \t]*$/im;
+
+/** Reads a new file. Throws, with a message for the dashboard, if it is not fit to become a note. */
+export function readNewFile(bytes: Buffer, { isPure }: { isPure: boolean }): Document {
+  const text = checkedText(bytes, '');
+  return isPure ? pure(text) : splitFrontMatter(bytes);
+}
+
+/** Reads the changed file of a note. Throws, with a message for the dashboard, if it is broken or half written. */
+export function readChangedFile(bytes: Buffer, note: Note): Document {
+  const text = checkedText(bytes, note.content);
+  const document = hasFrontMatter(bytes, text, note) ? splitFrontMatter(bytes) : pure(text);
+  const { content } = document;
+
+  const isCutShort = note.file?.frontMatter && !document.fields && /^(-|--|---[^]*)$/.test(text.trim());
+  if (isCutShort && !LEADING_BLOCK.test(note.content))
+    throw invalid(`The front matter is unfinished. ${KEPT}`);
+  if (text.trim() === '' || (content.trim() === '' && note.content.trim() !== '')) {
+    throw invalid(`The file has no text. ${KEPT}`);
+  }
+  const header = new RegExp(`^starpunk: \\d+\\nid: ${note.id}$`, 'm');
+  if (header.test(content) && !header.test(note.content)) {
+    throw invalid(`Something stands above the front matter, which has to come first. ${KEPT}`);
+  }
+  if (HIDING_LINE.test(firstLine(content)) && firstLine(content) !== firstLine(note.content)) {
+    throw invalid(
+      `"${firstLine(content)}" only counts between two lines of "---" at the top of the file. ${KEPT}`,
+    );
+  }
+  return document;
+}
+
+function checkedText(bytes: Buffer, noteText: string): string {
+  if (bytes.length > MAX_BYTES) throw invalid(`The file is larger than ${MAX_BYTES / MiB} MiB.`);
+  if (bytes.subarray(2, 1000).includes('\0\0')) throw invalid('The file is not text.');
+  const text = decodeText(bytes);
+  if (hasMergeConflict(text, withUnixLineEnds(noteText))) {
+    throw invalid(
+      'The file has the markers of a merge conflict ("<<<<<<<"). It is taken in once they are gone.',
+    );
+  }
+  return text;
+}
+
+function hasFrontMatter(bytes: Buffer, text: string, note: Note): boolean {
+  if (note.file?.frontMatter || ownIdOf(bytes) === note.id) return true;
+  const block = LEADING_BLOCK.exec(text)?.[0];
+  if (block === undefined) return false;
+  const noteText = withUnixLineEnds(note.content);
+  // An app may send text that starts like front matter. It stays text, unless the owner puts a wish to hide it there.
+  const noteBlock = LEADING_BLOCK.exec(noteText)?.[0];
+  if (noteBlock !== undefined)
+    return block.split('\n').some((line) => HIDING_LINE.test(line) && !noteBlock.includes(line));
+  // Of a block that is not closed, the lines up to the first blank one tell.
+  const isClosed = block.trim().includes('\n') && !block.trim().startsWith('{');
+  return KNOWN_KEY.test(isClosed ? block : (text.trimStart().split('\n\n', 1)[0] ?? ''));
+}
+
+function pure(content: string): Document {
+  return { isOwn: false, content };
+}
+
+function firstLine(text: string): string {
+  return text.trimStart().split(/\r?\n/, 1)[0] ?? '';
+}
+
+function withUnixLineEnds(text: string): string {
+  return text.replace(/\r\n?/g, '\n');
+}

@@ -1,0 +1,16 @@
+import { hidesSomething, showsMore } from '#core/notes/exposure';
+import type { Note } from '#core/notes/note';
+
+/**
+ * How often a note has been made less visible. Its front matter carries the count, which is how a file from before
+ * the last time is told from one in which the owner asks for the note to be shown.
+ */
+export function timesHiddenOf(note: Note): number {
+  // Without a count, a hidden note that has been changed may well have been public once.
+  return note.file?.timesHidden ?? Number(note.updated !== undefined && hidesSomething(note, Date.now()));
+}
+
+/** The count once a change is made. */
+export function timesHiddenAfter(before: Note, after: Note): number {
+  return timesHiddenOf(before) + Number(showsMore(before, after, Date.now()));
+}
