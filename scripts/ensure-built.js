@@ -29,8 +29,22 @@ function matchesLockFile(withDevelopment) {
   });
 }
 
+/** Runs the install script of a native package whose binary is missing. */
+function ensureCompiled(name, binary) {
+  const path = `node_modules/${name}/build/Release/${binary}`;
+  if (!has(`node_modules/${name}`) || has(path)) return;
+  run(`Compiling ${name}. This can take a few minutes.`, 'npm', ['rebuild', name, '--ignore-scripts=false']);
+  // npm 12 reports success even when it has blocked the script.
+  if (has(path)) return;
+  console.error(`npm did not run the install script of ${name}, so ${path} is missing.
+Allow the script, and then try again:
+  npm install-scripts approve --no-allow-scripts-pin ${name}`);
+  process.exit(1);
+}
+
+const isStarting = process.env.npm_lifecycle_event === 'prestart';
 // A site that is already built runs without the development dependencies.
-const onlyServing = process.env.npm_lifecycle_event === 'prestart' && isBuilt();
+const onlyServing = isStarting && isBuilt();
 const flags = ['--include=dev', '--no-audit', '--no-fund'];
 
 if (!has('node_modules')) {
@@ -39,11 +53,9 @@ if (!has('node_modules')) {
   // Unlike `npm ci`, this keeps what is already there, the compiled SQLite included.
   run('Updating the dependencies.', 'npm', ['install', '--no-save', ...flags]);
 }
-if (has('node_modules/sqlite3') && !has('node_modules/sqlite3/build/Release/node_sqlite3.node')) {
-  run('Compiling SQLite. This can take a few minutes.', 'npm', [
-    'rebuild',
-    'sqlite3',
-    '--ignore-scripts=false',
-  ]);
+ensureCompiled('sqlite3', 'node_sqlite3.node');
+// The tests use both drivers.
+if (!isStarting) {
+  ensureCompiled('better-sqlite3', 'better_sqlite3.node');
 }
 if (!isBuilt()) run('Building.', process.execPath, [join(ROOT, 'scripts/build.js')]);

@@ -1,15 +1,16 @@
 import { existsSync } from 'node:fs';
-import { mkdir, writeFile } from 'node:fs/promises';
-import { dirname } from 'node:path';
+import { mkdir, open, writeFile } from 'node:fs/promises';
+import { dirname, resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Database } from 'sqlite3';
 import type { FullTextSearch, SqlDatabase } from '#adapters-sql/sql-database';
 import { hasCode, StarPunkError } from '#core/errors';
 import { Turns } from '#core/turns';
 import knex, { type Knex } from 'knex';
+import { checkDriver, type Driver } from './driver.js';
 import { reuseStatements } from './reuse-statements.js';
 
-export type Driver = 'sqlite3' | 'better-sqlite3';
+export type { Driver };
 
 const BUSY_TIMEOUT_MS = 5000;
 
@@ -43,13 +44,16 @@ export class SqliteDatabase implements SqlDatabase {
   }
 
   async open(): Promise<void> {
-    await mkdir(dirname(this.path), { recursive: true, mode: 0o700 });
+    await makeFolder(dirname(resolve(this.path)));
     // SQLite would make the file readable by all. Its side files take their mode from this one.
     await writeFile(this.path, '', { flag: 'wx', mode: 0o600 }).catch((error: unknown) => {
       if (!hasCode(error, 'EEXIST')) throw error;
     });
     for (const connection of [this.reader, this.#writer]) {
       await connection.raw(`pragma busy_timeout = ${BUSY_TIMEOUT_MS}`);
+      // On macOS a plain fsync leaves the data in the drive's cache. The reader flushes too, if it closes last.
+      await connection.raw('pragma fullfsync = on');
+      await connection.raw('pragma checkpoint_fullfsync = on');
     }
     await this.#useWal();
     await this.#writer.raw('pragma synchronous = full');
@@ -106,7 +110,17 @@ export class SqliteDatabase implements SqlDatabase {
   }
 }
 
+/** Makes a private folder and its parents. SQLite flushes the folder that holds it, but not that folder's own name. */
+async function makeFolder(absolutePath: string): Promise<void> {
+  if (existsSync(absolutePath)) return;
+  await makeFolder(dirname(absolutePath));
+  await mkdir(absolutePath, { recursive: true, mode: 0o700 });
+  const parent = await open(dirname(absolutePath));
+  await parent.sync().finally(() => parent.close());
+}
+
 export function connect(filename: string, driver: Driver = 'sqlite3'): Knex {
+  checkDriver(driver);
   return knex({
     client: driver,
     connection: { filename },

@@ -19,3 +19,17 @@ test('leaves a database from a newer version alone', async () => {
   await database.close();
   await expect(openSqliteStorage({ path })).rejects.toThrow(/format 99, from a newer StarPunk/);
 });
+
+test.each(['sqlite3', 'better-sqlite3'])(
+  '%s asks macOS to flush all the way to the drive',
+  async (driver) => {
+    const database = new SqliteDatabase(join(await temporaryFolder(), 'test.db'), driver);
+    await database.open();
+    for (const pragma of ['fullfsync', 'checkpoint_fullfsync']) {
+      const ask = (connection) => connection.raw(`pragma ${pragma}`);
+      expect(await ask(database.reader)).toEqual([{ [pragma]: 1 }]);
+      expect(await database.write(ask)).toEqual([{ [pragma]: 1 }]);
+    }
+    await database.close();
+  },
+);
