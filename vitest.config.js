@@ -3,22 +3,34 @@ import { defineConfig } from 'vitest/config';
 
 const packages = fileURLToPath(new URL('packages', import.meta.url));
 
-const ON_EVERY_STORAGE = ['tests/{micropub-*,round-trip,hidden-notes,media,rest}.test.ts'];
-const project = (name, include) => ({ extends: true, test: { name, include, env: { TEST_STORAGE: name } } });
+const ON_EVERY_STORAGE = ['tests/{micropub-*,round-trip,hidden-*,media,rest}.test.ts'];
+const COMPATIBILITY = 'tests/compatibility/*.test.ts';
 
-export default defineConfig({
-  // Tests run the source; only those that start the command use the build.
+/** Runs the source. Only the tests that start the command use the build. */
+const onSource = (name, include) => ({
+  extends: true,
   resolve: {
     alias: [
       { find: /^#([\w-]+)\/(.+)$/, replacement: `${packages}/$1/src/$2` },
       { find: /^starpunk\/(.+)$/, replacement: `${packages}/$1/src/index` },
     ],
   },
+  test: { name, include, exclude: [COMPATIBILITY], env: { TEST_STORAGE: name } },
+});
+
+/** Leaves the build to Node, as in a project that has installed StarPunk. */
+const onBuild = (name, include) => ({
+  extends: true,
+  test: { name, include, server: { deps: { external: [/\/dist\//] } } },
+});
+
+export default defineConfig({
   oxc: { jsx: { runtime: 'automatic', importSource: 'preact' } },
   test: {
     projects: [
-      project('hybrid', ['packages/*/src/**/*.test.ts', 'tests/**/*.test.ts']),
-      ...['files', 'sqlite', 'postgres'].map((storage) => project(storage, ON_EVERY_STORAGE)),
+      onSource('hybrid', ['packages/*/src/**/*.test.ts', 'tests/**/*.test.ts']),
+      ...['files', 'sqlite', 'postgres'].map((storage) => onSource(storage, ON_EVERY_STORAGE)),
+      onBuild('compatibility', [COMPATIBILITY]),
     ],
     globalSetup: 'tests/support/global-setup.ts',
     setupFiles: 'tests/support/skip-without-postgres.ts',
