@@ -1,31 +1,15 @@
-import { once } from 'node:events';
 import { readFile, stat, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { FolderTarget } from '#backup/folder-target';
 import { sha256 } from '#core/access/secrets';
 import { DAY } from '#core/clock';
-import { createVault } from '#http-koa/vault/vault';
-import { pino } from 'pino';
-import { expect, onTestFinished, test } from 'vitest';
+import { expect, test } from 'vitest';
 import { serve, starpunk } from './support/command.js';
 import { filesIn, temporaryFolder } from './support/folders.js';
 import { formOf, video } from './support/images.js';
 import { openTestSite } from './support/site.js';
 import { command, storedNotes } from './support/stored.js';
-
-const VAULT_TOKEN = 'a token for the vault';
-
-async function openVault(path, capacityBytes = 1e9) {
-  const server = createVault({
-    path,
-    token: VAULT_TOKEN,
-    capacityBytes,
-    log: pino({ level: 'silent' }),
-  }).listen(0, '127.0.0.1');
-  await once(server, 'listening');
-  onTestFinished(() => server.close().closeAllConnections());
-  return `http://127.0.0.1:${server.address().port}/`;
-}
+import { openVault, VAULT_TOKEN } from './support/vault.js';
 
 test.each(['folder', 'vault'])('a backup to a %s during writes restores to a clean site', async (kind) => {
   const [site, path, elsewhere] = [await openTestSite(), await temporaryFolder(), await temporaryFolder()];
@@ -77,21 +61,18 @@ test('copies only what changed, restores an older snapshot when forced, and prun
   expect(await filesIn(join(target, 'files'))).toHaveLength(5);
 });
 
-test('restores nothing from a damaged snapshot, or under a running server', async () => {
-  const [home, target, elsewhere] = [
-    await temporaryFolder(),
-    await temporaryFolder(),
-    await temporaryFolder(),
-  ];
+test('restores nothing under a running server', async () => {
+  const [home, target] = [await temporaryFolder(), await temporaryFolder()];
   await (await serve(home)).create('content=Words');
   await starpunk(home, ['backup', target]);
   expect((await starpunk(home, ['restore', target, '--force'])).stderr).toContain('A server is using');
-  await writeFile((await new FolderTarget(target).blobs.get(sha256('Words'))).absolutePath, 'Wards');
-  expect(await starpunk(elsewhere, ['restore', target])).toMatchObject({
-    code: 1,
-    stderr: expect.stringMatching(/words\.md.*do not match/),
-  });
-  expect(await filesIn(elsewhere)).toEqual([]);
+});
+
+test('backs up to a folder with a one-letter name', async () => {
+  const site = await openTestSite();
+  await site.create('content=Words');
+  expect((await command(site, ['backup', 'b'])).code).toBe(0);
+  expect((await command(site, ['backup', 'b', '--verify'])).stdout).toBe('No faults.\n');
 });
 
 test('goes on with a backup that a full vault cut short', async () => {

@@ -1,4 +1,5 @@
-import { chmod } from 'node:fs/promises';
+import { existsSync } from 'node:fs';
+import { chmod, copyFile, rm } from 'node:fs/promises';
 import type { Knex } from 'knex';
 import { connect } from './sqlite-database.js';
 
@@ -6,6 +7,43 @@ import { connect } from './sqlite-database.js';
 export async function copyDatabase(from: string, to: string): Promise<void> {
   await reading(from, (knex) => knex.raw('vacuum into ?', [to]));
   await chmod(to, 0o600);
+}
+
+/**
+ * Copies a database without opening it, since SQLite writes beside a file even to read it. The caller must see to it
+ * that nobody writes meanwhile, and that this process has no connection to it: closing a file drops its locks.
+ */
+export async function copyUnopenedDatabase(from: string, to: string): Promise<void> {
+  const raw = `${to}.raw`;
+  try {
+    for (const ending of ['', '-wal'].filter((ending) => existsSync(from + ending))) {
+      await copyFile(from + ending, raw + ending);
+      await chmod(raw + ending, 0o600);
+    }
+    await copyDatabase(raw, to);
+  } finally {
+    for (const ending of ['', '-wal', '-shm']) await rm(raw + ending, { force: true });
+  }
+}
+
+interface NoteCounts {
+  notes: number;
+  /** How many of them should have a file in the notes folder. */
+  withFile: number;
+  /** The highest id so far, purged or not. */
+  lastId: number;
+}
+
+export function countNotesIn(path: string): Promise<NoteCounts> {
+  return reading(path, async (knex) => {
+    if (!(await knex.schema.hasTable('notes')))
+      throw new Error('The database is empty: it has no table of notes.');
+    const [counts] = await knex.raw<NoteCounts[]>(`select
+      (select count(*) from notes) as notes,
+      (select count(*) from note_keys where key glob 'file:notes/*') as withFile,
+      (select last_id from counters) as lastId`);
+    return counts!;
+  });
 }
 
 /** What SQLite finds wrong with a file. */

@@ -1,66 +1,97 @@
 import { createReadStream } from 'node:fs';
 import { stat } from 'node:fs/promises';
-import { join } from 'node:path';
-import { hashFile, walk } from '#adapters-fs/disk/reading';
+import { hashFile } from '#adapters-fs/disk/reading';
 import { messageOf } from '#core/errors';
-import { MANIFEST_VERSION, type ManifestFile } from './manifest.js';
-import type { BackupTarget } from './target.js';
+import { countNotes } from './count-notes.js';
+import type { DataCopy } from './data-copy.js';
+import { withFrozenData, type DataSource } from './freeze.js';
+import { inBatches } from './in-batches.js';
+import { MANIFEST_VERSION, type Manifest, type ManifestFile } from './manifest.js';
+import type { BackupTarget, SnapshotFile } from './target.js';
+
+const SMALL_FILE_BYTES = 64 * 1024;
 
 export interface BackupResult {
   name: string;
+  time: string;
   files: number;
   copied: number;
+  /** How many of the copied files replaced a damaged one. */
+  healed: number;
 }
 
-/** Copies only what the target lacks, which is also how a backup that was cut short goes on. */
-export async function backUp(
-  folder: string,
+/** Takes a snapshot. It copies only what the target lacks or has damaged, which also resumes a backup that was cut short. */
+export function backUp(
+  source: DataSource,
   target: BackupTarget,
   now: number,
   signal?: AbortSignal,
 ): Promise<BackupResult> {
-  const files: ManifestFile[] = [];
-  for await (const path of walk(folder)) {
-    signal?.throwIfAborted();
-    const { size, mtime, mode } = await stat(join(folder, path));
-    files.push({
-      path,
-      sha256: await hashFile(join(folder, path)),
-      size,
-      time: mtime.toISOString(),
-      mode: mode & 0o777,
-    });
-  }
-  const time = new Date(now).toISOString();
-  const name = time.replace(/[:.]/g, '-');
-  await target.saveManifest({ version: MANIFEST_VERSION, name, time, files });
+  return withFrozenData(source, async (copy) => {
+    const { notes, isUnused } = await countNotes(copy, source.paths);
+    if (isUnused) await checkHoldsNoNotes(target);
+    const time = new Date(now).toISOString();
+    const name = time.replace(/[:.]/g, '-');
+    const files = await describeFiles(copy, signal);
+    await target.saveManifest({ version: MANIFEST_VERSION, name, time, notes, files });
 
-  const missing = new Map(
-    (await target.get(name)).files.filter(({ arrived }) => !arrived).map((file) => [file.sha256, file.path]),
+    const lacking = (await target.get(name)).files.filter(({ arrived }) => !arrived);
+    const toSend = [...new Map(lacking.map((file) => [file.sha256, file])).values()];
+    await sendFiles(toSend, copy, target, signal);
+    if (!(await target.get(name)).complete)
+      throw new Error('Files in the target were removed or damaged meanwhile. Run the backup again.');
+    await target.finish(name);
+    const healed = toSend.filter(({ damaged }) => damaged).length;
+    return { name, time, files: files.length, copied: toSend.length, healed };
+  });
+}
+
+/** A site that has lost its data starts again empty. Its snapshots must not take the place of those with notes. */
+async function checkHoldsNoNotes(target: BackupTarget): Promise<void> {
+  const newest = (await target.list()).findLast(({ complete, damaged }) => complete || damaged);
+  if (!newest || !holdsNotes(await target.get(newest.name))) return;
+  throw new Error(
+    `No snapshot was taken: this site has never had a note, but the snapshot ${newest.name} has some. Restore it, or back up to another target.`,
   );
-  for (const [sha256, path] of missing) {
+}
+
+function holdsNotes({ notes, files }: Manifest): boolean {
+  return notes === undefined ? files.some(({ path }) => path.startsWith('notes/')) : notes > 0;
+}
+
+async function describeFiles(copy: DataCopy, signal?: AbortSignal): Promise<ManifestFile[]> {
+  const files: ManifestFile[] = [];
+  await inBatches([...copy.files], async ([path, file]) => {
     signal?.throwIfAborted();
-    const bytes = createReadStream(join(folder, path));
+    const { size, mtime, mode } = await stat(file);
+    files.push({ path, sha256: await hashFile(file), size, time: mtime.toISOString(), mode: mode & 0o777 });
+  });
+  return files.sort((a, b) => (a.path < b.path ? -1 : 1));
+}
+
+/** Large files go one by one, so that an interruption wastes at most one. Small ones share their waits. */
+async function sendFiles(
+  files: SnapshotFile[],
+  copy: DataCopy,
+  target: BackupTarget,
+  signal?: AbortSignal,
+): Promise<void> {
+  async function send({ path, sha256 }: SnapshotFile): Promise<void> {
+    signal?.throwIfAborted();
+    const bytes = createReadStream(copy.files.get(path)!);
+    // The stream may fail before it is read. Reading it then reports the error.
+    bytes.on('error', () => {});
     await target.putFile(sha256, bytes).catch((cause: unknown) => {
       bytes.destroy();
       throw new Error(
         `The backup stopped at ${path}. ${messageOf(cause)} Run it again to go on from there.`,
-        { cause },
+        {
+          cause,
+        },
       );
     });
   }
-  if (!(await target.get(name)).complete)
-    throw new Error('Files were removed from the target meanwhile. Run the backup again.');
-  return { name, files: files.length, copied: missing.size };
-}
-
-/** Keeps the newest complete snapshots and any that may still be on their way. Resolves with the names removed. */
-export async function prune(target: BackupTarget, keep: number): Promise<string[]> {
-  const snapshots = await target.list();
-  const kept = snapshots.filter(({ complete }) => complete).slice(-keep);
-  const old = snapshots
-    .slice(0, Math.max(0, snapshots.indexOf(kept.at(-1)!)))
-    .filter((snapshot) => !kept.includes(snapshot));
-  for (const { name } of old) await target.remove(name);
-  return old.map(({ name }) => name);
+  const isSmall = ({ size }: SnapshotFile): boolean => size <= SMALL_FILE_BYTES;
+  for (const file of files) if (!isSmall(file)) await send(file);
+  await inBatches(files.filter(isSmall), send);
 }

@@ -1,59 +1,68 @@
-import { readdir, readFile, rm } from 'node:fs/promises';
+import { stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import { FileBlobStore } from '#adapters-fs/blobs/file-blob-store';
-import { ifMissing, replaceFile } from '#adapters-fs/disk/durable';
-import { messageOf, quote, StarPunkError } from '#core/errors';
-import type { Bytes } from '#core/media/blob-store';
-import { isSnapshotName, parseManifest, type Manifest } from './manifest.js';
-import type { BackupTarget, Snapshot, SnapshotSummary } from './target.js';
+import { hashFile } from '#adapters-fs/disk/reading';
+import { MINUTE } from '#core/clock';
+import { hasCode } from '#core/errors';
+import { blobPath, type Bytes } from '#core/media/blob-store';
+import { LRUCache } from 'lru-cache';
+import { inBatches } from './in-batches.js';
+import { ManifestFolder } from './manifest-folder.js';
+import type { Manifest } from './manifest.js';
+import { judge, summaryOf, type BackupTarget, type Snapshot, type SnapshotSummary } from './target.js';
 import { verified } from './verified.js';
+
+type FileState = 'sound' | 'damaged' | 'missing';
 
 export class FolderTarget implements BackupTarget {
   readonly blobs: FileBlobStore;
-  readonly #manifests: string;
+  readonly #filesPath: string;
+  readonly #manifests: ManifestFolder;
+  /** When each file that was just found sound had last changed, so that one backup reads it only once. */
+  readonly #soundFiles = new LRUCache<string, number>({
+    ttl: 10 * MINUTE,
+    maxSize: 500_000,
+    sizeCalculation: () => 1,
+  });
 
   constructor(path: string) {
-    this.blobs = new FileBlobStore(join(path, 'files'));
-    this.#manifests = join(path, 'manifests');
+    this.#filesPath = join(path, 'files');
+    this.blobs = new FileBlobStore(this.#filesPath);
+    this.#manifests = new ManifestFolder(path);
   }
 
-  async saveManifest(manifest: Manifest): Promise<void> {
-    if ((await this.#names()).includes(manifest.name)) {
-      throw new StarPunkError('conflict', `There is a snapshot called ${manifest.name} already.`);
-    }
-    await replaceFile(this.#pathOf(manifest.name), JSON.stringify(manifest));
+  saveManifest(manifest: Manifest): Promise<void> {
+    return this.#manifests.add(manifest);
+  }
+
+  finish(name: string): Promise<void> {
+    return this.#manifests.finish(name);
   }
 
   async list(): Promise<SnapshotSummary[]> {
-    const [stored, summaries] = [await this.#stored(), [] as SnapshotSummary[]];
-    for (const own of await this.#names()) {
-      const { name, time, files } = await this.#read(own);
-      const size = files.reduce((sum, file) => sum + file.size, 0);
-      summaries.push({
-        name,
-        time,
-        files: files.length,
-        size,
-        complete: files.every((file) => stored.get(file.sha256) === file.size),
-      });
-    }
+    const states = new Map<string, FileState>();
+    const summaries: SnapshotSummary[] = [];
+    for (const name of await this.#manifests.names())
+      summaries.push(summaryOf(await this.#examine(name, states)));
     return summaries.sort((a, b) => Date.parse(a.time) - Date.parse(b.time));
   }
 
-  async get(name: string): Promise<Snapshot> {
-    const [manifest, stored] = [await this.#read(name), await this.#stored()];
-    const files = manifest.files.map((file) => ({ ...file, arrived: stored.get(file.sha256) === file.size }));
-    return { ...manifest, files, complete: files.every(({ arrived }) => arrived) };
+  get(name: string): Promise<Snapshot> {
+    return this.#examine(name, new Map());
   }
 
   async remove(name: string): Promise<void> {
-    const unused = new Set((await this.#read(name)).files.map(({ sha256 }) => sha256));
-    for (const other of await this.#names()) {
-      if (other !== name) for (const { sha256 } of (await this.#read(other)).files) unused.delete(sha256);
+    await this.#manifests.remove(name);
+    // Listed before the manifests are read, so that the files of a backup that starts now are not among them.
+    const unused = new Set<string>();
+    for await (const { id } of this.blobs.list()) unused.add(id);
+    for (const other of await this.#manifests.names()) {
+      const { manifest, damage } = await this.#manifests.read(other);
+      // A manifest that cannot be read may name any file. A later removal catches up.
+      if (damage === 'whole') return;
+      for (const { sha256 } of manifest.files) unused.delete(sha256);
     }
-    // The manifest goes last, so that a removal that is cut short can be done again.
     for (const sha256 of unused) await this.blobs.delete(sha256);
-    await rm(this.#pathOf(name));
   }
 
   async putFile(sha256: string, bytes: Bytes): Promise<void> {
@@ -64,33 +73,30 @@ export class FolderTarget implements BackupTarget {
     return this.blobs.open(sha256);
   }
 
-  async #names(): Promise<string[]> {
-    const files = (await readdir(this.#manifests).catch(ifMissing)) ?? [];
-    return files.flatMap((file) => /^(\w.*)\.json$/.exec(file)?.[1] ?? []);
+  /** `states` holds what is known by hash, and gains what is found. */
+  async #examine(name: string, states: Map<string, FileState>): Promise<Snapshot> {
+    const { manifest, isFinished, damage } = await this.#manifests.read(name);
+    const unknown = new Set(manifest.files.map(({ sha256 }) => sha256).filter((hash) => !states.has(hash)));
+    await inBatches([...unknown], async (sha256) => states.set(sha256, await this.#stateOf(sha256)));
+    const files = manifest.files.map((file) => {
+      const state = states.get(file.sha256);
+      return { ...file, arrived: state === 'sound', damaged: state === 'damaged' };
+    });
+    return judge({ ...manifest, files, manifestDamage: damage }, isFinished);
   }
 
-  async #read(name: string): Promise<Manifest> {
-    const text = isSnapshotName(name) && (await readFile(this.#pathOf(name), 'utf8').catch(ifMissing));
-    if (typeof text !== 'string')
-      throw new StarPunkError('not_found', `There is no snapshot called ${quote(name)}.`);
+  async #stateOf(sha256: string): Promise<FileState> {
+    const path = join(this.#filesPath, blobPath(sha256));
     try {
-      return parseManifest(JSON.parse(text));
-    } catch (cause) {
-      throw new Error(
-        `${this.#pathOf(name)} is damaged: ${messageOf(cause)} Move it away to use the other snapshots.`,
-        { cause },
-      );
+      const { ctimeMs } = await stat(path);
+      if (this.#soundFiles.get(sha256) === ctimeMs) return 'sound';
+      if ((await hashFile(path)) !== sha256) return 'damaged';
+      this.#soundFiles.set(sha256, ctimeMs);
+      return 'sound';
+    } catch (error) {
+      if (hasCode(error, 'ENOENT', 'ENOTDIR')) return 'missing';
+      if (hasCode(error, 'EIO', 'EISDIR', 'EBADMSG')) return 'damaged';
+      throw error;
     }
-  }
-
-  /** Sizes by hash, so that a file that was cut short is copied again. */
-  async #stored(): Promise<Map<string, number>> {
-    const sizes = new Map<string, number>();
-    for await (const { id, size } of this.blobs.list()) sizes.set(id, size);
-    return sizes;
-  }
-
-  #pathOf(name: string): string {
-    return join(this.#manifests, `${name}.json`);
   }
 }

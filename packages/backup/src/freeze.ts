@@ -1,87 +1,127 @@
-import { existsSync } from 'node:fs';
-import { copyFile, cp, link, mkdir, readdir, realpath, rm, stat } from 'node:fs/promises';
-import { dirname, join, resolve } from 'node:path';
+import { mkdir, mkdtemp, rm, stat } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
 import { ifMissing } from '#adapters-fs/disk/durable';
 import { FolderLock } from '#adapters-fs/disk/folder-lock';
-import { walk } from '#adapters-fs/disk/reading';
 import { MarkdownFolder } from '#adapters-fs/notes/markdown-folder';
-import { hasCode } from '#core/errors';
+import { messageOf } from '#core/errors';
 import type { Storage } from '#core/storage';
+import { DataCopy } from './data-copy.js';
+import type { DataPaths } from './data-paths.js';
+import { acceptsWrites, isWriteRefused } from './disk-space.js';
+import { isVault } from './open-target.js';
 
-export interface DataPaths {
-  dataPath: string;
-  notesPath: string;
-  databasePath: string;
+const MAX_ATTEMPTS = 5;
+
+export interface DataSource {
+  paths: DataPaths;
+  /** Absent if it cannot be opened, because its disk is full or read-only. */
+  storage?: Storage;
+  /** The folder or vault that the data is going to. */
+  destination: string;
 }
-
-export const DATABASE = 'starpunk.db';
 
 /**
- * Calls `use` with a copy of the data as it was at one moment, in the default layout. The copy is made of hard
- * links, which is quick and is enough because StarPunk replaces files rather than write into them.
+ * Calls `use` with a copy of the data as it was at one moment. The copy is made in the data folder, where hard links
+ * make it quick. If that disk refuses, it is made among the temporary files, or else in the destination.
  */
-export async function withFrozenData<T>(
-  storage: Storage,
-  paths: DataPaths,
-  target: string,
-  use: (folder: string) => Promise<T>,
-): Promise<T> {
-  const { dataPath, notesPath, databasePath } = paths;
-  const copy = join(dataPath, 'work', 'backup');
-  const isLeftOut = (path: string): boolean =>
-    [join(dataPath, 'work'), notesPath, resolve(target)].includes(path) || path.startsWith(databasePath);
-
-  async function linkAll(from: string, to: string): Promise<void> {
-    for await (const path of walk(from)) {
-      if (!join(from, path).startsWith(`${resolve(target)}/`))
-        await linkFile(join(from, path), join(copy, to, path));
-    }
-  }
-
-  async function freeze(): Promise<void> {
-    if (existsSync(databasePath))
-      await (
-        await import('#adapters-sqlite/database-files')
-      ).copyDatabase(databasePath, join(copy, DATABASE));
-    await linkAll(notesPath, '.notes');
-    for (const entry of await readdir(dataPath, { withFileTypes: true })) {
-      const path = join(dataPath, entry.name);
-      if (entry.name.startsWith('.') || entry.name === 'media' || isLeftOut(path)) continue;
-      const isFile = (await stat(path).catch(ifMissing))?.isFile();
-      await (isFile ? linkFile(await realpath(path), join(copy, entry.name)) : linkAll(path, entry.name));
-    }
-  }
-
-  const lock = new FolderLock(join(dataPath, 'work', 'backup-lock'), 'Another backup is running.');
-  const linkMedia = (): Promise<void> => linkAll(join(dataPath, 'media'), 'media');
-  const frozen = lock.run(async () => {
-    await rm(copy, { recursive: true, force: true });
-    await mkdir(copy, { mode: 0o700 });
+export async function withFrozenData<T>(source: DataSource, use: (copy: DataCopy) => Promise<T>): Promise<T> {
+  const { paths, storage, destination } = source;
+  const isWritable = storage !== undefined && (await acceptsWrites(paths));
+  const places = [
+    ...(isWritable ? [inDataFolder(paths.dataPath)] : []),
+    inNewFolder(tmpdir()),
+    ...(isVault(destination) ? [] : [inNewFolder(destination)]),
+  ];
+  let refusal: unknown;
+  for (const place of places) {
+    let isFrozen = false;
     try {
-      // Uploads take no lock. Before and after together hold every file that the database can know of.
-      await linkMedia();
-      await (storage instanceof MarkdownFolder ? storage.writer.exclusively(freeze) : freeze());
-      await linkMedia();
-      // Editors do write into files, which would change a link under our hands.
-      await cp(join(copy, '.notes'), join(copy, 'notes'), {
-        recursive: true,
-        preserveTimestamps: true,
-      }).catch(ifMissing);
-      return await use(copy);
-    } finally {
-      await rm(copy, { recursive: true, force: true });
+      return await place(async (folder) => {
+        const copy = await freeze(source, folder);
+        isFrozen = true;
+        return use(copy);
+      });
+    } catch (error) {
+      if (isFrozen || !isWriteRefused(error)) throw error;
+      refusal = error;
     }
-  });
-  return frozen.finally(() => lock.close());
+  }
+  throw new Error(
+    `A working copy of the data cannot be made. Set TMPDIR to a folder with room. (${messageOf(refusal)})`,
+    { cause: refusal },
+  );
 }
 
-async function linkFile(from: string, to: string): Promise<void> {
-  try {
-    await link(from, to);
-  } catch (error) {
-    if (hasCode(error, 'EEXIST') || !existsSync(from)) return;
-    await mkdir(dirname(to), { recursive: true, mode: 0o700 });
-    // Links do not reach across disks, and some file systems have none.
-    await link(from, to).catch(() => copyFile(from, to));
+/** Lends `work` a folder of its own, and removes it afterwards. */
+type Place = <T>(work: (folder: string) => Promise<T>) => Promise<T>;
+
+function inDataFolder(dataPath: string): Place {
+  const folder = join(dataPath, 'work', 'backup');
+  const lock = new FolderLock(join(dataPath, 'work', 'backup-lock'), 'Another backup is running.');
+  return (work) =>
+    lock.run(() => work(folder).finally(() => remove(folder))).finally(() => lock.close().catch(() => {}));
+}
+
+function inNewFolder(parent: string): Place {
+  return async (work) => {
+    await mkdir(parent, { recursive: true, mode: 0o700 });
+    const folder = await mkdtemp(join(parent, '.starpunk-copy-'));
+    return work(folder).finally(() => remove(folder));
+  };
+}
+
+async function freeze(source: DataSource, folder: string): Promise<DataCopy> {
+  for (let attempt = 1; attempt <= MAX_ATTEMPTS; attempt++) {
+    await remove(folder);
+    await mkdir(folder, { mode: 0o700 });
+    const copy = new DataCopy(source, folder);
+    // Uploads take no lock. Before and after together hold every file that the database can know of.
+    await copy.addMedia();
+    if (!(await withoutWrites(source, () => copy.addNotesAndRecords()))) continue;
+    await copy.addMedia();
+    await copy.finish();
+    return copy;
   }
+  throw new Error(
+    'The site keeps changing, and cannot be paused while its disk is full or read-only. Try again.',
+  );
+}
+
+/** Runs `work` with writes paused if the disk allows a lock. Resolves with false if a write got in between. */
+async function withoutWrites({ storage, paths }: DataSource, work: () => Promise<void>): Promise<boolean> {
+  if (storage instanceof MarkdownFolder) {
+    let hasLock = false;
+    try {
+      await storage.writer.exclusively(() => {
+        hasLock = true;
+        return work();
+      });
+      return true;
+    } catch (error) {
+      if (hasLock || !isWriteRefused(error)) throw error;
+    }
+  } else if (storage) {
+    // The database is all there is, and SQLite copies it as of one moment.
+    await work();
+    return true;
+  }
+  const before = await traceOfWrites(paths);
+  try {
+    await work();
+  } catch (error) {
+    if (before === (await traceOfWrites(paths))) throw error;
+  }
+  return before === (await traceOfWrites(paths));
+}
+
+/** A text that changes with every write to a note or to the database. */
+async function traceOfWrites({ dataPath, databasePath }: DataPaths): Promise<string> {
+  const files = [databasePath, `${databasePath}-wal`, join(dataPath, 'work', 'journal')];
+  const stats = await Promise.all(files.map((file) => stat(file).catch(ifMissing)));
+  return stats.map((file) => `${file?.size} ${file?.mtimeMs}`).join();
+}
+
+function remove(folder: string): Promise<void> {
+  return rm(folder, { recursive: true, force: true });
 }

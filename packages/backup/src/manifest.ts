@@ -17,6 +17,8 @@ export interface Manifest {
   version: number;
   name: string;
   time: string;
+  /** How many notes the site had, if that is known. */
+  notes?: number;
   files: ManifestFile[];
 }
 
@@ -30,16 +32,17 @@ export function parseManifest(json: unknown): Manifest {
     version = MANIFEST_VERSION,
     name,
     time,
+    notes,
     files,
   } = isObject(json) ? json : ({} as Record<string, unknown>);
   if (version !== MANIFEST_VERSION)
     throw invalid(`The manifest has version ${quote(version)}, and this StarPunk reads ${MANIFEST_VERSION}.`);
   if (!isSnapshotName(name) || !isTime(time) || !Array.isArray(files))
     throw invalid('A manifest needs a name, a time and a list of files.');
-  return { version, name, time, files: files.map(parseFile) };
+  return { version, name, time, notes: isCount(notes) ? notes : undefined, files: files.map(parseFile) };
 }
 
-function parseFile(file: unknown): ManifestFile {
+export function parseFile(file: unknown): ManifestFile {
   const { path, sha256, size, time, mode } = isObject(file) ? file : ({} as Record<string, unknown>);
   const isInside = typeof path === 'string' && path.split('/').every((part) => !/^\.{0,2}$|\0/.test(part));
   const isHash = typeof sha256 === 'string' && /^[0-9a-f]{64}$/.test(sha256);

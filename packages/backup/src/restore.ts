@@ -1,75 +1,115 @@
 import { existsSync } from 'node:fs';
-import { chmod, cp, readdir, rename, rm, utimes } from 'node:fs/promises';
+import { cp, readdir, rename, rm } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
-import { ifMissing, makeFolder, syncFolder, writeNewFile } from '#adapters-fs/disk/durable';
-import { hasCode, messageOf } from '#core/errors';
-import { DATABASE, type DataPaths } from './freeze.js';
-import type { BackupTarget, Snapshot } from './target.js';
-import { verified } from './verified.js';
+import { ifMissing, makeFolder, syncFolder } from '#adapters-fs/disk/durable';
+import { hasCode } from '#core/errors';
+import { DATABASE, type DataPaths } from './data-paths.js';
+import { download } from './download.js';
+import { faultsOf } from './find-damage.js';
+import { outdatedHistory, salvage } from './salvage.js';
+import type { BackupTarget, Snapshot, SnapshotSummary } from './target.js';
 
 export interface RestoreOptions {
-  /** The newest complete one by default. */
+  /** By default the newest one that was not cut short. */
   snapshot?: string;
   /** Moves what is there into a hidden folder in the data folder. */
   force?: boolean;
 }
 
-/** Touches the data only once every file has arrived with the right hash. */
+export interface RestoreResult {
+  name: string;
+  /** The folder that holds what was in the way. */
+  setAside?: string;
+  /** The newer snapshots that could not be used. */
+  passedOver: SnapshotSummary[];
+  /** A line for each thing that did not come back. */
+  faults: string[];
+  /** The paths of the files that did not come back. */
+  lost: string[];
+  /** What was put beside the site for the owner to look at, a line for each file. */
+  salvaged: { folder: string; lines: string[] };
+}
+
+/** Brings back every sound file of a snapshot. It touches the data only once they have all arrived. */
 export async function restore(
   source: BackupTarget,
   paths: DataPaths,
   options: RestoreOptions,
-): Promise<{ name: string; setAside?: string }> {
-  const { dataPath, notesPath, databasePath } = paths;
-  const inTheWay = [
-    ...new Set([
-      ...(await entriesOf(dataPath)),
-      notesPath,
-      ...['', '-wal', '-shm'].map((end) => databasePath + end),
-    ]),
-  ].filter(existsSync);
-  const isOccupied = inTheWay.some((path) => path !== notesPath) || (await entriesOf(notesPath)).length > 0;
+): Promise<RestoreResult> {
+  const { dataPath, notesPath } = paths;
+  const inTheWay = await entriesInTheWay(paths);
+  const isOccupied = inTheWay.length > 0 || (await entriesOf(notesPath)).length > 0;
   if (isOccupied && !options.force)
     throw new Error(`${dataPath} is not empty. Restore elsewhere, or add --force to set its contents aside.`);
 
-  const name = options.snapshot ?? (await source.list()).findLast(({ complete }) => complete)?.name;
-  if (!name) throw new Error('There is no complete snapshot there.');
+  const { name, passedOver } = await choose(source, options.snapshot);
+  const listed = await source.get(name);
+  if (!listed.complete && !listed.files.some(({ arrived }) => arrived))
+    throw new Error(`Nothing was restored: ${name} has no sound file. Try an older snapshot.`);
+
   const staging = join(dataPath, '.restoring');
   const setAside = join(dataPath, `.replaced-${Date.now()}`);
+  const salvageFolder = join(dataPath, `.salvaged-${Date.now()}`);
   try {
     await rm(staging, { recursive: true, force: true });
-    await download(source, await source.get(name), staging);
+    const snapshot: Snapshot = { ...listed, files: await download(source, listed.files, staging) };
+    const lines = await salvage(source, snapshot, salvageFolder);
+    for (const { path } of outdatedHistory(snapshot.files)) {
+      await move(join(staging, path), join(salvageFolder, path));
+      lines.push(`${path} is sound, but a later version of its note may be lost`);
+    }
+
     // The notes folder itself stays: it may be a mount point, or hold a git repository.
     for (const path of await entriesOf(notesPath)) await move(path, join(setAside, 'notes', basename(path)));
-    for (const path of inTheWay) if (path !== notesPath) await move(path, join(setAside, basename(path)));
-    for (const path of await entriesOf(join(staging, 'notes')))
-      await move(path, join(notesPath, basename(path)));
-    for (const path of await entriesOf(staging)) {
-      if (basename(path) !== 'notes')
-        await move(path, basename(path) === DATABASE ? databasePath : join(dataPath, basename(path)));
-    }
+    for (const path of inTheWay) await move(path, join(setAside, basename(path)));
+    await moveIntoPlace(staging, paths);
+    return {
+      name,
+      setAside: isOccupied ? setAside : undefined,
+      passedOver,
+      // With one sound copy of the manifest, nothing is lost.
+      faults: faultsOf(
+        snapshot.manifestDamage === 'copy' ? { ...snapshot, manifestDamage: undefined } : snapshot,
+      ),
+      lost: snapshot.files.filter(({ arrived }) => !arrived).map(({ path }) => path),
+      salvaged: { folder: salvageFolder, lines },
+    };
   } finally {
     await rm(staging, { recursive: true, force: true });
   }
-  return { name, setAside: isOccupied ? setAside : undefined };
 }
 
-async function download(source: BackupTarget, { files }: Snapshot, folder: string): Promise<void> {
-  for (const { path, sha256, time, mode } of files) {
-    const file = join(folder, path);
-    try {
-      await writeNewFile(file, verified(await source.openFile(sha256), sha256));
-    } catch (cause) {
-      throw new Error(
-        `Nothing was restored, because of ${path}: ${messageOf(cause)} Try an older snapshot.`,
-        { cause },
-      );
-    }
-    await chmod(file, mode & 0o777);
-    await utimes(file, new Date(time), new Date(time));
+/** A damaged snapshot goes before an older complete one, which would lack later notes and show those hidden since. */
+async function choose(
+  source: BackupTarget,
+  wanted?: string,
+): Promise<Pick<RestoreResult, 'name' | 'passedOver'>> {
+  if (wanted) return { name: wanted, passedOver: [] };
+  const snapshots = await source.list();
+  const chosen =
+    snapshots.findLast(({ complete, damaged, files }) => complete || (damaged && files > 0)) ??
+    snapshots.at(-1);
+  if (!chosen) throw new Error('There is no snapshot there.');
+  return { name: chosen.name, passedOver: snapshots.slice(snapshots.indexOf(chosen) + 1) };
+}
+
+/** All of the site that exists, but for the notes folder. */
+async function entriesInTheWay({ dataPath, notesPath, databasePath }: DataPaths): Promise<string[]> {
+  const databaseFiles = ['', '-wal', '-shm'].map((ending) => databasePath + ending);
+  const entries = new Set([...(await entriesOf(dataPath)), ...databaseFiles]);
+  return [...entries].filter((path) => path !== notesPath && existsSync(path));
+}
+
+async function moveIntoPlace(
+  staging: string,
+  { dataPath, notesPath, databasePath }: DataPaths,
+): Promise<void> {
+  for (const path of await entriesOf(join(staging, 'notes')))
+    await move(path, join(notesPath, basename(path)));
+  for (const path of await entriesOf(staging)) {
+    const name = basename(path);
+    if (name !== 'notes') await move(path, name === DATABASE ? databasePath : join(dataPath, name));
   }
-  for (const parent of new Set(files.map(({ path }) => dirname(join(folder, path)))))
-    await syncFolder(parent);
 }
 
 async function entriesOf(folder: string): Promise<string[]> {

@@ -1,13 +1,23 @@
 import type { Bytes } from '#core/media/blob-store';
 import type { Manifest, ManifestFile } from './manifest.js';
 
-/** A manifest, and what of it the target has. */
-export interface Snapshot extends Manifest {
-  files: (ManifestFile & { arrived: boolean })[];
-  complete: boolean;
+export interface SnapshotFile extends ManifestFile {
+  /** The target has the file, and its bytes match its hash. */
+  arrived: boolean;
+  /** The target has the file, but with other bytes or unreadable ones. */
+  damaged: boolean;
 }
 
-export interface SnapshotSummary extends Pick<Snapshot, 'name' | 'time' | 'complete'> {
+/** A manifest, and what of it the target has. One that is neither complete nor damaged was cut short. */
+export interface Snapshot extends Manifest {
+  files: SnapshotFile[];
+  complete: boolean;
+  damaged: boolean;
+  /** `copy`: one of its two copies is sound. `whole`: none is, and `files` has the entries that could be read. */
+  manifestDamage?: 'copy' | 'whole';
+}
+
+export interface SnapshotSummary extends Omit<Snapshot, 'version' | 'files'> {
   files: number;
   size: number;
 }
@@ -15,12 +25,31 @@ export interface SnapshotSummary extends Pick<Snapshot, 'name' | 'time' | 'compl
 /** Where backups go. The manifest is saved first, which keeps pruning away from the files that follow. */
 export interface BackupTarget {
   saveManifest(manifest: Manifest): Promise<void>;
-  /** Oldest first. */
+  /** Records that all files of a snapshot have arrived, so that one that goes missing counts as damage. */
+  finish(name: string): Promise<void>;
+  /** Oldest first. Like `get`, it checks every file against its hash. */
   list(): Promise<SnapshotSummary[]>;
   get(name: string): Promise<Snapshot>;
-  /** Also removes the files that no other snapshot has. */
+  /** Also removes the files that no other snapshot may need. */
   remove(name: string): Promise<void>;
-  /** Refuses bytes that do not match the hash. */
+  /** Refuses bytes that do not match the hash, and replaces a damaged file. */
   putFile(sha256: string, bytes: Bytes): Promise<void>;
   openFile(sha256: string): Promise<AsyncIterable<Uint8Array>>;
+}
+
+/** Judges a snapshot by its files. `isFinished` says that all of them have been there. */
+export function judge(snapshot: Omit<Snapshot, 'complete' | 'damaged'>, isFinished = false): Snapshot {
+  const { files, manifestDamage } = snapshot;
+  const complete = !manifestDamage && files.every(({ arrived }) => arrived);
+  const wasCutShort = !isFinished && files.some(({ arrived, damaged }) => !arrived && !damaged);
+  return { ...snapshot, complete, damaged: Boolean(manifestDamage) || (!complete && !wasCutShort) };
+}
+
+export function summaryOf({ version, files, ...facts }: Snapshot): SnapshotSummary {
+  return { ...facts, files: files.length, size: files.reduce((sum, file) => sum + file.size, 0) };
+}
+
+export function stateOf({ complete, damaged }: SnapshotSummary): string {
+  if (complete) return 'complete';
+  return damaged ? 'damaged' : 'incomplete';
 }

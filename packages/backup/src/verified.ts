@@ -11,3 +11,9 @@ export async function* verified(bytes: Bytes, sha256: string): AsyncIterable<Uin
   }
   if (hash.digest('hex') !== sha256) throw invalid(`The bytes do not match their hash ${sha256}.`);
 }
+
+export async function hasHash(bytes: AsyncIterable<Uint8Array>, sha256: string): Promise<boolean> {
+  const hash = createHash('sha256');
+  for await (const chunk of bytes) hash.update(chunk);
+  return hash.digest('hex') === sha256;
+}

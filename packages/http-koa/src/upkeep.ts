@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { FolderLock } from '#adapters-fs/disk/folder-lock';
 import { LiveFolder } from '#adapters-fs/live/live-folder';
 import { MarkdownFolder } from '#adapters-fs/notes/markdown-folder';
-import { DAY, HOUR, SECOND } from '#core/clock';
+import { HOUR, SECOND } from '#core/clock';
 import type { Services } from './services.js';
 import type { Settings } from './settings/settings.js';
 import { checkCanBackUp } from './settings/storage-settings.js';
@@ -16,10 +16,13 @@ export function startUpkeep(services: Services): void {
     background.onClose(() => live.close());
   }
   startConversations(services);
-  if (settings.backupTarget)
-    background.every(HOUR, 'The daily backup', (signal) =>
-      backUpIfDue(services, settings.backupTarget!, signal),
-    );
+  const { backupTarget } = settings;
+  if (backupTarget) {
+    background.every(HOUR, 'The daily backup', async (signal) => {
+      const { backUpIfDue } = await import('./daily-backup.js');
+      await backUpIfDue(services, backupTarget, signal);
+    });
+  }
 }
 
 function startConversations({
@@ -53,23 +56,4 @@ export function joinServers({ settings, background }: Services): Promise<void> {
   const register = serverRegister(settings);
   background.onClose(() => register.close());
   return register.run(async () => {});
-}
-
-async function backUpIfDue(
-  { storage, settings, clock, log }: Services,
-  where: string,
-  signal: AbortSignal,
-): Promise<void> {
-  const [{ openTarget }, { withFrozenData }, { backUp, prune }] = await Promise.all([
-    import('#backup/open-target'),
-    import('#backup/freeze'),
-    import('#backup/back-up'),
-  ]);
-  const target = openTarget(where, settings.vaultToken);
-  const latest = (await target.list()).findLast(({ complete }) => complete);
-  if (latest && clock() - Date.parse(latest.time) < DAY) return;
-  const result = await withFrozenData(storage, settings, where, (folder) =>
-    backUp(folder, target, clock(), signal),
-  );
-  log.info({ ...result, pruned: await prune(target, settings.backupKeep) }, 'Backed up');
 }

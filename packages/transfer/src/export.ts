@@ -26,7 +26,9 @@ export async function exportSite(
   { storage, blobs, media, profile, urls }: ExportSource,
   folder: string,
 ): Promise<number> {
-  if ((await readdir(folder).catch(ifMissing))?.length)
+  const entries = (await readdir(folder).catch(ifMissing)) ?? [];
+  // The site may be read from a working copy in this very folder, if no other disk had room.
+  if (entries.some((name) => !name.startsWith('.starpunk-copy-')))
     throw new Error(`${folder} is not empty. Export into a new folder.`);
   const write = async (path: string, data: string | Bytes | AsyncIterable<string>): Promise<void> => {
     await mkdir(dirname(join(folder, path)), { recursive: true, mode: 0o700 });

@@ -1,15 +1,21 @@
-import { backUp, prune } from '#backup/back-up';
-import { withFrozenData } from '#backup/freeze';
+import { resolve } from 'node:path';
+import { backUp } from '#backup/back-up';
+import { BackupStatusFile } from '#backup/backup-status';
+import { checkNotesFolder } from '#backup/count-notes';
+import { damageNotice, findDamage } from '#backup/find-damage';
 import { openTarget } from '#backup/open-target';
-import { restore, type RestoreOptions } from '#backup/restore';
+import { prune } from '#backup/prune';
+import { stateOf, type BackupTarget } from '#backup/target';
 import { messageOf } from '#core/errors';
+import type { Settings } from '#http-koa/settings/settings';
 import { checkCanBackUp } from '#http-koa/settings/storage-settings';
-import { serverRegister } from '#http-koa/upkeep';
 import { InvalidArgumentError, type Command } from 'commander';
 import { destination, pino } from 'pino';
-import { checkSiteExists, loadSettings, withServices } from '../environment.js';
+import { checkSiteExists, loadSettings } from '../environment.js';
 import { serveUntilStopped } from '../listen.js';
 import { print, say } from '../output.js';
+import { openIfWritable } from '../read-site.js';
+import { restoreSite } from '../restore-site.js';
 
 const TARGET = 'a folder, or the URL of a vault';
 
@@ -20,28 +26,14 @@ export function addBackup(program: Command): void {
     .argument('<target>', TARGET)
     .option('--list', 'list the snapshots instead')
     .option('--prune <count>', 'instead, remove all but this many of the newest', parseCount)
-    .action(async (where: string, options: { list?: boolean; prune?: number }) => {
+    .option('--verify', 'instead, check every file of every snapshot, and name what is damaged')
+    .action(async (where: string, options: { list?: boolean; prune?: number; verify?: boolean }) => {
       const settings = await loadSettings();
       const target = openTarget(where, settings.vaultToken);
-      if (options.prune)
-        return (await prune(target, options.prune)).forEach((name) => print(`removed ${name}`));
-      if (options.list) {
-        const snapshots = await target.list();
-        if (snapshots.length === 0) say(`There are no snapshots in ${where}.`);
-        return snapshots.forEach(({ name, files, size, complete }) =>
-          print([name, `${files} files`, `${size} bytes`, complete ? 'complete' : 'incomplete'].join('\t')),
-        );
-      }
-      checkCanBackUp(settings);
-      // An empty snapshot would become the newest, and push good ones out.
-      checkSiteExists(settings);
-      await withServices(async ({ storage, clock }) => {
-        const { name, files, copied } = await withFrozenData(storage, settings, where, (folder) =>
-          backUp(folder, target, clock()),
-        );
-        say(`${files} files, ${copied} of them copied.`);
-        print(name);
-      });
+      if (options.verify) await verify(target, where);
+      else if (options.prune) for (const name of await prune(target, options.prune)) print(`removed ${name}`);
+      else if (options.list) await list(target, where);
+      else await takeSnapshot(target, where, settings);
     });
 
   program
@@ -50,18 +42,7 @@ export function addBackup(program: Command): void {
     .argument('<source>', TARGET)
     .option('--snapshot <name>', 'an older one than the newest')
     .option('--force', 'set aside what the data folder holds')
-    .action(async (where: string, options: RestoreOptions) => {
-      const settings = await loadSettings();
-      if (await serverRegister(settings).hasOtherParties())
-        throw new Error('A server is using this data folder. Stop it, or restore elsewhere.');
-      const { name, setAside } = await restore(openTarget(where, settings.vaultToken), settings, options);
-      // A file may have been edited in the moment of the snapshot.
-      await withServices(async ({ folderSync }) => folderSync?.scan(), { logLevel: 'warn' }).catch(
-        (error: unknown) => say(messageOf(error)),
-      );
-      if (setAside) say(`What was there is now in ${setAside}`);
-      print(name);
-    });
+    .action(restoreSite);
 
   program
     .command('vault')
@@ -84,6 +65,48 @@ export function addBackup(program: Command): void {
         () => say(`The vault is at http://${host}:${port}/`),
       );
     });
+}
+
+async function takeSnapshot(target: BackupTarget, where: string, settings: Settings): Promise<void> {
+  checkCanBackUp(settings);
+  // Before the site is opened, which would put empty parts in the place of missing ones.
+  checkSiteExists(settings);
+  if (settings.storage !== 'sqlite') checkNotesFolder(settings);
+  const services = await openIfWritable(settings);
+  const source = { paths: settings, storage: services?.storage, destination: where };
+  const { name, time, files, copied, healed } = await backUp(source, target, Date.now()).finally(
+    services?.close,
+  );
+  say(`${files} files, ${copied} of them copied.`);
+  if (healed > 0) say(`${healed} of those replaced a damaged file in the target.`);
+  const notice = await damageNotice(target);
+  if (notice) say(notice);
+  print(name);
+
+  const { backupTarget, dataPath } = settings;
+  if (!backupTarget || resolve(backupTarget) !== resolve(where)) return;
+  await new BackupStatusFile(dataPath, backupTarget)
+    .write({ lastGood: { name, time }, error: notice ? { message: notice, time } : undefined })
+    .catch((error: unknown) => say(`The dashboard will not know of this backup: ${messageOf(error)}`));
+}
+
+async function list(target: BackupTarget, where: string): Promise<void> {
+  const snapshots = await target.list();
+  if (snapshots.length === 0) say(`There are no snapshots in ${where}.`);
+  for (const snapshot of snapshots)
+    print([snapshot.name, `${snapshot.files} files`, `${snapshot.size} bytes`, stateOf(snapshot)].join('\t'));
+}
+
+async function verify(target: BackupTarget, where: string): Promise<void> {
+  const snapshots = await target.list();
+  if (snapshots.length === 0) throw new Error(`There are no snapshots in ${where}.`);
+  for await (const fault of findDamage(target, snapshots)) print(fault);
+  const faulty = snapshots.filter(({ complete }) => !complete).length;
+  if (faulty > 0)
+    throw new Error(
+      `${faulty} of ${snapshots.length} snapshots are damaged or incomplete. A new backup heals the files that the site still has.`,
+    );
+  print('No faults.');
 }
 
 function parseCount(text: string): number {

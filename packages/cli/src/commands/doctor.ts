@@ -1,6 +1,7 @@
 import { messageOf } from '#core/errors';
 import { composeServices } from '#http-koa/composition/compose';
 import type { Command } from 'commander';
+import { checkBackups } from '../doctor/backup-checks.js';
 import { checkData, checkSettings, fault, type Finding } from '../doctor/local-checks.js';
 import { checkIdentity, checkSite } from '../doctor/network-checks.js';
 import { loadSettings } from '../environment.js';
@@ -24,6 +25,7 @@ async function* examine(): AsyncGenerator<Finding, void, undefined> {
   const settings = await loadSettings().catch(messageOf);
   if (typeof settings === 'string') return yield fault(settings, 'correct it in the environment or in .env.');
   yield* checkSettings(settings);
+  yield* checkBackups(settings);
 
   const services = await composeServices(settings).catch(messageOf);
   if (typeof services === 'string') {

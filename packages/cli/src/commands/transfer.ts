@@ -1,7 +1,8 @@
 import type { Tally } from '#transfer/import/importer';
 import { Option, type Command } from 'commander';
-import { withServices } from '../environment.js';
+import { loadSettings, withServices } from '../environment.js';
 import { print, say } from '../output.js';
+import { withReadableSite } from '../read-site.js';
 
 export function addTransfer(program: Command): void {
   program
@@ -41,8 +42,8 @@ export function addTransfer(program: Command): void {
     .command('export')
     .description('write every note as Markdown with front matter, with the media and a JSON file')
     .argument('<dir>', 'a new or empty folder')
-    .action((folder: string) =>
-      withServices(async (services) => {
+    .action(async (folder: string) =>
+      withReadableSite(await loadSettings(), folder, async (services) => {
         const { exportSite } = await import('#transfer/export');
         print(`${await exportSite(services, folder)} notes exported to ${folder}`);
       }),

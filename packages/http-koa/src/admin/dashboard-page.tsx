@@ -1,4 +1,5 @@
 import type { Problem } from '#adapters-fs/live/folder-sync';
+import type { BackupStatus } from '#backup/backup-status';
 import type { Note } from '#core/notes/note';
 import type { Page } from '#core/notes/note-reader';
 import { headlineOf } from '#core/rendering/headline';
@@ -10,6 +11,7 @@ import { Pager } from '../views/pager.js';
 import { SearchForm } from '../views/search-form.js';
 import { useSite } from '../views/site-context.js';
 import { Action, AdminLayout, Dialog, Form, Rows } from './controls.js';
+import { BackupNotice } from './dashboard-backup.js';
 import { stateOf, type NoteState } from './note-state.js';
 
 interface DashboardProps {
@@ -20,6 +22,8 @@ interface DashboardProps {
   problems: Problem[];
   /** How many mentions need approval. */
   waiting: number;
+  /** Absent if there are no daily backups. */
+  backup?: BackupStatus;
 }
 
 const FILTERS: [label: string, state?: NoteState][] = [
@@ -30,7 +34,7 @@ const FILTERS: [label: string, state?: NoteState][] = [
   ['Deleted', 'deleted'],
 ];
 
-export function DashboardPage({ page, state, q, now, problems, waiting }: DashboardProps): VNode {
+export function DashboardPage({ page, state, q, now, problems, waiting, backup }: DashboardProps): VNode {
   const { urls } = useSite();
   return (
     <AdminLayout title="Notes">
@@ -41,6 +45,7 @@ export function DashboardPage({ page, state, q, now, problems, waiting }: Dashbo
         </a>
       </div>
       {problems.length > 0 && <Problems problems={problems} />}
+      {backup && <BackupNotice status={backup} now={now} />}
       {waiting > 0 && (
         <p class="notice">
           <a href={urls.to('/admin/mentions')}>Mentions waiting for you: {waiting}</a>

@@ -1,3 +1,4 @@
+import { BackupStatusFile } from '#backup/backup-status';
 import type { Note } from '#core/notes/note';
 import { oneOf } from '#core/notes/note-input';
 import type Router from '@koa/router';
@@ -9,7 +10,8 @@ import { ConfirmPage, DashboardPage } from './dashboard-page.js';
 import { SELECTIONS, type NoteState } from './note-state.js';
 
 export function dashboardRoutes(router: Router, services: Services): void {
-  const { notes, mentions, folderSync, pages, browser, urls, clock } = services;
+  const { notes, mentions, folderSync, pages, browser, urls, clock, settings } = services;
+  const { dataPath, backupTarget } = settings;
   const owner = new OwnerRouter(router, services);
   const idOf = (ctx: RouterContext): number => Number(ctx.params.id);
   const noteOf = (ctx: RouterContext): Promise<Note> => notes.as('owner').get(idOf(ctx));
@@ -26,6 +28,7 @@ export function dashboardRoutes(router: Router, services: Services): void {
       q,
       now: clock(),
       waiting: (await mentions.all()).filter(({ status }) => status === 'waiting').length,
+      backup: backupTarget ? await new BackupStatusFile(dataPath, backupTarget).read() : undefined,
       problems: (await folderSync?.problems().catch(() => [])) ?? [],
     });
   });

@@ -13,6 +13,7 @@ import { headerToken } from '../http/bearer-auth.js';
 import { refuseUnmatched, reportError } from '../http/errors.js';
 import { sendBlob } from '../http/send-blob.js';
 import { Capacity } from './capacity.js';
+import { answerSlowly } from './slow-answer.js';
 
 const MAX_MANIFEST_BYTES = 100 * MiB;
 
@@ -32,8 +33,8 @@ export function createVault({ path, token, capacityBytes, log }: VaultOptions): 
   ];
   const failures = new RateLimit(LIMITS.failuresPerMinute, 'bad tokens', Date.now);
 
-  router.get('/manifests', async (ctx) => (ctx.body = await target.list()));
-  router.get('/manifests/:name', async (ctx) => (ctx.body = await target.get(ctx.params.name!)));
+  router.get('/manifests', (ctx) => answerSlowly(ctx, target.list()));
+  router.get('/manifests/:name', (ctx) => answerSlowly(ctx, target.get(ctx.params.name!)));
 
   router.post('/manifests', (ctx) =>
     capacity.admit(ctx.req, MAX_MANIFEST_BYTES, async (body) => {
@@ -43,6 +44,11 @@ export function createVault({ path, token, capacityBytes, log }: VaultOptions): 
       ctx.body = { name: manifest.name };
     }),
   );
+
+  router.post('/manifests/:name/finish', async (ctx) => {
+    await target.finish(ctx.params.name!).finally(() => capacity.measureAgain());
+    ctx.status = 204;
+  });
 
   router.delete('/manifests/:name', async (ctx) => {
     await target.remove(ctx.params.name!).finally(() => capacity.measureAgain());

@@ -1,0 +1,134 @@
+import { existsSync } from 'node:fs';
+import { copyFile, link, mkdir, readdir, realpath, stat, utimes } from 'node:fs/promises';
+import { dirname, join, resolve } from 'node:path';
+import { ifMissing } from '#adapters-fs/disk/durable';
+import { walk } from '#adapters-fs/disk/reading';
+import { DATABASE } from './data-paths.js';
+import type { DataSource } from './freeze.js';
+import { inBatches } from './in-batches.js';
+
+const JOURNAL = 'work/journal';
+
+/**
+ * A working copy of a site's data in `folder`, in the default layout. It is made of hard links where it can be, which
+ * is quick and is enough because StarPunk replaces files rather than write into them.
+ */
+export class DataCopy {
+  /** Where each file can be read, by its path in a snapshot. */
+  readonly files = new Map<string, string>();
+  readonly #madeFolders = new Map<string, Promise<unknown>>();
+  #notes: string[] = [];
+  #history: string[] = [];
+
+  constructor(
+    private readonly source: DataSource,
+    readonly folder: string,
+  ) {}
+
+  /** Media are large and never change, so those that cannot be linked are read where they are. */
+  async addMedia(): Promise<void> {
+    const media = join(this.source.paths.dataPath, 'media');
+    const paths = (await this.#filesIn(media)).filter((path) => !this.files.has(join('media', path)));
+    await inBatches(paths, async (path) => {
+      const from = join(media, path);
+      const to = await this.#placeFor(join('media', path));
+      const isLinked = await tryLink(from, to);
+      if (isLinked || existsSync(from)) this.files.set(join('media', path), isLinked ? to : from);
+    });
+  }
+
+  /** The part that must be of one moment. Writes wait for it, so it leaves what it can to `finish`. */
+  async addNotesAndRecords(): Promise<void> {
+    const { dataPath, notesPath, databasePath } = this.source.paths;
+    if (existsSync(databasePath)) await this.#addDatabase();
+
+    this.#notes = await this.#filesIn(notesPath);
+    await inBatches(this.#notes, async (path) =>
+      linkOrCopy(join(notesPath, path), await this.#placeFor(join('.notes', path))),
+    );
+    this.#history = await this.#filesIn(join(dataPath, 'history'));
+
+    const leftOut = ['work', 'media', 'history', 'lost+found'].map((name) => join(dataPath, name));
+    leftOut.push(notesPath, resolve(this.source.destination));
+    for (const name of await readdir(dataPath)) {
+      const path = join(dataPath, name);
+      if (name.startsWith('.') || leftOut.includes(path) || path.startsWith(databasePath)) continue;
+      if ((await stat(path).catch(ifMissing))?.isFile())
+        await this.#add(name, await realpath(path), linkOrCopy);
+      else await this.#addAll(name, await this.#filesIn(path));
+    }
+
+    // A crash has left a write half done, and the disk lets nobody finish it. The restored site will.
+    const journal = join(dataPath, JOURNAL);
+    if ((await stat(journal).catch(ifMissing))?.size) await this.#add(JOURNAL, journal, copyWithTimes);
+  }
+
+  async finish(): Promise<void> {
+    // A version in the history never changes, so its name was enough until now.
+    await this.#addAll('history', this.#history);
+    // Editors do write into note files, which would change a link under our hands.
+    await mkdir(join(this.folder, 'notes'), { recursive: true });
+    await inBatches(this.#notes, (path) =>
+      this.#add(join('notes', path), join(this.folder, '.notes', path), copyWithTimes),
+    );
+  }
+
+  async #addDatabase(): Promise<void> {
+    const { copyDatabase, copyUnopenedDatabase } = await import('#adapters-sqlite/database-files');
+    const copy = this.source.storage ? copyDatabase : copyUnopenedDatabase;
+    await copy(this.source.paths.databasePath, join(this.folder, DATABASE));
+    this.files.set(DATABASE, join(this.folder, DATABASE));
+  }
+
+  /** Adds files from one of the folders in the data folder. */
+  #addAll(name: string, paths: string[]): Promise<void> {
+    const folder = join(this.source.paths.dataPath, name);
+    return inBatches(paths, (path) => this.#add(join(name, path), join(folder, path), linkOrCopy));
+  }
+
+  async #add(path: string, from: string, copy: typeof copyWithTimes): Promise<void> {
+    const to = await this.#placeFor(path);
+    if (await copy(from, to)) this.files.set(path, to);
+  }
+
+  async #placeFor(path: string): Promise<string> {
+    const place = join(this.folder, path);
+    const parent = dirname(place);
+    if (!this.#madeFolders.has(parent))
+      this.#madeFolders.set(parent, mkdir(parent, { recursive: true, mode: 0o700 }));
+    await this.#madeFolders.get(parent);
+    return place;
+  }
+
+  async #filesIn(folder: string): Promise<string[]> {
+    const destination = `${resolve(this.source.destination)}/`;
+    const paths: string[] = [];
+    for await (const path of walk(folder)) if (!join(folder, path).startsWith(destination)) paths.push(path);
+    return paths;
+  }
+}
+
+/** Links do not reach across disks, and some file systems have none. */
+function tryLink(from: string, to: string): Promise<boolean> {
+  return link(from, to).then(
+    () => true,
+    () => false,
+  );
+}
+
+async function linkOrCopy(from: string, to: string): Promise<boolean> {
+  return (await tryLink(from, to)) || copyWithTimes(from, to);
+}
+
+/** Resolves with false if the file has been removed meanwhile. */
+async function copyWithTimes(from: string, to: string): Promise<boolean> {
+  try {
+    const { atime, mtime } = await stat(from);
+    await copyFile(from, to);
+    await utimes(to, atime, mtime);
+    return true;
+  } catch (error) {
+    if (existsSync(from)) throw error;
+    return false;
+  }
+}

@@ -1,0 +1,29 @@
+import { access, constants, statfs } from 'node:fs/promises';
+import { dirname } from 'node:path';
+import { MiB } from '#core/limits';
+import type { DataPaths } from './data-paths.js';
+
+const REFUSALS = /^(ENOSPC|EDQUOT|EFBIG|EROFS|EACCES|EPERM|SQLITE_(FULL|IOERR|READONLY|CANTOPEN).*)$/;
+
+/** Whether an error, or one of its causes, says that a disk is full or read-only. */
+export function isWriteRefused(error: unknown): boolean {
+  if (!(error instanceof Error)) return false;
+  return REFUSALS.test((error as NodeJS.ErrnoException).code ?? '') || isWriteRefused(error.cause);
+}
+
+/** Whether the site's disks look writable. It finds that out without writing. */
+export async function acceptsWrites({ dataPath, notesPath, databasePath }: DataPaths): Promise<boolean> {
+  const answers = await Promise.all([dataPath, notesPath, dirname(databasePath)].map(hasRoom));
+  return answers.every(Boolean);
+}
+
+async function hasRoom(folder: string): Promise<boolean> {
+  try {
+    await access(folder, constants.W_OK);
+    const { blocks, bavail, bsize } = await statfs(folder);
+    // Some file systems report no size at all.
+    return blocks === 0 || bavail * bsize >= MiB;
+  } catch (error) {
+    return !isWriteRefused(error);
+  }
+}
