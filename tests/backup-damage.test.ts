@@ -10,10 +10,10 @@ import { sha256 } from '#core/access/secrets';
 import { blobPath } from '#core/media/blob-store';
 import { expect, test } from 'vitest';
 import { starpunk } from './support/command.js';
-import { filesIn, folderWith, temporaryFolder } from './support/folders.js';
+import { filesIn, temporaryFolder } from './support/folders.js';
 import { formOf, video } from './support/images.js';
 import { openTestSite } from './support/site.js';
-import { command } from './support/stored.js';
+import { command, storedNotes } from './support/stored.js';
 import { openFirstReleaseVault, openVault, VAULT_TOKEN } from './support/vault.js';
 
 const TARGETS = { folder: (path) => path, vault: openVault, 'first-release vault': openFirstReleaseVault };
@@ -115,15 +115,14 @@ test('a file that has gone from a finished snapshot is damage, and no reason to 
 });
 
 test.each(['hybrid', 'files', 'sqlite'])(
-  'on %s, an older version stands beside a damaged file, and a hidden note stays hidden',
+  'on %s, older versions of damaged files stand beside the site, and a hidden note stays hidden',
   async (STORAGE) => {
     const { site, path, snapshot, damage } = await siteWithTarget({ STORAGE });
     const url = await site.create('content=Secret');
-    await folderWith({ 'history/1/0-older.md': 'public' }, site.dataPath);
+    await writeFile(join(site.dataPath, 'custom.css'), 'a {}');
     const older = await snapshot();
     await site.update(url, { replace: { visibility: ['private'], content: ['Secret now'] } });
-    await folderWith({ 'history/1/9-newer.md': 'private' }, site.dataPath);
-    await damage(await snapshot(), /^starpunk\.db|^notes|9-newer/);
+    await damage(await snapshot(), /^starpunk\.db|^notes|^history\/1\/2\.md/);
 
     const home = await temporaryFolder();
     const { code, stderr } = await starpunk(home, ['restore', path], { STORAGE });
@@ -132,10 +131,22 @@ test.each(['hybrid', 'files', 'sqlite'])(
     const files = await filesIn(join(home, 'data'));
     expect(files).toContainEqual(expect.stringMatching(/^\.salvaged-\d+\/older\/(starpunk\.db|notes)/));
     expect(files).toContainEqual(expect.stringMatching(/^\.salvaged-\d+\/damaged\/(starpunk\.db|notes)/));
-    expect(files).toContainEqual(expect.stringMatching(/^\.salvaged-\d+\/history\/1\/0-older\.md/));
-    expect(files.filter((file) => /^(starpunk\.db|notes|history)/.test(file))).toEqual([]);
+
+    const restored = await openTestSite({ STORAGE, DATA_PATH: join(home, 'data') });
+    expect(await restored.status('note/secret')).toBe(404);
+    if (STORAGE !== 'sqlite') expect((await storedNotes(restored)).secret.status).toBe('draft');
   },
 );
+
+test('with a damaged database, the notes come back whole from their history', async () => {
+  const { site, target, snapshot, damage } = await siteWithTarget();
+  await site.create('name=Title&content=Secret&category=diary&visibility=private');
+  await site.create('content=Open');
+  await damage(await snapshot(), /^starpunk\.db/);
+  const DATA_PATH = await temporaryFolder();
+  await restore(target(), defaultLayout(DATA_PATH), {});
+  expect(await storedNotes(await openTestSite({ DATA_PATH }))).toEqual(await storedNotes(site));
+});
 
 test('any flipped bit in a manifest is found, costs nothing, and is healed', async () => {
   const { site, path, target, snapshot, states } = await siteWithTarget();

@@ -1,5 +1,5 @@
 import { execFileSync, spawnSync } from 'node:child_process';
-import { mkdir, readFile, rm, writeFile } from 'node:fs/promises';
+import { mkdir, rm, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { FolderTarget } from '#backup/folder-target';
@@ -105,6 +105,19 @@ test('no snapshot without the database pushes a good one out, nor does one of a 
   expect(await snapshots()).toEqual(good);
 });
 
+test('keeps the snapshots from before the database was lost and rebuilt', async () => {
+  const { site, BACKUP_TARGET, snapshots } = await siteWithDailyBackups();
+  const [good] = await snapshots();
+  await site.close();
+  await rm(join(site.dataPath, 'starpunk.db'));
+  const rebuilt = await openTestSite(
+    { DATA_PATH: site.dataPath, BACKUP_TARGET, BACKUP_KEEP: '1' },
+    { clock: () => Date.now() + 2 * DAY },
+  );
+  await expect.poll(() => JSON.stringify(rebuilt.logs)).toContain('Old snapshots were not removed');
+  expect(await snapshots()).toEqual([good, expect.any(String)]);
+});
+
 // Mounting needs root on Linux. File modes would prove nothing about a full disk, and do not bind root.
 const canMount = spawnSync('unshare', ['--mount', 'mount', '-t', 'tmpfs', 'none', tmpdir()]).status === 0;
 
@@ -137,7 +150,6 @@ describe.runIf(canMount)('on a small disk', () => {
     await server.create('content=Words&visibility=private');
     await server.create(formOf(['mp-slug', 'film'], ['video', video()]));
     await server.stop();
-    await folderWith({ 'history/1/extra.md': 'Earlier words' }, disk);
     const env = { STORAGE, ...(await MISHAPS[mishap](disk)) };
     const before = await filesIn(disk);
 
@@ -152,7 +164,7 @@ describe.runIf(canMount)('on a small disk', () => {
     expect((await filesIn(home)).filter((file) => file.includes('.starpunk-copy'))).toEqual([]);
 
     expect(await starpunk(home, ['restore', 'target'], { STORAGE })).toMatchObject({ code: 0 });
-    expect(await readFile(join(home, 'data/history/1/extra.md'), 'utf8')).toBe('Earlier words');
+    expect(await filesIn(join(home, 'data/history'))).toEqual(await filesIn(join(disk, 'history')));
     expect(await filesIn(join(home, 'data/media'))).toHaveLength(1);
     const restored = await openTestSite({ STORAGE, DATA_PATH: join(home, 'data') });
     expect(await storedNotes(restored)).toMatchObject({ words: { visibility: 'private' }, film: {} });

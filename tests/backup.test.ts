@@ -40,9 +40,9 @@ test('copies only what changed, restores an older snapshot when forced, and prun
   for (const content of ['A', 'B', 'C']) await site.create({ content: [content] });
   const first = (await command(site, ['backup', target])).stdout.trim();
   await site.create('content=D');
-  expect((await command(site, ['backup', target])).stderr).toBe('5 files, 2 of them copied.\n');
+  expect((await command(site, ['backup', target])).stderr).toBe('9 files, 3 of them copied.\n');
   expect((await command(site, ['backup', target, '--list'])).stdout).toMatch(
-    /4 files.*\tcomplete\n.*5 files/,
+    /7 files.*\tcomplete\n.*9 files/,
   );
   await site.close();
 
@@ -58,7 +58,7 @@ test('copies only what changed, restores an older snapshot when forced, and prun
   ]);
   expect(await filesIn(site.dataPath)).toContainEqual(expect.stringMatching(/^\.replaced-.*d\.md$/));
   expect((await command(site, ['backup', target, '--prune', '1'])).stdout).toBe(`removed ${first}\n`);
-  expect(await filesIn(join(target, 'files'))).toHaveLength(5);
+  expect(await filesIn(join(target, 'files'))).toHaveLength(9);
 });
 
 test('restores nothing under a running server', async () => {
@@ -82,7 +82,7 @@ test('goes on with a backup that a full vault cut short', async () => {
   expect((await command(site, ['backup', small], { VAULT_TOKEN })).stderr).toContain('The vault is full');
   expect((await command(site, ['backup', small, '--list'], { VAULT_TOKEN })).stdout).toContain('incomplete');
   expect((await command(site, ['backup', await openVault(path)], { VAULT_TOKEN })).stderr).toBe(
-    '5 files, 3 of them copied.\n',
+    '7 files, 5 of them copied.\n',
   );
 });
 
@@ -126,7 +126,7 @@ test('copies a truncated file again, leaves out its own target, and refuses an e
   await command(site, ['backup', 'backups/daily']);
   const target = new FolderTarget(join(site.dataPath, 'backups/daily'));
   await writeFile((await target.blobs.get(sha256('Words'))).absolutePath, 'W');
-  expect((await command(site, ['backup', 'backups/daily'])).stderr).toMatch(/^2 files/);
+  expect((await command(site, ['backup', 'backups/daily'])).stderr).toMatch(/^3 files/);
   expect(await readFile((await target.blobs.get(sha256('Words'))).absolutePath, 'utf8')).toBe('Words');
   const empty = await command(site, ['backup', 'backups/daily'], { DATA_PATH: await temporaryFolder() });
   expect(empty.stderr).toMatch(/There is no site/);

@@ -45,7 +45,10 @@ export async function countNotes(copy: DataCopy, paths: DataPaths): Promise<Note
   if (living > 0) return { notes: living + deleted, isUnused: false };
   const places = await lastPlaces(paths);
   checkFilesFor(places.filter((place) => place === 'notes').length);
-  return { notes: deleted, isUnused: places.length + deleted === 0 };
+  return {
+    notes: deleted,
+    isUnused: places.length + deleted === 0 && !existsSync(join(paths.dataPath, 'history')),
+  };
 }
 
 export function checkNotesFolder({ notesPath }: DataPaths): void {
@@ -53,7 +56,7 @@ export function checkNotesFolder({ notesPath }: DataPaths): void {
   throw new Error(`No snapshot was taken: the notes folder ${notesPath} is missing. See NOTES_PATH.`);
 }
 
-/** The folder that each note was last written to, by the log of a storage without a database. */
+/** The folder that each note was last written to, by a change log from before the site had a history. */
 async function lastPlaces({ dataPath }: DataPaths): Promise<(string | undefined)[]> {
   const log = (await readFile(join(dataPath, 'work', 'changes'), 'utf8').catch(ifMissing)) ?? '';
   const places = new Map<number, string | undefined>();

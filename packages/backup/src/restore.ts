@@ -6,7 +6,7 @@ import { hasCode } from '#core/errors';
 import { DATABASE, type DataPaths } from './data-paths.js';
 import { download } from './download.js';
 import { faultsOf } from './find-damage.js';
-import { outdatedHistory, salvage } from './salvage.js';
+import { markLostVersions, salvage } from './salvage.js';
 import type { BackupTarget, Snapshot, SnapshotSummary } from './target.js';
 
 export interface RestoreOptions {
@@ -54,10 +54,7 @@ export async function restore(
     await rm(staging, { recursive: true, force: true });
     const snapshot: Snapshot = { ...listed, files: await download(source, listed.files, staging) };
     const lines = await salvage(source, snapshot, salvageFolder);
-    for (const { path } of outdatedHistory(snapshot.files)) {
-      await move(join(staging, path), join(salvageFolder, path));
-      lines.push(`${path} is sound, but a later version of its note may be lost`);
-    }
+    await markLostVersions(snapshot, staging);
 
     // The notes folder itself stays: it may be a mount point, or hold a git repository.
     for (const path of await entriesOf(notesPath)) await move(path, join(setAside, 'notes', basename(path)));

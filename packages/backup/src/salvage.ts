@@ -1,19 +1,19 @@
 import { rm } from 'node:fs/promises';
-import { dirname, join } from 'node:path';
-import { writeNewFile } from '#adapters-fs/disk/durable';
-import { DATABASE } from './data-paths.js';
+import { join } from 'node:path';
+import { replaceFile, writeNewFile } from '#adapters-fs/disk/durable';
 import { download } from './download.js';
-import type { BackupTarget, Snapshot, SnapshotFile } from './target.js';
+import type { BackupTarget, Snapshot } from './target.js';
 
 /**
- * The history files that are sound but must not be restored. Without a database a note is rebuilt from its newest
- * version. If that one is lost, an older one would take its place, and may be from before the note was hidden.
+ * Puts a file that cannot be read as a version in the place of each lost version in the history. Without a database a
+ * note is rebuilt from its newest version. An older one must not pass for that, since the note may have been hidden
+ * since; after an unreadable version, it comes back as a draft.
  */
-export function outdatedHistory(files: SnapshotFile[]): SnapshotFile[] {
-  if (files.some(({ path, arrived }) => path === DATABASE && arrived)) return [];
-  const versions = files.filter(({ path }) => path.startsWith('history/'));
-  const lostFolders = new Set(versions.filter(({ arrived }) => !arrived).map(({ path }) => dirname(path)));
-  return versions.filter(({ path, arrived }) => arrived && lostFolders.has(dirname(path)));
+export async function markLostVersions({ files }: Snapshot, folder: string): Promise<void> {
+  for (const { path, arrived } of files) {
+    if (!arrived && path.startsWith('history/'))
+      await replaceFile(join(folder, path), 'This version was damaged or missing in a backup.\n');
+  }
 }
 
 /**

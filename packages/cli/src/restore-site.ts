@@ -34,7 +34,7 @@ export async function restoreSite(where: string, options: RestoreOptions): Promi
       (error: unknown) => say(messageOf(error)),
     );
   } else if (settings.storage === 'hybrid') {
-    say('The database did not come back. "starpunk check --repair" rebuilds the notes from their files.');
+    say('The database did not come back. The next start rebuilds the notes from their history and files.');
   }
   if (setAside) say(`What was there is now in ${setAside}`);
   print(name);

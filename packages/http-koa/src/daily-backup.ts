@@ -1,3 +1,5 @@
+import { DATABASE_NOTICE } from '#adapters-fs/notes/folder-notices';
+import { MarkdownFolder } from '#adapters-fs/notes/markdown-folder';
 import { backUp } from '#backup/back-up';
 import { BackupStatusFile, type BackupStatus } from '#backup/backup-status';
 import { damageNotice } from '#backup/find-damage';
@@ -36,8 +38,8 @@ export async function backUpIfDue(
 
     const result = await backUp({ paths: settings, storage, destination }, target, clock(), signal);
     status.lastGood = { name: result.name, time: result.time };
-    const pruned = await prune(target, settings.backupKeep).catch((cause: unknown) => {
-      throw new Error(`Old snapshots could not be removed. ${messageOf(cause)}`, { cause });
+    const pruned = await removeOldSnapshots(services, target).catch((cause: unknown) => {
+      throw new Error(`Old snapshots were not removed. ${messageOf(cause)}`, { cause });
     });
     const notice = await damageNotice(target);
     await record(notice ? errorNow(notice) : undefined);
@@ -46,6 +48,12 @@ export async function backUpIfDue(
     if (!signal.aborted) await record(errorNow(messageOf(error)));
     throw error;
   }
+}
+
+async function removeOldSnapshots({ storage, settings }: Services, target: BackupTarget): Promise<string[]> {
+  if (storage instanceof MarkdownFolder && (await storage.notices.get(DATABASE_NOTICE)))
+    throw new Error('They have the tokens, mentions and profile that were lost with the database.');
+  return prune(target, settings.backupKeep);
 }
 
 /** A target that cannot list its snapshots may still take a new one. */
