@@ -85,6 +85,24 @@ test('throttles passwords, while a login link still gets in', async () => {
   expect(await (await ownerOf(site)).isIn()).toBe(true);
 });
 
+test('throttles a guesser who changes address within one IPv6 network', async () => {
+  const site = await openTestSite({ TRUST_PROXY: 'true', SITE_URL: 'https://example.com/' });
+  const guessFrom = async (address) =>
+    (await visitorOf(site).submit('admin/login', { password: 'guess' }, { 'X-Forwarded-For': address }))
+      .status;
+  for (let i = 1; i <= 30; i++) await guessFrom(`2001:db8::${i}`);
+  expect([await guessFrom('2001:db8::ffff'), await guessFrom('2001:db8:0:1::1')]).toEqual([429, 403]);
+});
+
+test('signs the other browsers out when a new password is saved, but not when it is refused', async () => {
+  const site = await openTestSite();
+  const [here, elsewhere] = [await ownerOf(site), await ownerOf(site)];
+  await here.submit('admin/settings/password', { password: 'short' });
+  expect(await elsewhere.isIn()).toBe(true);
+  await here.submit('admin/settings/password', { password: 'a long password' });
+  expect([await here.isIn(), await elsewhere.isIn()]).toEqual([true, false]);
+});
+
 test.each(['https://example.org/', '//example.org/', '/\\example.org', '@example.org'])(
   'stays on the site for next=%s',
   async (next) => {

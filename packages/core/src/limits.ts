@@ -10,4 +10,6 @@ export const LIMITS = {
   redirects: 5,
   failuresPerMinute: 30,
   mentionsPerMinute: 60,
+  /** Of each kind: sign-ins under way, login links and authorization codes. */
+  pendingSecrets: 500,
 } as const;

@@ -1,4 +1,5 @@
 import type { Clock } from '../clock.js';
+import { LIMITS } from '../limits.js';
 import type { RecordStore } from '../records/record-store.js';
 import { newSecret, sha256 } from './secrets.js';
 
@@ -11,9 +12,13 @@ export class OneTimeSecrets<T> {
   ) {}
 
   async issue(value: T): Promise<string> {
-    const [secret, now] = [newSecret(), this.clock()];
-    for (const [key, { expiresAt }] of await this.store.list())
-      if (expiresAt <= now) await this.store.delete(key);
+    const secret = newSecret();
+    const now = this.clock();
+    // Anyone can start a sign-in. The oldest give way, since refusing new ones would lock the owner out.
+    const newestFirst = (await this.store.list()).sort(([, a], [, b]) => b.expiresAt - a.expiresAt);
+    for (const [position, [key, { expiresAt }]] of newestFirst.entries()) {
+      if (expiresAt <= now || position >= LIMITS.pendingSecrets - 1) await this.store.delete(key);
+    }
     await this.store.put(sha256(secret), { value, expiresAt: now + this.lifetimeMs });
     return secret;
   }

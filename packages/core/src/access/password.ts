@@ -33,7 +33,11 @@ export class Password {
 
   async matches(password: string): Promise<boolean> {
     const stored = await this.store.get('password');
-    return stored !== undefined && isSameSecret(await derive(password, stored), stored.hash);
+    if (!stored) return false;
+    const hash = await derive(password, stored);
+    // Read again, since deriving takes long enough for the password to have been changed meanwhile.
+    const current = await this.store.get('password');
+    return current !== undefined && isSameSecret(hash, current.hash);
   }
 }
 

@@ -1,8 +1,9 @@
 import { LRUCache } from 'lru-cache';
 import { MINUTE, type Clock } from '../clock.js';
 import { StarPunkError } from '../errors.js';
+import { addressBlockOf } from './address-block.js';
 
-/** Counts events per address and minute, in bounded memory. */
+/** Counts events per minute and IPv4 address or IPv6 /64, in bounded memory. */
 export class RateLimit {
   readonly #windows = new LRUCache<string, { since: number; count: number }>({ max: 5000 });
 
@@ -16,9 +17,12 @@ export class RateLimit {
   /** Counts one event, and throws if it is past the limit. */
   count(address: string): void {
     const now = this.clock();
-    let window = this.#windows.get(address);
-    if (!window || now - window.since >= MINUTE)
-      this.#windows.set(address, (window = { since: now, count: 0 }));
+    const block = addressBlockOf(address);
+    let window = this.#windows.get(block);
+    if (!window || now - window.since >= MINUTE) {
+      window = { since: now, count: 0 };
+      this.#windows.set(block, window);
+    }
     if (++window.count <= this.perMinute) return;
     throw new StarPunkError(
       'too_many_requests',

@@ -54,6 +54,10 @@ export class SessionService {
     if (/^[0-9a-f]{64}$/.test(id)) await this.store.delete(id);
   }
 
+  async endAllExcept(keptId: string): Promise<void> {
+    for (const [id] of await this.store.list()) if (id !== keptId) await this.end(id);
+  }
+
   #isExpired({ usedAt }: Session): boolean {
     return this.clock() - usedAt > this.lifetimeMs;
   }

@@ -28,12 +28,12 @@ export function settingsRoutes(router: Router, services: Services): void {
   function action(
     name: string,
     done: string,
-    change: (fields: Partial<Record<string, string>>) => Promise<unknown>,
+    change: (fields: Partial<Record<string, string>>, ctx: Context) => Promise<unknown>,
   ): void {
     owner.post(`/admin/settings/${name}`, async (ctx, form) => {
       const fields = Object.fromEntries(form);
       try {
-        await change(fields);
+        await change(fields, ctx);
         browser.redirect(ctx, urls.to('/admin/settings'), done);
       } catch (error) {
         const typed = name === 'profile' && { profile: { name: '', ...fields } };
@@ -47,7 +47,10 @@ export function settingsRoutes(router: Router, services: Services): void {
   action('profile', 'Profile saved.', ({ name = '', photo = '', bio = '' }) =>
     profile.set({ name, photo, bio }),
   );
-  action('password', 'Password saved.', (fields) => password.set(fields.password ?? ''));
+  action('password', 'Password saved. Every other browser is signed out.', async (fields, ctx) => {
+    await password.set(fields.password ?? '');
+    await sessions.endAllExcept(visitOf(ctx)!.session.id);
+  });
   action('remove-password', 'Password removed.', () => password.remove());
   action('passkey', 'Passkey added.', ({ name, credential = '' }) =>
     passkeys.register(name || 'Passkey', credential),
