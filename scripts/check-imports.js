@@ -12,7 +12,10 @@ const AMBIENT_GLOBALS =
   /^(process|fetch|performance|globalThis|global|require|WebSocket|set(Timeout|Interval|Immediate))$/;
 const AMBIENT_MEMBERS = ['Date.now', 'DateTime.now', 'AbortSignal.timeout'];
 
-/** `may`: the packages it may import. `except`: it may import all but these. `never`: libraries. */
+/**
+ * `may`: the packages it may import. `except`: it may import all but these. `never`: libraries.
+ * `loadsByName`: it may import a module that its caller names.
+ */
 const RULES = {
   core: { may: [], never: [WEB, IO], pure: true },
   testing: { may: ['core'] },
@@ -21,13 +24,14 @@ const RULES = {
   'adapters-sql': { may: ['core'] },
   'adapters-sqlite': { may: ['core', 'adapters-sql'] },
   'adapters-postgres': { may: ['core', 'adapters-sql'] },
-  media: { may: ['core', 'adapters-fs'] },
+  workers: { may: ['core'], loadsByName: true },
+  media: { may: ['core', 'adapters-fs', 'workers'] },
   transfer: { may: ['core', 'adapters-fs', 'adapters-sqlite'] },
   backup: { may: ['core', 'adapters-fs', 'adapters-sqlite'] },
-  webmention: { may: ['core', 'outbound'], never: [WEB] },
+  webmention: { may: ['core', 'outbound', 'workers'], never: [WEB] },
   syndication: { may: ['core'], never: [WEB] },
-  outbound: { may: ['core'] },
-  indieauth: { may: ['core', 'outbound'], never: [WEB] },
+  outbound: { may: ['core', 'workers'] },
+  indieauth: { may: ['core', 'outbound', 'workers'], never: [WEB] },
   'http-koa': { except: ['cli'] },
   cli: { except: [] },
 };
@@ -46,8 +50,8 @@ function specifierOf(node) {
 
 function isAllowed(specifier, path) {
   const own = packageOf(path);
-  const { may, except, never = [], pure } = RULES[own];
-  if (!ts.isStringLiteralLike(specifier)) return !may;
+  const { may, except, never = [], pure, loadsByName } = RULES[own];
+  if (!ts.isStringLiteralLike(specifier)) return !may || loadsByName;
   const name = specifier.text;
   if (/^[./]/.test(name)) return packageOf(resolve(dirname(path), name)) === own;
   const other = /^(?:#|starpunk\/)([^/]+)/.exec(name)?.[1];

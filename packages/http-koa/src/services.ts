@@ -26,6 +26,7 @@ import type { SignInClient } from '#indieauth/sign-in-client';
 import type { Mentions } from '#webmention/mentions';
 import type { WebmentionReceiver } from '#webmention/receiver';
 import type { ReplyContexts } from '#webmention/reply-contexts';
+import type { WorkerPool } from '#workers/worker-pool';
 import type { BrowserSessions } from './auth/browser-sessions.js';
 import type { Cookies } from './auth/cookies.js';
 import type { LoginLinks } from './auth/login-links.js';
@@ -97,6 +98,7 @@ export interface Services extends Ports, ContentServices, AccessServices, Conver
   settings: Settings;
   urls: SiteUrls;
   background: Background;
+  workers: WorkerPool;
   /** Ends everything that holds a handle, the storage last. */
   close: () => Promise<void>;
 }

@@ -8,8 +8,11 @@ export type Fields = Record<string, unknown>;
 export class ProviderError extends StarPunkError {
   constructor(
     message: string,
-    /** `outage`: the network or a 5xx. `busy`: a 429. `setup`: it will stay so until someone mends it. */
-    readonly kind: 'outage' | 'busy' | 'setup' = 'setup',
+    /**
+     * `outage`: the network or a 5xx. `busy`: a 429. `unread`: a worker gave up on the page.
+     * `setup`: it will stay so until someone mends it.
+     */
+    readonly kind: 'outage' | 'busy' | 'unread' | 'setup' = 'setup',
   ) {
     super('temporarily_unavailable', message);
   }
@@ -33,7 +36,11 @@ export async function askProvider(
 
 /** An answer in JSON or form encoding, whatever its Content-Type claims. */
 export function fieldsOf(response: HttpResponse): Fields | undefined {
-  const text = decodePage(response).trim();
+  return parseFields(decodePage(response));
+}
+
+export function parseFields(answer: string): Fields | undefined {
+  const text = answer.trim();
   if (/^\w+=\S*$/.test(text)) return Object.fromEntries(new URLSearchParams(text));
   try {
     return text.startsWith('{') ? (JSON.parse(text) as Fields) : undefined;

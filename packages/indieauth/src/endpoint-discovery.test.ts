@@ -1,15 +1,19 @@
-import { expect, it, onTestFinished } from 'vitest';
+import { afterAll, expect, it, onTestFinished } from 'vitest';
 import { HOUR, MINUTE } from '#core/clock';
 import { OutboundClient } from '#outbound/outbound-client';
+import { WorkerPool } from '#workers/worker-pool';
 import { startProvider } from '../../../tests/support/provider.js';
 import { EndpointDiscovery } from './endpoint-discovery.js';
+
+const workers = new WorkerPool();
+afterAll(() => workers.close());
 
 async function setUp(style) {
   const provider = await startProvider(style);
   const http = new OutboundClient({ localTrial: true });
   onTestFinished(() => Promise.all([http.close(), provider.close()]));
   const time = { now: 0 };
-  const discovery = new EndpointDiscovery({ me: provider.me, http, clock: () => time.now });
+  const discovery = new EndpointDiscovery({ me: provider.me, http, workers, clock: () => time.now });
   return { ...provider, time, find: () => discovery.endpoints() };
 }
 

@@ -1,7 +1,11 @@
 import { HOUR, MINUTE, SECOND, type Clock } from '#core/clock';
+import { hasCode, messageOf } from '#core/errors';
 import type { HttpClient, HttpResponse } from '#core/http-client';
-import { findLinks } from '#outbound/find-links';
-import { askProvider, fieldsOf, ProviderError, type Fields } from './ask-provider.js';
+import { toFetchedPage, type FetchedPage } from '#outbound/fetched-page';
+import type { Task } from '#workers/task';
+import type { WorkerPool } from '#workers/worker-pool';
+import { askProvider, ProviderError } from './ask-provider.js';
+import { READ_METADATA, READ_PROVIDER_LINKS } from './page-tasks.js';
 
 /** At least one of the three endpoints is there. */
 export interface Endpoints {
@@ -17,6 +21,7 @@ export interface DiscoveryOptions {
   /** The owner's profile URL. */
   me: string;
   http: HttpClient;
+  workers: WorkerPool;
   clock: Clock;
   timeoutMs?: number;
 }
@@ -58,18 +63,12 @@ export class EndpointDiscovery {
     const { me } = this.#options;
     const page = await this.#get(me, 'text/html, */*;q=0.1');
     if (page.status >= 300) throw new ProviderError(`The owner's page ${me} answered ${page.status}.`);
-    // Anyone who can comment on the page can put an <a> there.
-    const links = (await findLinks(page)).filter(
-      ({ source, href, url }) => source !== 'a' && href && isHttp(url),
-    );
-    const linked = (rel: string): string | undefined => links.find((link) => link.rel === rel)?.url;
-
-    const metadataUrl = linked('indieauth-metadata');
+    const { metadataUrl, ...linked } = await this.#read(READ_PROVIDER_LINKS, page);
     const metadata = metadataUrl ? await this.#metadata(metadataUrl) : undefined;
     const endpoints: Endpoints = {
       ...metadata,
-      authorizationEndpoint: metadata?.authorizationEndpoint ?? linked('authorization_endpoint'),
-      tokenEndpoint: metadata?.tokenEndpoint ?? linked('token_endpoint'),
+      authorizationEndpoint: metadata?.authorizationEndpoint ?? linked.authorizationEndpoint,
+      tokenEndpoint: metadata?.tokenEndpoint ?? linked.tokenEndpoint,
       hasMetadata: metadata !== undefined,
     };
     if (hasEndpoint(endpoints)) return endpoints;
@@ -82,14 +81,19 @@ export class EndpointDiscovery {
 
   async #metadata(url: string): Promise<Partial<Endpoints> | undefined> {
     const response = await this.#get(url, 'application/json');
-    const fields: Fields = (response.status === 200 && fieldsOf(response)) || {};
-    const metadata = {
-      authorizationEndpoint: endpointUrl(fields.authorization_endpoint, response.url),
-      tokenEndpoint: endpointUrl(fields.token_endpoint, response.url),
-      introspectionEndpoint: endpointUrl(fields.introspection_endpoint, response.url),
-      issuer: typeof fields.issuer === 'string' ? fields.issuer : undefined,
-    };
+    if (response.status !== 200) return undefined;
+    const metadata = await this.#read(READ_METADATA, response);
     return hasEndpoint(metadata) ? metadata : undefined;
+  }
+
+  async #read<Found>(task: Task<(page: FetchedPage) => Found>, response: HttpResponse): Promise<Found> {
+    try {
+      return await this.#options.workers.run(task, toFetchedPage(response));
+    } catch (error) {
+      // A busy machine can push a good page past the time limit, so known endpoints stay in use.
+      const kind = hasCode(error, 'too_large', 'temporarily_unavailable') ? 'unread' : 'setup';
+      throw new ProviderError(`Cannot read ${response.url}: ${messageOf(error)}`, kind);
+    }
   }
 
   #get(url: string, accept: string): Promise<HttpResponse> {
@@ -100,13 +104,4 @@ export class EndpointDiscovery {
 
 function hasEndpoint(found: Partial<Endpoints>): boolean {
   return Boolean(found.authorizationEndpoint ?? found.tokenEndpoint ?? found.introspectionEndpoint);
-}
-
-function endpointUrl(value: unknown, base: string): string | undefined {
-  const url = typeof value === 'string' && value ? URL.parse(value, base)?.href : undefined;
-  return url && isHttp(url) ? url : undefined;
-}
-
-function isHttp(url: string): boolean {
-  return /^https?:/.test(url);
 }

@@ -1,17 +1,21 @@
 import { inspect } from 'node:util';
-import { describe, expect, it, onTestFinished } from 'vitest';
+import { afterAll, describe, expect, it, onTestFinished } from 'vitest';
 import { MINUTE } from '#core/clock';
 import { OutboundClient } from '#outbound/outbound-client';
+import { WorkerPool } from '#workers/worker-pool';
 import { APP, INTROSPECTION_TOKEN, PROVIDER_STYLES, startProvider } from '../../../tests/support/provider.js';
 import { EndpointDiscovery } from './endpoint-discovery.js';
 import { RemoteTokenVerifier } from './remote-token-verifier.js';
+
+const workers = new WorkerPool();
+afterAll(() => workers.close());
 
 async function setUp(style, { localTrial = true, ...options } = {}) {
   const provider = await startProvider(style);
   const http = new OutboundClient({ localTrial });
   onTestFinished(() => Promise.all([http.close(), provider.close()]));
   const time = { now: 1_000_000 };
-  const parts = { me: provider.me, http, clock: () => time.now };
+  const parts = { me: provider.me, http, workers, clock: () => time.now };
   const verifier = new RemoteTokenVerifier({
     ...parts,
     discovery: new EndpointDiscovery(parts),

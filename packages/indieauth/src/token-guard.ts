@@ -3,6 +3,7 @@ import { MINUTE, SECOND } from '#core/clock';
 import { invalid, quote, StarPunkError } from '#core/errors';
 import { httpUrl } from '#core/notes/properties';
 import { OutboundClient } from '#outbound/outbound-client';
+import { WorkerPool } from '#workers/worker-pool';
 import { EndpointDiscovery } from './endpoint-discovery.js';
 import { RemoteTokenVerifier } from './remote-token-verifier.js';
 
@@ -18,6 +19,7 @@ export interface TokenGuardOptions {
 /** Checks bearer tokens with a person's IndieAuth provider, for any app. */
 export class TokenGuard {
   readonly #http: OutboundClient;
+  readonly #workers = new WorkerPool();
   readonly #verifier: RemoteTokenVerifier;
 
   constructor({ me, introspectionToken, cacheTtlMs = 5 * MINUTE }: TokenGuardOptions) {
@@ -29,7 +31,7 @@ export class TokenGuard {
     const shared = { me, http: this.#http, clock: Date.now, timeoutMs: 5 * SECOND };
     this.#verifier = new RemoteTokenVerifier({
       ...shared,
-      discovery: new EndpointDiscovery(shared),
+      discovery: new EndpointDiscovery({ ...shared, workers: this.#workers }),
       introspectionToken,
       cacheTtlMs,
       maxRetries: 2,
@@ -46,7 +48,7 @@ export class TokenGuard {
     return grant;
   }
 
-  close(): Promise<void> {
-    return this.#http.close();
+  async close(): Promise<void> {
+    await Promise.all([this.#http.close(), this.#workers.close()]);
   }
 }

@@ -1,11 +1,9 @@
+import { fileTypeFromBuffer } from 'file-type';
+import sharp from 'sharp';
 import { invalid } from '#core/errors';
 
-/** A stranger's picture as a small square. Only its pixels are kept. */
+/** A stranger's picture as a small square. Only its pixels are kept. It runs in a worker: see `avatar-task.ts`. */
 export async function shrinkAvatar(bytes: Uint8Array): Promise<Uint8Array> {
-  const [{ fileTypeFromBuffer }, { default: sharp }] = await Promise.all([
-    import('file-type'),
-    import('sharp'),
-  ]);
   // sharp would also render SVG, which can be made to take very long.
   if (!/^(jpg|a?png|gif|webp|avif)$/.test((await fileTypeFromBuffer(bytes))?.ext ?? ''))
     throw invalid('This is no picture.');

@@ -1,5 +1,7 @@
 import { expect, it } from 'vitest';
+import { toFetchedPage } from './fetched-page.js';
 import { findLinks } from './find-links.js';
+import { parsePage } from './parse-page.js';
 
 const SITE = 'https://example.com';
 
@@ -10,7 +12,7 @@ async function linksOf(html, headers = {}) {
     headers: new Headers(headers),
     body: Buffer.from(html),
   };
-  return (await findLinks(response)).map(
+  return findLinks(parsePage(toFetchedPage(response))).map(
     ({ source, rel, url }) => `${source} ${rel} ${url.replace(SITE, '')}`,
   );
 }

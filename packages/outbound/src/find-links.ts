@@ -1,5 +1,5 @@
-import type { HttpResponse } from '#core/http-client';
-import { attributeOf, pageElements } from './page-elements.js';
+import LinkHeader from 'http-link-header';
+import { attributeOf, type ParsedPage } from './parse-page.js';
 
 export interface RelLink {
   /** One relation, in lower case. */
@@ -13,15 +13,14 @@ export interface RelLink {
 }
 
 /** The links of the Link headers, then those of the HTML in document order. Unreadable ones are left out. */
-export async function findLinks(response: HttpResponse): Promise<RelLink[]> {
-  return [...(await headerLinks(response)), ...(await htmlLinks(response))];
+export function findLinks(page: ParsedPage): RelLink[] {
+  return [...headerLinks(page), ...htmlLinks(page)];
 }
 
-async function headerLinks({ headers, url }: HttpResponse): Promise<RelLink[]> {
+function headerLinks({ headers, url }: ParsedPage): RelLink[] {
   // The parser gives up on a whole header at the first junk, so it gets one link at a time.
   const values = headers.get('link')?.match(/<[^<>]*>(?:"(?:[^"\\]|\\.)*"|[^",])*/g);
   if (!values) return [];
-  const { default: LinkHeader } = await import('http-link-header');
   return values.flatMap((value) => {
     try {
       // With an anchor, a link is about some other resource.
@@ -33,15 +32,15 @@ async function headerLinks({ headers, url }: HttpResponse): Promise<RelLink[]> {
   });
 }
 
-async function htmlLinks(response: HttpResponse): Promise<RelLink[]> {
-  const elements = (await pageElements(response)).flatMap((element) => {
+function htmlLinks(page: ParsedPage): RelLink[] {
+  const elements = page.elements.flatMap((element) => {
     const href = attributeOf(element, 'href');
     return href === undefined ? [] : { tag: element.tagName, href, rels: attributeOf(element, 'rel') };
   });
   const baseHref = elements.find(({ tag }) => tag === 'base')?.href ?? '';
-  const base = URL.parse(baseHref, response.url)?.href ?? response.url;
+  const base = URL.parse(baseHref, page.url)?.href ?? page.url;
   return elements.flatMap(({ tag, rels, href }) =>
-    tag === 'link' || tag === 'a' ? toLinks(tag, rels, href, href.trim() ? base : response.url) : [],
+    tag === 'link' || tag === 'a' ? toLinks(tag, rels, href, href.trim() ? base : page.url) : [],
   );
 }
 

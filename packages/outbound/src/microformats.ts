@@ -1,7 +1,6 @@
-import type { HttpResponse } from '#core/http-client';
+import { mf2 } from 'microformats-parser';
 import { httpUrl, isObject, textOf, valuesOf } from '#core/notes/properties';
-import { textOfHtml } from '#core/rendering/plain-text';
-import { decodePage } from './decode-page.js';
+import { attributeOf, type ParsedPage } from './parse-page.js';
 
 export interface Item {
   id?: string;
@@ -10,14 +9,25 @@ export interface Item {
   children?: Item[];
 }
 
-/** A page's microformats at the top and among their children. A page that cannot be parsed has none. */
-export async function itemsOf(response: HttpResponse): Promise<Item[]> {
-  const { mf2 } = await import('microformats-parser');
-  const html = decodePage(response);
-  if (textOfHtml(html) === undefined) return [];
+// Any microformats2 root, and the older names of the kinds that are read here.
+const ROOT_CLASS = /(^|\s)(h-[a-z0-9-]+|hentry|hnews|hreview|vcard|vevent)(\s|$)/;
+// The library's time grows with the square of each of these two numbers.
+const MAX_ITEMS = 5000;
+const MAX_REL_LINKS = 5000;
+
+/**
+ * A page's microformats at the top and among their children. A page that cannot be parsed, or that has too
+ * many of them, is taken to have none.
+ */
+export function itemsOf({ url, text, elements, nestsTooDeep }: ParsedPage): Item[] {
+  const roots = elements.filter((element) => ROOT_CLASS.test(attributeOf(element, 'class') ?? ''));
+  const relLinks = elements.filter((element) => attributeOf(element, 'rel') !== undefined);
+  // The library takes only text and builds a tree of its own, so it is called only when that is worth it.
+  if (roots.length === 0 || roots.length > MAX_ITEMS) return [];
+  if (relLinks.length > MAX_REL_LINKS || nestsTooDeep) return [];
   const flatten = (item: Item): Item[] => [item, ...(item.children ?? []).flatMap(flatten)];
   try {
-    return mf2(withSoundUrls(html, response.url), { baseUrl: response.url }).items.flatMap(flatten);
+    return mf2(withSoundUrls(text, url), { baseUrl: url }).items.flatMap(flatten);
   } catch {
     return [];
   }

@@ -1,19 +1,17 @@
-import type { HttpResponse } from '#core/http-client';
-import { decodePage } from '#outbound/decode-page';
-import { attributeOf, pageElements } from '#outbound/page-elements';
+import { attributeOf, type ParsedPage } from '#outbound/parse-page';
 
 /** Whether a page mentions a URL, by the rule for its media type. */
-export async function linksTo(page: HttpResponse, target: string): Promise<boolean> {
+export function linksTo(page: ParsedPage, target: string): boolean {
   const type = page.headers.get('content-type') ?? '';
-  if (/json/i.test(type)) return decodePage(page).replaceAll('\\/', '/').includes(JSON.stringify(target));
+  if (/json/i.test(type)) return page.text.replaceAll('\\/', '/').includes(JSON.stringify(target));
   if (/^text\/(plain|markdown)/i.test(type)) {
     // Not as the start of a longer URL.
-    return decodePage(page)
+    return page.text
       .split(target)
       .slice(1)
       .some((rest) => !/^([\w-]|[./]\w)/.test(rest));
   }
-  const references = (await pageElements(page)).flatMap((element) =>
+  const references = page.elements.flatMap((element) =>
     ['href', 'src', element.tagName === 'data' ? 'value' : 'cite'].flatMap(
       (name) => attributeOf(element, name) ?? [],
     ),

@@ -1,9 +1,8 @@
-import type { HttpResponse } from '#core/http-client';
 import { httpUrl, isObject, textOf, valuesOf } from '#core/notes/properties';
 import { parseTime } from '#core/notes/time';
 import { excerpt, paragraphText } from '#core/rendering/plain-text';
 import { firstText, firstUrl, hasType, itemsOf, type Item } from '#outbound/microformats';
-import { attributeOf, pageElements } from '#outbound/page-elements';
+import { attributeOf, type ParsedPage } from '#outbound/parse-page';
 
 export type MentionType = 'reply' | 'like' | 'repost' | 'bookmark' | 'rsvp' | 'mention';
 
@@ -26,9 +25,9 @@ const TYPES = [
 ] as const;
 
 /** The page's main post, or the one that answers `target`. A page without microformats gives its title. */
-export async function readPost(page: HttpResponse, target = '', source = page.url): Promise<Post> {
-  const elements = await pageElements(page);
-  const items = elements.length > 0 ? await itemsOf(page) : [];
+export function readPost(page: ParsedPage, target: string, source: string): Post {
+  const { elements } = page;
+  const items = itemsOf(page);
   const entries = items.filter((item) =>
     ['h-entry', 'h-event', 'h-review'].some((type) => hasType(item, type)),
   );

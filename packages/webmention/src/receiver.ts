@@ -9,9 +9,10 @@ import { isOpen } from '#core/notes/visibility';
 import type { Enqueue, JobQueue } from '#core/queue/job-queue';
 import { checkSuccess } from '#core/queue/try-again';
 import type { SiteUrls } from '#core/site-urls';
-import { linksTo } from './links-to.js';
+import { toFetchedPage } from '#outbound/fetched-page';
+import type { WorkerPool } from '#workers/worker-pool';
 import { hostOf, type Mentions } from './mentions.js';
-import { readPost } from './read-post.js';
+import { READ_SOURCE } from './page-tasks.js';
 
 export interface ReceiverOptions {
   notes: NoteService;
@@ -21,6 +22,7 @@ export interface ReceiverOptions {
   shrink: (bytes: Uint8Array) => Promise<Uint8Array>;
   queue: JobQueue;
   http: HttpClient;
+  workers: WorkerPool;
   urls: SiteUrls;
   clock: Clock;
 }
@@ -71,21 +73,22 @@ export class WebmentionReceiver {
   }
 
   async #verify({ noteId, source, target }: Claim): Promise<void> {
-    const { http, mentions, clock } = this.options;
+    const { http, workers, mentions, clock } = this.options;
     const page = await http.request({
       url: source,
       chosenBy: 'stranger',
       headers: { accept: 'text/html, */*;q=0.5' },
     });
-    const isGone = [404, 410].includes(page.status) || !(await linksTo(checkSuccess(page), target));
+    const post = [404, 410].includes(page.status)
+      ? undefined
+      : await workers.run(READ_SOURCE, toFetchedPage(checkSuccess(page)), source, target);
     // A post that has moved within its site is still one post.
     const settled =
       hostOf(page.url) === hostOf(source) && page.url !== source.split('#')[0] ? page.url : source;
-    if (isGone || settled !== source) await mentions.withdraw(noteId, source);
-    if (isGone) return mentions.withdraw(noteId, settled);
+    if (!post || settled !== source) await mentions.withdraw(noteId, source);
+    if (!post) return mentions.withdraw(noteId, settled);
     if ((await mentions.isBlocked(page.url)) || (await mentions.isBlocked(source))) return;
 
-    const post = await readPost(page, target, source);
     const avatar = post.author.photo && (await this.#keepAvatar(post.author.photo).catch(() => undefined));
     await mentions.save({
       noteId,

@@ -8,7 +8,9 @@ import type { Enqueue, JobQueue } from '#core/queue/job-queue';
 import { checkAvailable } from '#core/queue/try-again';
 import type { RecordStore } from '#core/records/record-store';
 import { excerpt } from '#core/rendering/plain-text';
-import { readPost } from './read-post.js';
+import { toFetchedPage } from '#outbound/fetched-page';
+import type { WorkerPool } from '#workers/worker-pool';
+import { READ_CITED_POST } from './page-tasks.js';
 
 /** What a note's target is, in a few words. */
 export interface Citation {
@@ -27,6 +29,7 @@ export class ReplyContexts {
     private readonly store: RecordStore<Citation>,
     queue: JobQueue,
     http: HttpClient,
+    workers: WorkerPool,
   ) {
     const read = queue.define('cite', async (url: string) => {
       // What is too large is a file rather than a page, and has nothing to cite.
@@ -36,7 +39,8 @@ export class ReplyContexts {
           hasCode(error, 'too_large') ? undefined : Promise.reject(error as Error),
         );
       if (page?.status === 410) await store.delete(sha256(url));
-      const post = page?.status === 200 ? await readPost(page, '', url) : undefined;
+      const post =
+        page?.status === 200 ? await workers.run(READ_CITED_POST, toFetchedPage(page), url) : undefined;
       if (!post?.title && !post?.text) return;
       const { photo, ...author } = post.author;
       await store.put(sha256(url), {

@@ -8,7 +8,9 @@ import type { Enqueue, JobQueue } from '#core/queue/job-queue';
 import { checkAvailable, checkSuccess } from '#core/queue/try-again';
 import { linksIn } from '#core/rendering/references';
 import type { SiteUrls } from '#core/site-urls';
-import { findLinks } from '#outbound/find-links';
+import { toFetchedPage } from '#outbound/fetched-page';
+import type { WorkerPool } from '#workers/worker-pool';
+import { FIND_ENDPOINT } from './page-tasks.js';
 
 interface Pair {
   source: string;
@@ -22,6 +24,7 @@ export class WebmentionSender implements Audience {
     private readonly urls: SiteUrls,
     queue: JobQueue,
     private readonly http: HttpClient,
+    private readonly workers: WorkerPool,
   ) {
     const send = queue.define('send', (pair: Pair) => this.#send(pair));
     // A publish waits for one write, however many links it has.
@@ -58,7 +61,7 @@ export class WebmentionSender implements Audience {
   }
 
   async #send(pair: Pair): Promise<void> {
-    const url = await discoverEndpoint(this.http, pair.target);
+    const url = await discoverEndpoint(this.http, this.workers, pair.target);
     if (!url) return;
     const headers = { 'content-type': 'application/x-www-form-urlencoded' };
     const body = new URLSearchParams({ ...pair }).toString();
@@ -71,7 +74,11 @@ export class WebmentionSender implements Audience {
   }
 }
 
-export async function discoverEndpoint(http: HttpClient, url: string): Promise<string | undefined> {
+async function discoverEndpoint(
+  http: HttpClient,
+  workers: WorkerPool,
+  url: string,
+): Promise<string | undefined> {
   const request = { url, chosenBy: 'stranger', headers: { accept: 'text/html, */*;q=0.5' } } as const;
   // A large file can only name its endpoint in a header.
   const page = await http.request(request).catch((error: unknown) => {
@@ -79,5 +86,5 @@ export async function discoverEndpoint(http: HttpClient, url: string): Promise<s
     return http.request({ ...request, method: 'HEAD' });
   });
   if (checkAvailable(page).status >= 300) return undefined;
-  return (await findLinks(page)).find((link) => link.rel === 'webmention' && httpUrl(link.url))?.url;
+  return workers.run(FIND_ENDPOINT, toFetchedPage(page));
 }

@@ -4,7 +4,7 @@ import { discoveryLinks } from '#http-koa/discovery-links';
 import type { Services } from '#http-koa/services';
 import { fieldsOf, type Fields } from '#indieauth/ask-provider';
 import { isSameIdentity } from '#indieauth/identity';
-import { findLinks } from '#outbound/find-links';
+import { toFetchedPage } from '#outbound/fetched-page';
 import { OutboundClient } from '#outbound/outbound-client';
 import { fault, ok, warning, type Finding } from './local-checks.js';
 
@@ -21,7 +21,10 @@ export async function* checkSite(services: Services): AsyncGenerator<Finding, vo
   try {
     const home = await get('/');
     if (home.status !== 200) throw new Error(`it answered ${home.status}.`);
-    const found = await findLinks(home);
+    // Loaded here, since the server shares this program and must not carry the parser.
+    const { findLinks } = await import('#outbound/find-links');
+    const { parsePage } = await import('#outbound/parse-page');
+    const found = findLinks(parsePage(toFetchedPage(home)));
     const missing = discoveryLinks(services).filter(
       ({ rel, href }) => !found.some((link) => link.rel === rel && link.url === href),
     );

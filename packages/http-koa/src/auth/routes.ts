@@ -47,9 +47,9 @@ export function signInRoutes(router: Router, services: Services): void {
   async function letIn(ctx: Context): Promise<void> {
     browser.redirect(ctx, await browser.signIn(ctx), 'You are signed in.');
     if (new URL(settings.me).href === urls.home) return;
-    const { background, profile, http } = services;
+    const { background, profile, http, workers } = services;
     void background.run('Reading the profile', async () =>
-      profile.fillIn(await readProfile(http, settings.me)),
+      profile.fillIn(await readProfile(http, workers, settings.me)),
     );
   }
 

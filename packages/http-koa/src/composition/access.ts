@@ -27,8 +27,8 @@ export const accessFactories: Factories<AccessServices> = {
   passkeys: ({ storage, secret, urls, clock }) =>
     new Passkeys(storage.records('passkeys'), secret, urls, clock),
   loginLinks: (services) => new LoginLinks(services),
-  discovery: ({ http, clock, settings }) =>
-    new EndpointDiscovery({ me: settings.me, http, clock, timeoutMs: settings.httpTimeoutMs }),
+  discovery: ({ http, workers, clock, settings }) =>
+    new EndpointDiscovery({ me: settings.me, http, workers, clock, timeoutMs: settings.httpTimeoutMs }),
   signInClient: ({ storage, discovery, http, clock, urls, settings }) =>
     new SignInClient({
       me: settings.me,

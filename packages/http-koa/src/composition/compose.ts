@@ -2,6 +2,7 @@ import 'reflect-metadata';
 import { withHistory } from '#core/history/history-in-records';
 import { SiteUrls } from '#core/site-urls';
 import { OutboundClient } from '#outbound/outbound-client';
+import { WorkerPool } from '#workers/worker-pool';
 import { destination, pino } from 'pino';
 import { container, instanceCachingFactory } from 'tsyringe';
 import { Background } from '../background.js';
@@ -19,9 +20,9 @@ export async function composeServices(settings: Settings, ports: Partial<Ports> 
   const outbound = new OutboundClient({ localTrial: settings.isLocalTrial });
   let closing: Promise<void> | undefined;
 
-  async function close({ background }: Services): Promise<void> {
-    // Together, so that work that waits for another site ends now.
-    await Promise.all([background.close(), outbound.close()]);
+  async function close({ background, workers }: Services): Promise<void> {
+    // Together, so that work that waits for another site or a worker ends now.
+    await Promise.all([background.close(), outbound.close(), workers.close()]);
     await storage.close();
   }
 
@@ -36,6 +37,7 @@ export async function composeServices(settings: Settings, ports: Partial<Ports> 
     syndicators: (services) => ports.syndicators ?? configuredSyndicators(services),
     urls: () => new SiteUrls(settings.siteUrl),
     background: ({ log }) => new Background(log),
+    workers: () => new WorkerPool(),
     close: (services) => () => (closing ??= close(services)),
     ...contentFactories,
     ...accessFactories,

@@ -5,7 +5,7 @@ import type { Syndicator } from '#core/announcing/syndicator';
 import { HubPinger } from '#core/announcing/websub';
 import { LIMITS } from '#core/limits';
 import { JobQueue } from '#core/queue/job-queue';
-import { shrinkAvatar } from '#media/shrink-avatar';
+import { SHRINK_AVATAR } from '#media/avatar-task';
 import { Bluesky } from '#syndication/bluesky';
 import { Mastodon } from '#syndication/mastodon';
 import { Mentions } from '#webmention/mentions';
@@ -21,19 +21,21 @@ export const conversationFactories: Factories<ConversationServices> = {
     new Announcer(new Set(audiences(services)), services.storage.notes, services.queue, services.clock),
   mentions: ({ changes, blobs, settings }) =>
     new Mentions((name) => changes.records(name), blobs, settings.moderation),
-  receiver: ({ notes, mentions, blobs, queue, http, urls, clock }) =>
+  receiver: ({ notes, mentions, blobs, queue, http, workers, urls, clock }) =>
     new WebmentionReceiver({
       notes,
       mentions,
       blobs,
-      shrink: shrinkAvatar,
+      shrink: (bytes) => workers.run(SHRINK_AVATAR, bytes),
       queue,
       http,
+      workers,
       urls,
       clock,
     }),
   mentionLimit: ({ clock }) => new RateLimit(LIMITS.mentionsPerMinute, 'Webmentions', clock),
-  replyContexts: ({ changes, queue, http }) => new ReplyContexts(changes.records('citations'), queue, http),
+  replyContexts: ({ changes, queue, http, workers }) =>
+    new ReplyContexts(changes.records('citations'), queue, http, workers),
 };
 
 export function configuredSyndicators({ settings: { mastodon, bluesky }, http }: Services): Syndicator[] {
@@ -52,13 +54,14 @@ function audiences({
   blobs,
   queue,
   http,
+  workers,
   urls,
   clock,
 }: Services): Audience[] {
   const { hub, language } = settings;
   const feedFiles = FEED_FORMATS.map(({ file }) => file);
   return [
-    new WebmentionSender(urls, queue, http),
+    new WebmentionSender(urls, queue, http, workers),
     new Crossposter({
       syndicators,
       notes,

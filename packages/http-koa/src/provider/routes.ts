@@ -20,7 +20,7 @@ export function providerRoutes(router: Router, services: Services): void {
 
   owner.get('/auth/authorization', async (ctx) => {
     const request = parseAuthorizationRequest(queryOf(ctx));
-    const client = await describeClient(services.http, request);
+    const client = await describeClient(services.http, services.workers, request);
     allowFormsToLeave(ctx);
     await pages.render(ctx, ConsentPage, { request, client, query: ctx.querystring });
   });
