@@ -4,7 +4,7 @@ import { quarters } from './support/images.js';
 import { startProvider } from './support/provider.js';
 import { openTestSite } from './support/site.js';
 import { ownerOf, visitorOf } from './support/visitor.js';
-import { settled, startWeb } from './support/web.js';
+import { startWeb } from './support/web.js';
 
 // Each of these items is read twice for each one around it.
 const ENDLESS = '<div class="h-entry p-a p-b">'.repeat(40);
@@ -36,7 +36,7 @@ test.each([
   const { site, target, mention } = await setUp();
   const items = Array.from({ length: 24_000 }, (_, i) => item(i)).join('');
   await mention(`<title>All</title><div class="h-feed">${items}<a href="${target}">Yours</a></div>`);
-  await settled(site);
+  await expect.poll(() => site.services.queue.list(), PATIENTLY).toEqual([]);
   expect(await site.services.mentions.all()).toMatchObject([{ post: { type: 'mention', title: 'All' } }]);
 });
 
@@ -95,7 +95,7 @@ test('shows a mention without its avatar if that takes too much memory', async (
   const picture = quarters().resize(4990, 4990, { fit: 'fill', kernel: 'nearest' }).ensureAlpha();
   web.pages['/me.png'] = { body: await picture.toColourspace('rgb16').png({ progressive: true }).toBuffer() };
   await mention(`<a class="h-card" href="/"><img src="/me.png" alt="Ann"></a><a href="${target}">Yours</a>`);
-  await settled(site);
+  await expect.poll(() => site.services.queue.list(), PATIENTLY).toEqual([]);
   const [{ post, avatar }] = await site.services.mentions.all();
   expect([post.author.name, web.requests.at(-1).path, avatar]).toEqual(['Ann', '/me.png', undefined]);
 });

@@ -12,4 +12,15 @@ export const LIMITS = {
   mentionsPerMinute: 60,
   /** Of each kind: sign-ins under way, login links and authorization codes. */
   pendingSecrets: 500,
+  /** Jobs that strangers have caused. The owner's have no limit. */
+  waitingJobs: 1000,
+  waitingJobsPerSite: 100,
+  failedJobs: 200,
+  failedJobsPerSite: 20,
+  /** Mentions that the owner has not yet approved. */
+  waitingMentions: 1000,
+  waitingMentionsPerSite: 100,
+  /** Mentions that are shown under one note without the owner having seen them. */
+  shownMentions: 2000,
+  shownMentionsPerSite: 1000,
 } as const;

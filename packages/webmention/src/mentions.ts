@@ -1,7 +1,12 @@
 import { sha256 } from '#core/access/secrets';
+import { StarPunkError } from '#core/errors';
+import { LIMITS } from '#core/limits';
 import type { BlobStore } from '#core/media/blob-store';
 import type { Records, RecordStore } from '#core/records/record-store';
+import { Turns } from '#core/turns';
 import type { Post } from './read-post.js';
+import { siteOf } from './site-of.js';
+import { WaitingCounts, type CountsBySite } from './waiting-counts.js';
 
 export const MODERATIONS = ['new-hosts', 'all', 'none'] as const;
 export type Moderation = (typeof MODERATIONS)[number];
@@ -20,18 +25,24 @@ export interface Mention {
   receivedAt: number;
 }
 
+type VerifiedMention = Omit<Mention, 'id' | 'status'>;
+
 /** The verified mentions, and what the owner has decided about them and their hosts. */
 export class Mentions {
   readonly #mentions: RecordStore<Mention>;
   readonly #hosts: RecordStore<{ host: string; verdict: 'trusted' | 'blocked' }>;
+  readonly #waiting: WaitingCounts;
+  readonly #saves = new Turns();
 
   constructor(
     records: Records,
+    counts: RecordStore<CountsBySite>,
     private readonly blobs: BlobStore,
     private readonly moderation: Moderation,
   ) {
     this.#mentions = records('mentions');
     this.#hosts = records('mention-hosts');
+    this.#waiting = new WaitingCounts(counts, async () => waitingHosts(await this.#list()));
   }
 
   /** What readers see under a note, oldest first. */
@@ -52,27 +63,23 @@ export class Mentions {
   /** Those that wait first, then the newest. */
   async all(): Promise<Mention[]> {
     const mentions = await this.#list();
+    await this.#waiting.reset(waitingHosts(mentions));
     return ['waiting', 'approved'].flatMap((wanted) => mentions.filter(({ status }) => status === wanted));
   }
 
-  async save(found: Omit<Mention, 'id' | 'status'>): Promise<void> {
-    const id = idOf(found.noteId, found.source);
-    const isTrusted =
-      this.moderation === 'none' ||
-      (this.moderation === 'new-hosts' && (await this.#hosts.get(sha256(found.host)))?.verdict === 'trusted');
-    let before: Mention | undefined;
-    await this.#mentions.update(id, (old) => {
-      before = old;
-      const isSame = old?.host === found.host && JSON.stringify(old.post) === JSON.stringify(found.post);
-      const status =
-        old?.status === 'deleted'
-          ? 'deleted'
-          : isTrusted || (isSame && old.status === 'approved')
-            ? 'approved'
-            : 'waiting';
-      return { ...found, id, status, receivedAt: old?.receivedAt ?? found.receivedAt };
-    });
-    if (before?.avatar !== found.avatar) await this.#dropAvatars([before]);
+  /** Reads one record, however many there are. */
+  countWaiting(): Promise<number> {
+    return this.#waiting.total();
+  }
+
+  /** Throws `too_many_requests` if a new mention would be past a limit. A known one can always be updated. */
+  async checkRoom(noteId: number, source: string): Promise<void> {
+    if (!(await this.has(noteId, source))) await this.#checkRoom(noteId, hostOf(source));
+  }
+
+  /** Past a limit it throws, and deletes the avatar. One at a time, so that a burst cannot pass together. */
+  save(found: VerifiedMention): Promise<void> {
+    return this.#saves.take(() => this.#save(found));
   }
 
   /** For a source that is gone or no longer links. */
@@ -87,12 +94,12 @@ export class Mentions {
 
   /** Trusts its host from now on as well. */
   async approve(id: string): Promise<void> {
-    const mention = await this.#mentions.update(id, (old) => old && { ...old, status: 'approved' });
+    const mention = await this.#update(id, (old) => old && { ...old, status: 'approved' });
     if (mention) await this.#hosts.put(sha256(mention.host), { host: mention.host, verdict: 'trusted' });
   }
 
   async delete(id: string): Promise<void> {
-    await this.#mentions.update(id, (old) => old && { ...old, status: 'deleted' });
+    await this.#update(id, (old) => old && { ...old, status: 'deleted' });
   }
 
   /** Removes all that the host and its subdomains have sent. */
@@ -115,6 +122,54 @@ export class Mentions {
     return (await this.blockedHosts()).some((host) => `.${hostOf(url)}`.endsWith(`.${host}`));
   }
 
+  async #isTrusted(host: string): Promise<boolean> {
+    if (this.moderation !== 'new-hosts') return this.moderation === 'none';
+    return (await this.#hosts.get(sha256(host)))?.verdict === 'trusted';
+  }
+
+  async #checkRoom(noteId: number, host: string): Promise<void> {
+    if (!(await this.#isTrusted(host))) return this.#waiting.checkRoom(host);
+    const { shownMentions, shownMentionsPerSite } = LIMITS;
+    const site = siteOf(host);
+    const shown = (await this.#list(`${noteId}/`)).filter(({ status }) => status === 'approved');
+    const fromSite = shown.filter((mention) => siteOf(mention.host) === site);
+    if (fromSite.length >= shownMentionsPerSite)
+      throw tooManyShown(`${shownMentionsPerSite} mentions from ${site}`);
+    if (shown.length >= shownMentions) throw tooManyShown(`${shownMentions} mentions`);
+  }
+
+  async #save(found: VerifiedMention): Promise<void> {
+    const id = idOf(found.noteId, found.source);
+    const isTrusted = await this.#isTrusted(found.host);
+    const before = await this.#mentions.get(id);
+    // One that moves to another host is new to that host's share.
+    if (before?.host !== found.host) {
+      await this.#checkRoom(found.noteId, found.host).catch(async (error: unknown) => {
+        await this.#dropAvatars([found]);
+        throw error;
+      });
+    }
+    await this.#update(id, (old) => {
+      const staysApproved = old?.status === 'approved' && isUnchanged(old, found);
+      const status = isTrusted || staysApproved ? 'approved' : 'waiting';
+      const receivedAt = old?.receivedAt ?? found.receivedAt;
+      return { ...found, id, status: old?.status === 'deleted' ? 'deleted' : status, receivedAt };
+    });
+    if (before?.avatar !== found.avatar) await this.#dropAvatars([before]);
+  }
+
+  /** Every write of a mention goes through here, which keeps the counts in step. */
+  async #update(id: string, change: (old?: Mention) => Mention | undefined): Promise<Mention | undefined> {
+    let before: Mention | undefined;
+    const after = await this.#mentions.update(id, (old) => {
+      before = old;
+      return change(old);
+    });
+    if (before?.status === 'waiting') await this.#waiting.change(before.host, -1);
+    if (after?.status === 'waiting') await this.#waiting.change(after.host, 1);
+    return after;
+  }
+
   async #list(prefix?: string): Promise<Mention[]> {
     return (await this.#mentions.list(prefix))
       .map(([, mention]) => mention)
@@ -122,15 +177,28 @@ export class Mentions {
   }
 
   async #remove(mentions: Mention[]): Promise<void> {
-    for (const { id } of mentions) await this.#mentions.delete(id);
+    for (const { id } of mentions) await this.#update(id, () => undefined);
     await this.#dropAvatars(mentions);
   }
 
-  async #dropAvatars(former: (Mention | undefined)[]): Promise<void> {
+  async #dropAvatars(former: (VerifiedMention | undefined)[]): Promise<void> {
     const unused = new Set(former.flatMap((mention) => mention?.avatar ?? []));
     if (unused.size > 0) for (const { avatar = '' } of await this.#list()) unused.delete(avatar);
     for (const path of unused) await this.blobs.delete(path);
   }
+}
+
+function waitingHosts(mentions: Mention[]): string[] {
+  return mentions.filter(({ status }) => status === 'waiting').map(({ host }) => host);
+}
+
+/** Whether a mention that is sent again still says the same. */
+function isUnchanged(old: Mention, found: VerifiedMention): boolean {
+  return old.host === found.host && JSON.stringify(old.post) === JSON.stringify(found.post);
+}
+
+function tooManyShown(mentions: string): StarPunkError {
+  return new StarPunkError('too_many_requests', `This note has reached its limit of ${mentions}.`);
 }
 
 export function hostOf(url: string): string {

@@ -13,6 +13,7 @@ import { toFetchedPage } from '#outbound/fetched-page';
 import type { WorkerPool } from '#workers/worker-pool';
 import { hostOf, type Mentions } from './mentions.js';
 import { READ_SOURCE } from './page-tasks.js';
+import { siteOf } from './site-of.js';
 
 export interface ReceiverOptions {
   notes: NoteService;
@@ -39,7 +40,11 @@ export class WebmentionReceiver {
   readonly #enqueue: Enqueue<Claim>;
 
   constructor(private readonly options: ReceiverOptions) {
-    this.#enqueue = options.queue.define('verify', (claim: Claim) => this.#verify(claim));
+    this.#enqueue = options.queue.define('verify', {
+      key: ({ source, target }) => `${source} ${target}`,
+      run: (claim) => this.#verify(claim),
+      strangers: { what: 'unverified Webmentions', siteOf: ({ source }) => siteOf(hostOf(source)) },
+    });
   }
 
   /** Checks what can be checked at once, and resolves when the rest is queued. */
@@ -54,12 +59,14 @@ export class WebmentionReceiver {
     const isWanted = isThere
       ? !(await mentions.isBlocked(source))
       : note && (await mentions.has(note.id, source));
-    if (note && isWanted)
+    if (note && isWanted) {
+      await mentions.checkRoom(note.id, source);
       await this.#enqueue(`Verify a Webmention from ${source} to ${target}`, {
         noteId: note.id,
         source,
         target,
       });
+    }
     if (!isThere) throw invalid(`The target ${quote(target)} is not a note on this site.`);
   }
 

@@ -31,7 +31,7 @@ export class ReplyContexts {
     http: HttpClient,
     workers: WorkerPool,
   ) {
-    const read = queue.define('cite', async (url: string) => {
+    const cite = async (url: string): Promise<void> => {
       // What is too large is a file rather than a page, and has nothing to cite.
       const page = await http
         .request({ url, chosenBy: 'stranger', headers: { accept: 'text/html' } })
@@ -49,9 +49,13 @@ export class ReplyContexts {
         excerpt: post.text && excerpt(post.text, 240),
         author,
       });
-    });
-    this.#enqueue = queue.define('cites', async (urls: string[]) => {
-      for (const url of urls) await read(`Read ${url} for a reply context`, url);
+    };
+    const read = queue.define('cite', { key: (url) => url, run: cite });
+    this.#enqueue = queue.define('cites', {
+      key: (urls) => sha256(urls.join(' ')),
+      run: async (urls) => {
+        for (const url of urls) await read(`Read ${url} for a reply context`, url);
+      },
     });
   }
 

@@ -1,3 +1,4 @@
+import { sha256 } from '#core/access/secrets';
 import type { Announcement, Audience } from '#core/announcing/announcer';
 import { hasCode } from '#core/errors';
 import type { HttpClient, HttpResponse } from '#core/http-client';
@@ -26,10 +27,13 @@ export class WebmentionSender implements Audience {
     private readonly http: HttpClient,
     private readonly workers: WorkerPool,
   ) {
-    const send = queue.define('send', (pair: Pair) => this.#send(pair));
+    const send = queue.define('send', { key: keyOf, run: (pair) => this.#send(pair) });
     // A publish waits for one write, however many links it has.
-    this.#spread = queue.define('sends', async (pairs: Pair[]) => {
-      for (const pair of pairs) await send(`Send a Webmention from ${pair.source} to ${pair.target}`, pair);
+    this.#spread = queue.define('sends', {
+      key: (pairs) => sha256(pairs.map(keyOf).join(' ')),
+      run: async (pairs) => {
+        for (const pair of pairs) await send(`Send a Webmention from ${pair.source} to ${pair.target}`, pair);
+      },
     });
   }
 
@@ -72,6 +76,10 @@ export class WebmentionSender implements Audience {
       [301, 307, 308].includes(answer.status) && httpUrl(answer.headers.get('location') ?? '', url);
     checkSuccess(moved ? await post(moved) : answer);
   }
+}
+
+function keyOf({ source, target }: Pair): string {
+  return `${source} ${target}`;
 }
 
 async function discoverEndpoint(

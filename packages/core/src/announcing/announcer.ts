@@ -26,10 +26,13 @@ export class Announcer {
     queue: JobQueue,
     private readonly clock: Clock,
   ) {
-    this.#schedule = queue.define('go-live', async ({ id, at }: { id: number; at: number }) => {
-      const after = await store.get(id);
-      // With another date, it has been announced or has a later job.
-      if (after && publishedAt(after) === at) await this.hear({ after });
+    this.#schedule = queue.define('go-live', {
+      key: ({ id }) => String(id),
+      run: async ({ id, at }) => {
+        const after = await store.get(id);
+        // With another date, it has been announced or has a later job.
+        if (after && publishedAt(after) === at) await this.hear({ after });
+      },
     });
   }
 

@@ -36,9 +36,10 @@ export class Crossposter implements Audience {
   readonly #enqueue: Enqueue<{ id: number; uid: string }>;
 
   constructor(private readonly options: CrossposterOptions) {
-    this.#enqueue = options.queue.define('crosspost', ({ id, uid }: { id: number; uid: string }) =>
-      this.#copy(id, uid),
-    );
+    this.#enqueue = options.queue.define('crosspost', {
+      key: ({ id, uid }) => `${id} ${uid}`,
+      run: ({ id, uid }) => this.#copy(id, uid),
+    });
   }
 
   async tell({ after }: Announcement): Promise<void> {

@@ -1,3 +1,4 @@
+import { sha256 } from '../access/secrets.js';
 import type { HttpClient } from '../http-client.js';
 import { tagsOf } from '../notes/tags.js';
 import type { Enqueue, JobQueue } from '../queue/job-queue.js';
@@ -16,13 +17,19 @@ export class HubPinger implements Audience {
     queue: JobQueue,
     http: HttpClient,
   ) {
-    const ping = queue.define('ping', async (topic: string) => {
-      const body = new URLSearchParams({ 'hub.mode': 'publish', 'hub.url': topic }).toString();
-      const headers = { 'content-type': 'application/x-www-form-urlencoded' };
-      checkSuccess(await http.request({ url: hub, chosenBy: 'owner', method: 'POST', headers, body }));
+    const ping = queue.define<string>('ping', {
+      key: (topic) => topic,
+      run: async (topic) => {
+        const body = new URLSearchParams({ 'hub.mode': 'publish', 'hub.url': topic }).toString();
+        const headers = { 'content-type': 'application/x-www-form-urlencoded' };
+        checkSuccess(await http.request({ url: hub, chosenBy: 'owner', method: 'POST', headers, body }));
+      },
     });
-    this.#spread = queue.define('pings', async (topics: string[]) => {
-      for (const topic of topics) await ping(`Tell the hub of ${topic}`, topic);
+    this.#spread = queue.define('pings', {
+      key: (topics) => sha256(topics.join(' ')),
+      run: async (topics) => {
+        for (const topic of topics) await ping(`Tell the hub of ${topic}`, topic);
+      },
     });
   }
 

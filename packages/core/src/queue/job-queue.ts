@@ -1,147 +1,218 @@
-import { sha256 } from '../access/secrets.js';
 import { DAY, SECOND, type Clock } from '../clock.js';
 import { messageOf, StarPunkError } from '../errors.js';
 import type { Log } from '../log.js';
-import type { RecordStore } from '../records/record-store.js';
+import type { Records } from '../records/record-store.js';
+import { Turns } from '../turns.js';
+import { admit, countBySite } from './admission.js';
+import type { JobSummary } from './job-index.js';
+import { JobStore } from './job-store.js';
+import { dueTimeOf, jobId, type Job, type JobKind } from './job.js';
 import { TryAgain } from './try-again.js';
 
-export interface Job {
-  kind: string;
-  /** What it does, in words. Adding a job with the same kind and title replaces this one. */
-  title: string;
-  payload: unknown;
-  /** Absent once it has failed for good. */
-  runAt?: number;
-  attempts: number;
-  lastError?: string;
-  /** Grows when the job is added again, so that a run under way does not finish the new one. */
-  round: number;
-  /** Some process is running it, and keeps this ahead of the clock. */
-  heldUntil?: number;
-  /** The other side has asked for a pause until then, which adding the job again does not end. */
-  pausedUntil?: number;
-  failedAt?: number;
-}
-
-/** Adds a job of one kind, and resolves once it is durable. */
+/** Adds a job of one kind, and resolves once it is durable. A stranger's can be refused as `too_many_requests`. */
 export type Enqueue<Payload> = (title: string, payload: Payload, runAt?: number) => Promise<void>;
+
+export type ListedJob = Job & { id: string };
+
+type NewJob = Required<Pick<Job, 'kind' | 'key' | 'title' | 'payload' | 'runAt'>>;
 
 const LEASE = 8 * SECOND;
 const MAX_ATTEMPTS = 9;
 // Of each kind, so that strangers' slow pages hold up nothing of the owner's.
 const AT_ONCE = 4;
-const KEEP_FAILED = 14 * DAY;
+const AT_ONCE_PER_SITE = 2;
+// Clearing a large backlog must leave the storage free for the owner.
+const DELETED_AT_ONCE = 100;
 
 /** Durable work, run at least once and by one process at a time. Its host calls `runDue` and `renew` every second. */
 export class JobQueue {
-  readonly #handlers = new Map<string, (payload: never) => Promise<void>>();
-  /** The kind of each job, by its id. */
-  readonly #running = new Map<string, string>();
+  readonly #kinds = new Map<string, JobKind<never>>();
+  readonly #store: JobStore;
+  readonly #admissions = new Turns();
+  readonly #running = new Map<string, JobSummary>();
+  /** The jobs that were due at the last look and have not been started, in the order in which they will be. */
+  #due: JobSummary[] = [];
   /** Called when there may be something to run. */
   onWork?: () => void;
 
   constructor(
-    private readonly store: RecordStore<Job>,
+    records: Records,
     private readonly clock: Clock,
     private readonly log: Log,
-  ) {}
+  ) {
+    this.#store = new JobStore(records, this.#kinds, clock);
+  }
 
-  /** A handler's `StarPunkError` fails the job for good, unless its code is `temporarily_unavailable`. */
-  define<Payload>(kind: string, handler: (payload: Payload) => Promise<void>): Enqueue<Payload> {
-    this.#handlers.set(kind, handler);
+  define<Payload>(kind: string, definition: JobKind<Payload>): Enqueue<Payload> {
+    const { key, strangers } = definition;
+    this.#kinds.set(kind, definition);
+    this.#store.invalidate();
     return async (title, payload, runAt = this.clock()) => {
-      await this.store.update(sha256(`${kind} ${title}`), (old) => ({
-        kind,
-        title,
-        payload,
-        runAt: Math.max(runAt, old?.pausedUntil ?? 0),
-        pausedUntil: old?.pausedUntil,
-        attempts: 0,
-        round: (old?.round ?? 0) + 1,
-        heldUntil: old?.heldUntil,
-      }));
-      this.onWork?.();
+      const job = { kind, key: key(payload), title, payload, runAt };
+      const id = await this.#store.storedId(jobId(kind, job.key));
+      if (strangers) await this.#putWithinLimits(id, job, strangers.siteOf(payload), strangers.what);
+      else await this.#put(id, job);
+      await this.#announce(id);
     };
   }
 
-  /** The failed ones first, then by their time. */
-  async list(): Promise<(Job & { id: string })[]> {
-    return (await this.store.list())
-      .map(([id, job]) => ({ ...job, id }))
-      .sort((a, b) => (a.runAt ?? 0) - (b.runAt ?? 0));
+  /** The owner's jobs before strangers'. Of each, the latest failures come first, and then the rest by their time. */
+  async list(limit = Infinity): Promise<ListedJob[]> {
+    const rank = ({ kind }: Job): number => (this.#kinds.get(kind)?.strangers ? 1 : 0);
+    const time = ({ runAt, failedAt = 0 }: Job): number => runAt ?? -failedAt;
+    let jobs: ListedJob[] = [];
+    for await (const slice of this.#store.slices()) {
+      jobs = [...jobs, ...slice.map(([id, job]) => ({ ...job, id }))]
+        .sort((a, b) => rank(a) - rank(b) || time(a) - time(b))
+        .slice(0, limit);
+    }
+    return jobs;
+  }
+
+  /** What other processes have finished or given up can take a minute to show. */
+  async counts(): Promise<{ waiting: number; failed: number }> {
+    await this.#store.refresh();
+    return this.#store.index.counts();
   }
 
   async retry(id: string): Promise<void> {
-    await this.store.update(
+    await this.#store.update(
       id,
       (job) =>
         job && { ...job, runAt: this.clock(), attempts: 0, pausedUntil: undefined, failedAt: undefined },
     );
-    this.onWork?.();
+    await this.#announce(id);
   }
 
   async discard(id: string): Promise<void> {
-    await this.store.delete(id);
+    await this.#store.update(id, () => undefined);
   }
 
   /** Works through what is due, and resolves when that is done. Calls may overlap. */
   async runDue(signal?: AbortSignal): Promise<void> {
-    const jobs = await this.list();
-    for (const { id, failedAt = Infinity } of jobs)
-      if (this.clock() - failedAt > KEEP_FAILED) await this.discard(id);
-    const workers = [...this.#handlers.keys()].flatMap((kind) => {
-      const due = jobs.filter((job) => job.kind === kind && this.#isDue(job));
-      const hasRoom = (): boolean =>
-        [...this.#running.values()].filter((other) => other === kind).length < AT_ONCE;
-      return Array.from({ length: Math.min(AT_ONCE, due.length) }, async () => {
-        while (due.length > 0 && hasRoom() && !signal?.aborted)
-          await this.#run(due.shift()!.id, kind, signal);
-      });
-    });
-    const outcomes = await Promise.allSettled(workers);
-    for (const outcome of outcomes) if (outcome.status === 'rejected') throw outcome.reason;
+    await this.#store.refresh();
+    const now = this.clock();
+    const due = this.#store.index
+      .waiting()
+      .filter(({ kind, dueAt }) => dueAt <= now && this.#kinds.has(kind));
+    // A site with one job does not wait behind a site with a hundred.
+    const backlogs = countBySite(due);
+    const backlogOf = ({ site }: JobSummary): number => backlogs.get(site) ?? 0;
+    this.#due = due.sort((a, b) => backlogOf(a) - backlogOf(b) || a.dueAt - b.dueAt);
+
+    const work = [this.#deleteUnwanted()];
+    for (const kind of new Set(due.map((job) => job.kind))) {
+      for (let i = 0; i < AT_ONCE; i++) work.push(this.#runAll(kind, signal));
+    }
+    for (const outcome of await Promise.allSettled(work)) {
+      if (outcome.status === 'rejected') throw outcome.reason;
+    }
   }
 
   /** Keeps other processes off the jobs that are running here. */
   async renew(): Promise<void> {
     for (const id of this.#running.keys()) {
-      await this.store.update(id, (job) =>
+      await this.#store.update(id, (job) =>
         job?.heldUntil && this.#running.has(id) ? { ...job, heldUntil: this.clock() + LEASE } : job,
       );
     }
   }
 
-  #isDue({ kind, runAt = Infinity, heldUntil = 0 }: Job): boolean {
-    return this.#handlers.has(kind) && Math.max(runAt, heldUntil) <= this.clock();
+  async #put(id: string, job: NewJob): Promise<void> {
+    await this.#store.update(id, (old) => ({
+      ...job,
+      runAt: Math.max(job.runAt, old?.pausedUntil ?? 0),
+      pausedUntil: old?.pausedUntil,
+      attempts: 0,
+      round: (old?.round ?? 0) + 1,
+      heldUntil: old?.heldUntil,
+    }));
   }
 
-  async #run(id: string, kind: string, signal?: AbortSignal): Promise<void> {
-    if (this.#running.has(id)) return;
-    this.#running.set(id, kind);
-    try {
-      const job = await this.#claim(id);
-      if (!job) return;
-      const failure = await this.#handlers.get(job.kind)!(job.payload as never).then(
-        () => undefined,
-        (error: unknown) => ({ error }),
-      );
-      if (failure && !signal?.aborted)
-        this.log.warn({ job: job.title, attempt: job.attempts }, messageOf(failure.error));
-      await this.store.update(id, (current) => {
-        // A job that the shutdown cut off runs again at the next start.
-        if (current?.round !== job.round || (failure && signal?.aborted))
-          return current && { ...current, heldUntil: undefined };
-        return failure && this.#failed(job, failure.error);
-      });
-    } finally {
-      this.#running.delete(id);
+  /** One at a time, so that a burst cannot pass the limits together. */
+  #putWithinLimits(id: string, job: NewJob, site: string, what: string): Promise<void> {
+    return this.#admissions.take(async () => {
+      await this.#store.refresh();
+      const waiting = this.#store.index.waiting().filter(({ kind }) => kind === job.kind);
+      const isNew = !waiting.some((other) => other.id === id);
+      const displaced = isNew ? admit(waiting, site, what) : undefined;
+      if (displaced) {
+        const reason = new StarPunkError('too_many_requests', 'Given up early, because the queue was full.');
+        await this.#store.update(displaced, (old) => old && this.#failed(old, reason));
+      }
+      await this.#put(id, job);
+    });
+  }
+
+  async #announce(id: string): Promise<void> {
+    this.onWork?.();
+    // The job itself is stored, and the others find it at their next scan.
+    await this.#store
+      .announce(id)
+      .catch((err: unknown) => this.log.warn({ err }, 'Telling other processes of a job failed'));
+  }
+
+  async #deleteUnwanted(): Promise<void> {
+    const { index } = this.#store;
+    index.trimFailed();
+    await Promise.all(
+      index
+        .takeUnwanted(DELETED_AT_ONCE)
+        // One that has been retried or added again meanwhile stays.
+        .map(({ id, failedAt }) =>
+          this.#store.update(id, (job) => (job?.failedAt === failedAt ? undefined : job)),
+        ),
+    );
+  }
+
+  async #runAll(kind: string, signal?: AbortSignal): Promise<void> {
+    while (!signal?.aborted) {
+      const next = this.#takeNext(kind);
+      if (!next) return;
+      this.#running.set(next.id, next);
+      try {
+        await this.#run(next.id, signal);
+      } finally {
+        this.#running.delete(next.id);
+      }
     }
+  }
+
+  /** The next due job of a kind, if there is room to run one. */
+  #takeNext(kind: string): JobSummary | undefined {
+    const running = [...this.#running.values()].filter((job) => job.kind === kind);
+    if (running.length >= AT_ONCE) return undefined;
+    const bySite = countBySite(running);
+    const hasRoom = (site?: string): boolean =>
+      site === undefined || (bySite.get(site) ?? 0) < AT_ONCE_PER_SITE;
+    const position = this.#due.findIndex(
+      (job) => job.kind === kind && !this.#running.has(job.id) && hasRoom(job.site),
+    );
+    return position < 0 ? undefined : this.#due.splice(position, 1)[0];
+  }
+
+  async #run(id: string, signal?: AbortSignal): Promise<void> {
+    const job = await this.#claim(id);
+    if (!job) return;
+    let failure: { error: unknown } | undefined;
+    try {
+      await this.#kinds.get(job.kind)?.run(job.payload as never);
+    } catch (error) {
+      failure = { error };
+      if (!signal?.aborted) this.log.warn({ job: job.title, attempt: job.attempts }, messageOf(error));
+    }
+    await this.#store.update(id, (current) => {
+      // A job that the shutdown cut off runs again at the next start.
+      if (current?.round !== job.round || (failure && signal?.aborted))
+        return current && { ...current, heldUntil: undefined };
+      return failure && this.#failed(job, failure.error);
+    });
   }
 
   async #claim(id: string): Promise<Job | undefined> {
     let isOurs = false;
-    const claimed = await this.store.update(id, (job) => {
-      isOurs = job !== undefined && this.#isDue(job);
+    const claimed = await this.#store.update(id, (job) => {
+      isOurs = job !== undefined && dueTimeOf(job) <= this.clock();
       return job && isOurs ? { ...job, attempts: job.attempts + 1, heldUntil: this.clock() + LEASE } : job;
     });
     return isOurs ? claimed : undefined;

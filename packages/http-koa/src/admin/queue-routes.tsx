@@ -1,4 +1,4 @@
-import type { Job } from '#core/queue/job-queue';
+import type { ListedJob } from '#core/queue/job-queue';
 import type Router from '@koa/router';
 import type { VNode } from 'preact';
 import { OwnerRouter } from '../auth/owner-router.js';
@@ -12,7 +12,10 @@ export function queueRoutes(router: Router, services: Services): void {
   const { queue, pages, browser, urls } = services;
   const owner = new OwnerRouter(router, services);
 
-  owner.get('/admin/queue', async (ctx) => pages.render(ctx, QueuePage, { jobs: await queue.list() }));
+  owner.get('/admin/queue', async (ctx) => {
+    // One more than is shown tells whether there are more.
+    await pages.render(ctx, QueuePage, { jobs: await queue.list(MAX_SHOWN + 1) });
+  });
 
   for (const [action, done] of [
     ['retry', 'Trying again.'],
@@ -25,14 +28,12 @@ export function queueRoutes(router: Router, services: Services): void {
   }
 }
 
-function QueuePage({ jobs }: { jobs: (Job & { id: string })[] }): VNode {
-  // What strangers have sent comes last, so that a flood of it hides nothing of the owner's.
-  const sorted = jobs.toSorted((a, b) => Number(a.kind === 'verify') - Number(b.kind === 'verify'));
+function QueuePage({ jobs }: { jobs: ListedJob[] }): VNode {
   return (
     <AdminLayout title="Queue">
       <h1>Queue</h1>
       <Rows empty="Nothing is waiting. Webmentions, hub pings and cross-posts show here until they are done.">
-        {sorted.slice(0, MAX_SHOWN).map(({ id, title, runAt, attempts, lastError }) => (
+        {jobs.slice(0, MAX_SHOWN).map(({ id, title, runAt, attempts, lastError }) => (
           <li>
             <div>
               {title}
@@ -60,7 +61,7 @@ function QueuePage({ jobs }: { jobs: (Job & { id: string })[] }): VNode {
           </li>
         ))}
       </Rows>
-      {jobs.length > MAX_SHOWN && <p class="hint">And {jobs.length - MAX_SHOWN} more.</p>}
+      {jobs.length > MAX_SHOWN && <p class="hint">Only the first {MAX_SHOWN} are shown.</p>}
     </AdminLayout>
   );
 }

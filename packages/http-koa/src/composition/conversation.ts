@@ -16,11 +16,16 @@ import { FEED_FORMATS } from '../feeds/formats.js';
 import type { ConversationServices, Factories, Services } from '../services.js';
 
 export const conversationFactories: Factories<ConversationServices> = {
-  queue: ({ storage, clock, log }) => new JobQueue(storage.records('jobs'), clock, log),
+  queue: ({ storage, clock, log }) => new JobQueue((name) => storage.records(name), clock, log),
   announcer: (services) =>
     new Announcer(new Set(audiences(services)), services.storage.notes, services.queue, services.clock),
-  mentions: ({ changes, blobs, settings }) =>
-    new Mentions((name) => changes.records(name), blobs, settings.moderation),
+  mentions: ({ changes, storage, blobs, settings }) =>
+    new Mentions(
+      (name) => changes.records(name),
+      storage.records('mention-counts'),
+      blobs,
+      settings.moderation,
+    ),
   receiver: ({ notes, mentions, blobs, queue, http, workers, urls, clock }) =>
     new WebmentionReceiver({
       notes,

@@ -36,14 +36,14 @@ async function load({ queue }: Services): Promise<{ registry: Registry; duration
         this.set(await read());
       },
     });
-  const countJobs = (areFailed: boolean): Promise<number> =>
-    queue.list().then(
-      (jobs) => jobs.filter(({ failedAt }) => Boolean(failedAt) === areFailed).length,
+  const countJobs = (state: 'waiting' | 'failed'): Promise<number> =>
+    queue.counts().then(
+      (counts) => counts[state],
       () => NaN,
     );
   gauge('process_resident_memory_bytes', 'Resident memory.', () => process.memoryUsage.rss());
-  gauge('starpunk_jobs_waiting', 'Queued jobs that will be tried.', () => countJobs(false));
-  gauge('starpunk_jobs_failed', 'Queued jobs that have been given up.', () => countJobs(true));
+  gauge('starpunk_jobs_waiting', 'Queued jobs that will be tried.', () => countJobs('waiting'));
+  gauge('starpunk_jobs_failed', 'Queued jobs that have been given up.', () => countJobs('failed'));
   const durations = new Histogram({
     name: 'starpunk_request_duration_seconds',
     help: 'The time until a response is ready.',

@@ -1,0 +1,46 @@
+import { sha256 } from '../access/secrets.js';
+
+/** A job as it is stored. */
+export interface Job {
+  kind: string;
+  /** Adding a job with the same kind and key replaces this one. Jobs stored by version 0.1 have none. */
+  key?: string;
+  /** What it does, in words for the owner. */
+  title: string;
+  payload: unknown;
+  /** Absent once it has failed for good. */
+  runAt?: number;
+  attempts: number;
+  lastError?: string;
+  /** Grows when the job is added again, so that a run under way does not finish the new one. */
+  round: number;
+  /** Some process is running it, and keeps this ahead of the clock. */
+  heldUntil?: number;
+  /** The other side has asked for a pause until then, which adding the job again does not end. */
+  pausedUntil?: number;
+  failedAt?: number;
+}
+
+/** One kind of job. */
+export interface JobKind<Payload> {
+  /** Says which payloads are the same job. Stored jobs depend on it, so it must never change. */
+  key: (payload: Payload) => string;
+  /** A `StarPunkError` fails the job for good, unless its code is `temporarily_unavailable`. */
+  run: (payload: Payload) => Promise<void>;
+  /** For a kind that strangers can add. Its jobs are then limited in number, overall and for each site. */
+  strangers?: {
+    /** What the jobs are, for the message about a limit. */
+    what: string;
+    siteOf: (payload: Payload) => string;
+  };
+}
+
+/** Where a new job is stored. */
+export function jobId(kind: string, key: string): string {
+  return sha256(JSON.stringify([kind, key]));
+}
+
+/** When a job may next be started, which for a failed one is never. */
+export function dueTimeOf({ runAt = Infinity, heldUntil = 0 }: Job): number {
+  return Math.max(runAt, heldUntil);
+}
