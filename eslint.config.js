@@ -11,7 +11,7 @@ export default defineConfig(
     languageOptions: { globals: globals.node },
     rules: { '@typescript-eslint/no-unused-vars': ['error', { ignoreRestSiblings: true }] },
   },
-  { files: ['packages/http-koa/assets/**'], languageOptions: { globals: globals.browser } },
+  { files: ['packages/views/assets/**'], languageOptions: { globals: globals.browser } },
   {
     files: ['packages/*/src/**/*.{ts,tsx}'],
     ignores: ['**/*.test.ts'],

@@ -3,7 +3,7 @@ import { defineConfig } from 'vitest/config';
 
 const packages = fileURLToPath(new URL('packages', import.meta.url));
 
-const ON_EVERY_STORAGE = ['tests/{micropub-*,round-trip,hidden-*,media,rest}.test.ts'];
+const ON_EVERY_STORAGE = ['tests/{micropub-*,round-trip,hidden-*,history,media,rest}.test.ts'];
 const COMPATIBILITY = 'tests/compatibility/*.test.ts';
 
 /** Runs the source. Only the tests that start the command use the build. */
@@ -12,7 +12,8 @@ const onSource = (name, include) => ({
   resolve: {
     alias: [
       { find: /^#([\w-]+)\/(.+)$/, replacement: `${packages}/$1/src/$2` },
-      { find: /^starpunk\/(.+)$/, replacement: `${packages}/$1/src/index` },
+      { find: /^#([\w-]+)$/, replacement: `${packages}/$1/src/index` },
+      { find: /^starpunk\/(.+)$/, replacement: `${packages}/$1/src/public` },
     ],
   },
   test: { name, include, exclude: [COMPATIBILITY], env: { TEST_STORAGE: name } },

@@ -5,9 +5,9 @@ import { defaultLayout } from '#backup/data-paths';
 import { FolderTarget } from '#backup/folder-target';
 import { prune } from '#backup/prune';
 import { restore } from '#backup/restore';
-import { stateOf } from '#backup/target';
-import { sha256 } from '#core/access/secrets';
+import { sha256 } from '#core/crypto';
 import { blobPath } from '#core/media/blob-store';
+import { snapshotStateOf } from '#backup/target';
 import { expect, test } from 'vitest';
 import { starpunk } from './support/command.js';
 import { filesIn, temporaryFolder } from './support/folders.js';
@@ -39,7 +39,7 @@ async function siteWithTarget(settings) {
     path,
     target,
     snapshot: async () => (await backUp(source, target(), Date.now())).name,
-    states: async () => (await target().list()).map(stateOf),
+    states: async () => (await target().list()).map(snapshotStateOf),
     storedFiles,
     async damage(name, pattern) {
       for (const file of new Set(await storedFiles(name, pattern))) await flipBit(file);

@@ -1,8 +1,8 @@
 import { readFile, stat, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { FolderTarget } from '#backup/folder-target';
-import { sha256 } from '#core/access/secrets';
 import { DAY } from '#core/clock';
+import { sha256 } from '#core/crypto';
 import { expect, test } from 'vitest';
 import { serve, starpunk } from './support/command.js';
 import { filesIn, temporaryFolder } from './support/folders.js';

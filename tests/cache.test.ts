@@ -12,7 +12,7 @@ async function cachedSite(settings) {
   const url = await site.create('content=First words&mp-slug=a&category=t');
   const all = () => Promise.all(PATHS.map(site.text));
   await all();
-  return { site, url, all, renders: vi.spyOn(site.services.pages, 'site') };
+  return { site, url, all, renders: vi.spyOn(site.services.siteInfo, 'load') };
 }
 
 test('renders once, compresses, and answers conditional requests', async () => {

@@ -3,7 +3,7 @@ import { createServer } from 'node:http';
 import { text } from 'node:stream/consumers';
 import { S3BlobStore } from '#adapters-s3/s3-blob-store';
 import { VaultClient } from '#backup/vault-client';
-import { sha256 } from '#core/access/secrets';
+import { sha256 } from '#core/crypto';
 import { OutboundClient } from '#outbound/outbound-client';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { collectGarbage } from './support/garbage.js';

@@ -9,7 +9,9 @@ import { expect, onTestFinished, test } from 'vitest';
 import { clientOf, expectRefusal } from './support/client.js';
 import { freePort, starpunk } from './support/command.js';
 import { filesIn, temporaryFolder } from './support/folders.js';
+import { formOf, quarters } from './support/images.js';
 import { startProvider } from './support/provider.js';
+import { visitorOf } from './support/visitor.js';
 
 const node = (args, options) => promisify(execFile)(process.execPath, args, options);
 
@@ -18,10 +20,17 @@ async function start(name, base = '', env = {}) {
   const [cwd, PORT] = [await temporaryFolder(), await freePort()];
   const token = (await starpunk(cwd, ['token', 'create'])).stdout.trim();
   const running = node([resolve('examples', name)], { cwd, env: { PORT, ...env } });
+  let output = '';
+  running.child.stdout.on('data', (chunk) => (output += chunk));
   onTestFinished(() => (running.child.kill('SIGKILL'), running.catch(() => {})));
   const url = `http://localhost:${PORT}/${base}`;
   await expect.poll(() => fetch(url)).toBeDefined();
-  return { url, ...clientOf(url, token), stop: async () => (running.child.kill(), (await running).stdout) };
+  return {
+    url,
+    output: () => output,
+    ...clientOf(url, token),
+    stop: async () => (running.child.kill(), (await running).stdout),
+  };
 }
 
 test('the core runs alone, without Koa or SQLite', async () => {
@@ -32,25 +41,54 @@ test('the core runs alone, without Koa or SQLite', async () => {
   expect(stderr).not.toMatch(/node_modules.(koa|knex|sqlite3|tsyringe)/);
 });
 
-test.each(['in-koa.js', 'in-express.js'])('%s serves the site beside its own routes', async (name) => {
-  const app = await start(name, 'blog/');
-  const url = await app.create('content=Embedded');
-  expect(url).toBe(`${app.url}note/embedded`);
-  for (const path of [url, '/blog', 'feed.xml']) expect(await app.text(path)).toContain('Embedded');
-  for (const path of ['/', '/blogroll', '/admin']) {
-    const response = await app.get(path);
-    expect([await response.text(), response.headers.has('Content-Security-Policy')]).toEqual([
-      `The host's page at ${path}`,
-      false,
-    ]);
-  }
-  await app.stop();
-});
+test.each(['in-koa.js', 'in-express.js', 'in-hono.js'])(
+  '%s serves the site beside its own routes',
+  async (name) => {
+    const app = await start(name, 'blog/');
+    const url = await app.create('content=Embedded');
+    expect(url).toBe(`${app.url}note/embedded`);
+    for (const path of [url, '/blog', 'feed.xml']) expect(await app.text(path)).toContain('Embedded');
+    for (const path of ['/', '/blogroll', '/admin']) {
+      const response = await app.get(path);
+      expect([await response.text(), response.headers.has('Content-Security-Policy')]).toEqual([
+        `The host's page at ${path}`,
+        false,
+      ]);
+    }
+    await app.stop();
+  },
+);
 
 test('a storage of its own passes the contract', async () => {
   expect((await node(['--test-reporter=tap', 'examples/own-storage.js'])).stdout).toMatch(
     /# pass [1-9]\d\n# fail 0/,
   );
+});
+
+test('Micropub alone takes a post with a photo, and its deletion', async () => {
+  const app = await start('micropub-alone.js');
+  const token = app.output().trim();
+  const url = await app.create(
+    formOf(['content', '*Alone*'], ['photo', await quarters(100).png().toBuffer()]),
+    token,
+  );
+  expect(await app.text(url)).toContain('<em>Alone</em>');
+  const [photo] = (await app.answer(`q=source&url=${url}`, token)).properties.photo;
+  expect((await app.get(photo)).headers.get('Content-Type')).toBe('image/png');
+  await app.post({ action: 'delete', url }, token);
+  expect([await app.status(url), await app.text(url)]).toEqual([410, 'This note has been deleted.']);
+  await app.stop();
+});
+
+test("a site on the host's own storage goes from sign-in to post", async () => {
+  const app = await start('site-on-own-storage.js');
+  const [, link, token] = /Sign in: (\S+)\nToken: (\S+)/.exec(app.output());
+  const owner = visitorOf(app);
+  await owner.submit('auth/link', new URL(link).searchParams);
+  await owner.submit('admin/new', { content: 'From the browser', status: 'published' });
+  await app.create('content=From an app', token);
+  expect(await app.text('')).toMatch(/From an app.*From the browser/s);
+  await app.stop();
 });
 
 test('the guard lets only the right scope through', async () => {

@@ -24,7 +24,7 @@ test('no route shows a visitor any trace of a hidden note or its tags', async ()
   const values = ['common', 'common-words', '2', '2020', '01', '1999', '07', '2020-01', '1999-07'];
   const fill = (path) =>
     path.includes(':') ? values.flatMap((value) => fill(path.replace(/:\w+/, value))) : [path];
-  const routes = createRouter(site.services).stack.filter(({ methods }) => methods.includes('GET'));
+  const routes = createRouter(site.container).stack.filter(({ methods }) => methods.includes('GET'));
   const paths = routes.flatMap(({ path }) => fill(path.replace(/[{}]/g, '').slice(1))).concat('archive');
   const queries = ['', '?q=common', '?before=99999999999999_9', '?after=0_0', '?status=draft'];
   let found = 0;

@@ -1,7 +1,7 @@
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { connect } from '#adapters-sqlite/sqlite-database';
-import { StaticSite } from '#http-koa/static-site';
+import { StaticSite } from '#transfer/static-site';
 import { expect, test } from 'vitest';
 import { filesIn, temporaryFolder } from './support/folders.js';
 import { openTestSite } from './support/site.js';

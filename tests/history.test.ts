@@ -63,7 +63,7 @@ test('keeps more than ten versions in order, and removes them all with a purge',
   expect(await textsOf(site)).toEqual(texts);
 
   await notes.purge(1);
-  expect(await storage.notes.history.list(1)).toEqual([]);
+  expect(await storage.notes.noteHistory.list(1)).toEqual([]);
   for (const path of (await filesIn(site.dataPath)).filter((name) => !name.startsWith('starpunk.db'))) {
     expect(await readFile(join(site.dataPath, path), 'utf8'), path).not.toContain('Wording');
   }

@@ -2,7 +2,7 @@ import { closeSync, existsSync, openSync, readFileSync, writeFileSync, writeSync
 import { mkdir, mkdtemp, readFile, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
-import { FolderSync } from '#adapters-fs/live/folder-sync';
+import { sha256 } from '#core/crypto';
 import { everyNote } from '#core/notes/every-note';
 import fc from 'fast-check';
 import { openFileStorage, withMarkdownFolder } from 'starpunk/adapters-fs';
@@ -51,7 +51,7 @@ class World {
   async start() {
     this.storage = await this.open(this.dataPath);
     this.notes = new NoteService({ store: this.storage.notes, clock: Date.now });
-    this.sync = new FolderSync({ folder: this.storage, notes: this.notes, timeZone: 'UTC' }, SILENT);
+    this.sync = this.storage.liveFolder.syncWith({ notes: this.notes, timeZone: 'UTC', log: SILENT });
   }
 
   sentence(id) {
@@ -120,7 +120,7 @@ class World {
   }
 
   rememberFile(note) {
-    if (!note.deleted && this.storage.files.textOf(note) === this.textAt(this.pathOf(note))) {
+    if (!note.deleted && note.file.hash === sha256(this.textAt(this.pathOf(note)))) {
       this.oldFiles.push({ id: note.id, path: this.pathOf(note), text: this.textAt(this.pathOf(note)) });
     }
   }

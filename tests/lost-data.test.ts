@@ -120,7 +120,7 @@ test('serves its notes after a start without the database, but is not healthy un
   expect(await storedNotes(site)).toEqual(notes);
   expect(await site.text('health')).toContain('The database was missing');
   expect(await owner.text('admin')).toContain('The database was missing');
-  await command(site, ['check', '--repair']);
+  await owner.submit('admin/dismiss', { id: 'database' });
   expect(await site.status('health')).toBe(200);
 });
 

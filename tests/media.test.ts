@@ -2,7 +2,7 @@ import { randomBytes } from 'node:crypto';
 import { once } from 'node:events';
 import { request } from 'node:http';
 import { join } from 'node:path';
-import { sha256 } from '#core/access/secrets';
+import { sha256 } from '#core/crypto';
 import sharp from 'sharp';
 import { expect, onTestFinished, test } from 'vitest';
 import { expectRefusal } from './support/client.js';

@@ -1,4 +1,4 @@
-import { restRoutes } from '#http-koa/rest/routes';
+import { restRoutes } from '#http-koa/routes/rest/notes';
 import Router from '@koa/router';
 import { expect, test } from 'vitest';
 import { z } from 'zod';

@@ -1,14 +1,41 @@
 import { once } from 'node:events';
 import { createServer } from 'node:http';
-import { composeServices } from '#http-koa/composition/compose';
-import { readSettings } from '#http-koa/settings/settings';
+import { readSettings } from '#config/settings';
+import { LoginLinks } from '#core/access/login-links';
+import { Password } from '#core/access/password';
+import { SessionService } from '#core/access/session-service';
+import { TokenService } from '#core/access/token-service';
+import { MediaService } from '#core/media/media-service';
+import { NoteService } from '#core/notes/note-service';
+import { ProfileService } from '#core/profile';
+import { JobQueue } from '#core/queue/job-queue';
+import { compose } from '#http-koa/composition/compose';
+import { FOLDER_SYNC, STORAGE } from '#http-koa/composition/tokens';
 import { startSite } from '#http-koa/site';
 import { OutboundClient } from '#outbound/outbound-client';
+import { SiteInfoLoader } from '#views/site-info-loader';
+import { Mentions } from '#webmention/mentions';
 import { pino } from 'pino';
 import { onTestFinished } from 'vitest';
 import { clientOf } from './client.js';
 import { temporaryFolder } from './folders.js';
 import { storageSettings } from './storages.js';
+
+/** The parts of a site that tests look into. */
+const PARTS = {
+  folderSync: FOLDER_SYNC,
+  loginLinks: LoginLinks,
+  media: MediaService,
+  mentions: Mentions,
+  notes: NoteService,
+  password: Password,
+  profile: ProfileService,
+  queue: JobQueue,
+  sessions: SessionService,
+  siteInfo: SiteInfoLoader,
+  storage: STORAGE,
+  tokens: TokenService,
+};
 
 /** No test reaches another machine, whatever addresses its notes hold. */
 async function loopbackOnly(hostname) {
@@ -28,7 +55,7 @@ export async function openTestSite(settings = {}, { path = '/', ...ports } = {})
   const logs = [];
   let offset = 0;
   const http = new OutboundClient({ localTrial: true, resolve: loopbackOnly });
-  const services = await composeServices(
+  const composition = await compose(
     readSettings({
       SITE_URL: address,
       ...(!settings.STORAGE && (await storageSettings())),
@@ -42,7 +69,8 @@ export async function openTestSite(settings = {}, { path = '/', ...ports } = {})
       ...ports,
     },
   );
-  const site = startSite(services);
+  const site = startSite(composition);
+  const services = composition.container.pick(PARTS);
   server.on('request', site.handler);
   const close = async () => {
     server.close().closeAllConnections();
@@ -58,6 +86,7 @@ export async function openTestSite(settings = {}, { path = '/', ...ports } = {})
     url: site.url,
     address,
     dataPath,
+    container: composition.container,
     services,
     logs,
     token,

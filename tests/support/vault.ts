@@ -1,19 +1,15 @@
 import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { buffer } from 'node:stream/consumers';
-import { createVault } from '#http-koa/vault/vault';
+import { createVault } from '#backup/vault/vault';
 import { pino } from 'pino';
 import { onTestFinished } from 'vitest';
 
 export const VAULT_TOKEN = 'a token for the vault';
 
 export async function openVault(path, capacityBytes = 1e9) {
-  const server = createVault({
-    path,
-    token: VAULT_TOKEN,
-    capacityBytes,
-    log: pino({ level: 'silent' }),
-  }).listen(0, '127.0.0.1');
+  const vault = createVault({ path, token: VAULT_TOKEN, capacityBytes, log: pino({ level: 'silent' }) });
+  const server = createServer(vault).listen(0, '127.0.0.1');
   await once(server, 'listening');
   onTestFinished(() => server.close().closeAllConnections());
   return `http://127.0.0.1:${server.address().port}/`;

@@ -1,16 +1,14 @@
 import { existsSync } from 'node:fs';
 import { readdir } from 'node:fs/promises';
 import { resolve } from 'node:path';
-import { writeDocument } from '#core/documents/write-document';
-import { fileKey } from '#core/notes/note-index';
-import { NoteService } from '#core/notes/note-service';
+import { fileKey, NoteService } from '#core/notes';
 import type { Storage } from '#core/storage';
 import { ifMissing } from './disk/durable.js';
 import { FolderLock } from './disk/folder-lock.js';
-import { readNoteFiles, startHistory } from './history/first-history.js';
 import { suspects } from './live/differences.js';
-import { FolderSync } from './live/folder-sync.js';
+import { NoteFileSync } from './live/note-file-sync.js';
 import { ownIdOf } from './live/own-header.js';
+import { toStorage } from './markdown-storage.js';
 import { FolderIndex } from './notes/folder-index.js';
 import { foldersOf, historyOf, MarkdownFolder } from './notes/markdown-folder.js';
 import { NoteFiles, placeOf, type Location } from './notes/note-files.js';
@@ -27,6 +25,8 @@ export interface FileStorageOptions {
 /** A storage without a database: Markdown with front matter, and a JSON file for each record. */
 export async function openFileStorage(options: FileStorageOptions): Promise<Storage> {
   const { dataPath, timeZone = 'UTC' } = options;
+  // The YAML library is loaded only where it is needed.
+  const { writeDocument } = await import('#core/documents');
   const files = new NoteFiles(foldersOf(options), writeDocument);
   const history = historyOf(options);
   const index = new FolderIndex(history, resolve(dataPath, 'work', 'changes'));
@@ -34,12 +34,13 @@ export async function openFileStorage(options: FileStorageOptions): Promise<Stor
   try {
     await folder.writer.exclusively(async () => {
       if (history.exists) return;
+      const { readNoteFiles, startHistory } = await import('./history/first-history.js');
       await startHistory(history, await readNoteFiles(files, timeZone));
       index.reread(await history.ids());
     });
     await folder.start();
     await takeInEdits(folder, index, timeZone);
-    return folder;
+    return toStorage(folder);
   } catch (error) {
     await folder.close();
     throw error;
@@ -69,7 +70,7 @@ async function takeInEdits(folder: MarkdownFolder, index: FolderIndex, timeZone:
   const notes = new NoteService({ store: folder.notes, clock: Date.now, timeZone });
   // The site's own scan meets the same faults, and reports them.
   const ignore = (): void => {};
-  const sync = new FolderSync({ folder, notes, timeZone }, { info: ignore, warn: ignore, error: ignore });
+  const sync = new NoteFileSync({ folder, notes, timeZone }, { info: ignore, warn: ignore, error: ignore });
   await sync.syncAll(changedNoteFiles(folder, index));
 }
 

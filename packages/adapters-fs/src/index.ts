@@ -1,3 +1,5 @@
+// Notes, records and blobs as files.
 export { FileBlobStore } from './blobs/file-blob-store.js';
 export { openFileStorage } from './file-storage.js';
-export { withMarkdownFolder } from './notes/markdown-folder.js';
+export { isNoteFile } from './live/differences.js';
+export { withWatchedDatabase } from './markdown-storage.js';

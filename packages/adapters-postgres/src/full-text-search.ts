@@ -1,4 +1,4 @@
-import type { FullTextSearch } from '#adapters-sql/sql-database';
+import type { FullTextSearch } from '#adapters-sql';
 
 // What a tsvector can hold. The first is well below its 1 MB, which the positions count towards.
 const MAX_BYTES = 500_000;

@@ -1,10 +1,9 @@
-import type { SqlDatabase } from '#adapters-sql/sql-database';
-import { sqlStorage } from '#adapters-sql/sql-storage';
+import { sqlStorage, type SqlDatabase } from '#adapters-sql';
 import { SECOND } from '#core/clock';
+import { Mutex } from '#core/concurrency';
 import { hasCode, invalid, messageOf, StarPunkError } from '#core/errors';
 import { explainMissing } from '#core/optional-package';
 import type { Storage } from '#core/storage';
-import { Turns } from '#core/turns';
 import knex, { type Knex } from 'knex';
 import type pg from 'pg';
 import { FULL_TEXT_SEARCH } from './full-text-search.js';
@@ -46,7 +45,7 @@ export async function openPostgresStorage(url: string): Promise<Storage> {
 class PostgresDatabase implements SqlDatabase {
   readonly search = FULL_TEXT_SEARCH;
   readonly reader: Knex;
-  readonly #turns = new Turns();
+  readonly #mutex = new Mutex();
 
   constructor(connectionString: string, { TypeOverrides, types: { builtins } }: typeof pg) {
     const types = new TypeOverrides();
@@ -78,7 +77,7 @@ class PostgresDatabase implements SqlDatabase {
       return work(transaction);
     };
     // Each statement has to see what was committed before the lock was given.
-    return this.#turns.take(() => this.reader.transaction(locked, { isolationLevel: 'read committed' }));
+    return this.#mutex.run(() => this.reader.transaction(locked, { isolationLevel: 'read committed' }));
   }
 
   explain(cause: unknown): unknown {
@@ -90,6 +89,6 @@ class PostgresDatabase implements SqlDatabase {
   }
 
   close(): Promise<void> {
-    return this.#turns.take(() => this.reader.destroy());
+    return this.#mutex.run(() => this.reader.destroy());
   }
 }

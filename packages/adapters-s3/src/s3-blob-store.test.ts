@@ -1,4 +1,4 @@
-import { sha256 } from '#core/access/secrets';
+import { sha256 } from '#core/crypto';
 import { blobPath } from '#core/media/blob-store';
 import { blobStoreContract } from 'starpunk/testing';
 import { expect, test } from 'vitest';

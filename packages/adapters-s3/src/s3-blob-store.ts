@@ -6,9 +6,16 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { MINUTE, SECOND } from '#core/clock';
 import { messageOf, StarPunkError } from '#core/errors';
-import { blobIdOf, blobPath, noSuchBlob } from '#core/media/blob-store';
-import type { BlobStore, ByteRange, Bytes, StoredBlob } from '#core/media/blob-store';
-import { bodyOf } from '#core/media/response-body';
+import {
+  blobIdOf,
+  blobPath,
+  bodyOf,
+  noSuchBlob,
+  type BlobStore,
+  type ByteRange,
+  type Bytes,
+  type StoredBlob,
+} from '#core/media';
 import { explainMissing } from '#core/optional-package';
 import type { AwsClient } from 'aws4fetch';
 import { DomUtils, parseDocument } from 'htmlparser2';
@@ -18,7 +25,8 @@ export interface Bucket {
   url: string;
   accessKeyId: string;
   secretAccessKey: string;
-  region: string;
+  /** `us-east-1` by default. */
+  region?: string;
 }
 
 const FOLDER = 'media/';
@@ -30,9 +38,12 @@ export class S3BlobStore implements BlobStore {
     private readonly client: AwsClient,
   ) {}
 
-  static async open({ url, ...credentials }: Bucket): Promise<S3BlobStore> {
+  static async open({ url, region = 'us-east-1', ...credentials }: Bucket): Promise<S3BlobStore> {
     const { AwsClient } = await import('aws4fetch').catch(explainMissing('aws4fetch', 'S3'));
-    return new S3BlobStore(url.replace(/\/?$/, '/'), new AwsClient({ ...credentials, service: 's3' }));
+    return new S3BlobStore(
+      url.replace(/\/?$/, '/'),
+      new AwsClient({ ...credentials, region, service: 's3' }),
+    );
   }
 
   /** The key is the hash, so the bytes wait in a file until that is known. */

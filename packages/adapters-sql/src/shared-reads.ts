@@ -1,4 +1,4 @@
-import { Batcher } from '#core/batcher';
+import { Batcher } from '#core/concurrency';
 
 /** Callers who ask for one key at the same time share a read, which begins after each of them has asked. */
 export function sharedReads<Result>(

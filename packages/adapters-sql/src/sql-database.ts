@@ -1,4 +1,4 @@
-import type { NoteIndex } from '#core/notes/note-index';
+import type { NoteIndex } from '#core/notes';
 import type { Knex } from 'knex';
 
 /** What the SQL stores need of a database. */
@@ -8,7 +8,7 @@ export interface SqlDatabase {
   /** Runs one durable transaction, while no other one runs in any process. */
   write<T>(work: (transaction: Knex) => Promise<T>): Promise<T>;
   search: FullTextSearch;
-  /** Turns a driver's error into one that says what to mend, if there is something. */
+  /** Mutex a driver's error into one that says what to mend, if there is something. */
   explain(error: unknown): unknown;
   close(): Promise<void>;
 }

@@ -1,13 +1,13 @@
-import { Batcher } from '#core/batcher';
-import type { Note } from '#core/notes/note';
-import { indexNote } from '#core/notes/note-index';
+import { Batcher } from '#core/concurrency';
 import {
+  indexNote,
   SEARCH_POOL,
   type LabelCount,
+  type Note,
   type NoteFilter,
   type NoteQuery,
   type NoteStore,
-} from '#core/notes/note-store';
+} from '#core/notes';
 import type { Knex } from 'knex';
 import { startsWith, type SqlDatabase } from './sql-database.js';
 import { countWrite, writeNotes, type IndexedNote } from './write-notes.js';

@@ -1,4 +1,4 @@
-import type { RecordStore } from '#core/records/record-store';
+import type { RecordStore } from '#core/records';
 import type { Knex } from 'knex';
 import { sharedReads } from './shared-reads.js';
 import { startsWith, type SqlDatabase } from './sql-database.js';

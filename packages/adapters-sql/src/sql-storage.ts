@@ -1,5 +1,4 @@
-import { withHistory } from '#core/history/history-in-records';
-import type { Storage } from '#core/storage';
+import { withHistory, type Storage } from '#core/storage';
 import type { SqlDatabase } from './sql-database.js';
 import { SqlNoteStore } from './sql-note-store.js';
 import { SqlRecordStore } from './sql-record-store.js';

@@ -1,6 +1,5 @@
 import { StarPunkError } from '#core/errors';
-import type { Note } from '#core/notes/note';
-import type { NoteIndex } from '#core/notes/note-index';
+import type { Note, NoteIndex } from '#core/notes';
 import type { Knex } from 'knex';
 import type { FullTextSearch } from './sql-database.js';
 

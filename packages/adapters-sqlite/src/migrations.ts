@@ -1,4 +1,4 @@
-import type { SqlDatabase } from '#adapters-sql/sql-database';
+import type { SqlDatabase } from '#adapters-sql';
 import type { Knex } from 'knex';
 
 /** The statements that lead to each version. `PRAGMA user_version` says how many of these have run. */

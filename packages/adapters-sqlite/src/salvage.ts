@@ -1,9 +1,8 @@
 import { isDeepStrictEqual } from 'node:util';
-import { HISTORY_COLLECTION } from '#core/history/history-in-records';
+import { countWrite, insertNotes } from '#adapters-sql';
 import { hasCode } from '#core/errors';
-import type { Note } from '#core/notes/note';
-import { countWrite, insertNotes } from '#adapters-sql/write-notes';
-import { indexNote } from '#core/notes/note-index';
+import { indexNote, type Note } from '#core/notes';
+import { HISTORY_COLLECTION } from '#core/storage';
 import type { Knex } from 'knex';
 import { migrate } from './migrations.js';
 import { connect, SqliteDatabase } from './sqlite-database.js';

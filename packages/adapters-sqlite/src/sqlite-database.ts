@@ -2,21 +2,18 @@ import { existsSync } from 'node:fs';
 import { mkdir, open, writeFile } from 'node:fs/promises';
 import { dirname, resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Database } from 'sqlite3';
-import type { FullTextSearch, SqlDatabase } from '#adapters-sql/sql-database';
+import type { FullTextSearch, SqlDatabase } from '#adapters-sql';
+import { Mutex } from '#core/concurrency';
 import { hasCode, StarPunkError } from '#core/errors';
-import { Turns } from '#core/turns';
 import knex, { type Knex } from 'knex';
 import { checkDriver, type Driver } from './driver.js';
-import { reuseStatements } from './reuse-statements.js';
-
-export type { Driver };
 
 const BUSY_TIMEOUT_MS = 5000;
 
 const TROUBLE: Record<string, string> = {
   SQLITE_BUSY: 'The database is locked by another program.',
   SQLITE_FULL: 'The disk that holds the database is full.',
+  SQLITE_CORRUPT: 'The database is damaged. Stop the server and run "starpunk check --repair".',
   SQLITE_READONLY: 'The database is read-only.',
   SQLITE_IOERR: 'The disk that holds the database failed to write. It may be full or read-only.',
 };
@@ -33,7 +30,7 @@ export class SqliteDatabase implements SqlDatabase {
   readonly search = FTS5;
   readonly reader: Knex;
   readonly #writer: Knex;
-  readonly #turns = new Turns();
+  readonly #mutex = new Mutex();
 
   constructor(
     private readonly path: string,
@@ -62,7 +59,7 @@ export class SqliteDatabase implements SqlDatabase {
   }
 
   write<T>(work: (transaction: Knex) => Promise<T>): Promise<T> {
-    return this.#turns.take(() => this.#transact(work));
+    return this.#mutex.run(() => this.#transact(work));
   }
 
   /** An open connection goes on working after its file is gone, and would take writes that nobody can read. */
@@ -80,7 +77,7 @@ export class SqliteDatabase implements SqlDatabase {
 
   async close(): Promise<void> {
     await this.reader.destroy();
-    await this.#turns.take(() => this.#writer.destroy());
+    await this.#mutex.run(() => this.#writer.destroy());
   }
 
   // knex begins its transactions deferred, and those fail instead of waiting when they meet another writer.
@@ -128,13 +125,6 @@ export function connect(filename: string, driver: Driver = 'sqlite3'): Knex {
     // Keeps people's text out of error messages, and so out of the log.
     compileSqlOnError: false,
     log: { warn: () => {} },
-    pool: {
-      min: 1,
-      max: 1,
-      afterCreate(connection: Database, done: () => void): void {
-        if (driver === 'sqlite3') reuseStatements(connection);
-        done();
-      },
-    },
+    pool: { min: 1, max: 1 },
   });
 }

@@ -1,9 +1,10 @@
-import { sqlStorage } from '#adapters-sql/sql-storage';
+import { sqlStorage } from '#adapters-sql';
 import { messageOf } from '#core/errors';
 import { explainMissing } from '#core/optional-package';
 import type { Storage } from '#core/storage';
+import type { Driver } from './driver.js';
 import { migrate } from './migrations.js';
-import { SqliteDatabase, type Driver } from './sqlite-database.js';
+import { SqliteDatabase } from './sqlite-database.js';
 
 export interface SqliteOptions {
   path: string;

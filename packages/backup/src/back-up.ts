@@ -1,10 +1,10 @@
 import { createReadStream } from 'node:fs';
 import { stat } from 'node:fs/promises';
-import { hashFile } from '#adapters-fs/disk/reading';
+import { hashFile } from '#adapters-fs/disk';
 import { messageOf } from '#core/errors';
 import { countNotes } from './count-notes.js';
-import type { DataCopy } from './data-copy.js';
-import { withFrozenData, type DataSource } from './freeze.js';
+import type { DataCopy, DataSource } from './data-copy.js';
+import { withFrozenData } from './freeze.js';
 import { inBatches } from './in-batches.js';
 import { MANIFEST_VERSION, type Manifest, type ManifestFile } from './manifest.js';
 import type { BackupTarget, SnapshotFile } from './target.js';

@@ -1,6 +1,6 @@
 import { readFile, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { replaceFile } from '#adapters-fs/disk/durable';
+import { replaceFile } from '#adapters-fs/disk';
 import { DAY } from '#core/clock';
 
 /** The file always fills one disk block, so that it can be overwritten in place when the disk is full. */

@@ -1,8 +1,8 @@
 import { existsSync } from 'node:fs';
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { ifMissing } from '#adapters-fs/disk/durable';
-import { isNoteFile } from '#adapters-fs/live/differences';
+import { isNoteFile } from '#adapters-fs';
+import { ifMissing } from '#adapters-fs/disk';
 import type { DataCopy } from './data-copy.js';
 import { DATABASE, type DataPaths } from './data-paths.js';
 
@@ -31,7 +31,7 @@ export async function countNotes(copy: DataCopy, paths: DataPaths): Promise<Note
 
   const database = copy.files.get(DATABASE);
   if (database) {
-    const { countNotesIn } = await import('#adapters-sqlite/database-files');
+    const { countNotesIn } = await import('#adapters-sqlite');
     const { notes, withFile, lastId } = await countNotesIn(database);
     checkFilesFor(withFile);
     return { notes: Math.max(notes, living), isUnused: lastId === 0 && living === 0 };

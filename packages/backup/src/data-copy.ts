@@ -1,13 +1,20 @@
 import { existsSync } from 'node:fs';
 import { copyFile, link, mkdir, readdir, realpath, stat, utimes } from 'node:fs/promises';
 import { dirname, join, resolve } from 'node:path';
-import { ifMissing } from '#adapters-fs/disk/durable';
-import { walk } from '#adapters-fs/disk/reading';
-import { DATABASE } from './data-paths.js';
-import type { DataSource } from './freeze.js';
+import { ifMissing, walk } from '#adapters-fs/disk';
+import type { Storage } from '#core/storage';
+import { DATABASE, type DataPaths } from './data-paths.js';
 import { inBatches } from './in-batches.js';
 
 const JOURNAL = 'work/journal';
+
+export interface DataSource {
+  paths: DataPaths;
+  /** Absent if it cannot be opened, because its disk is full or read-only. */
+  storage?: Storage;
+  /** The folder or vault that the data is going to. */
+  destination: string;
+}
 
 /**
  * A working copy of a site's data in `folder`, in the default layout. It is made of hard links where it can be, which
@@ -74,7 +81,7 @@ export class DataCopy {
   }
 
   async #addDatabase(): Promise<void> {
-    const { copyDatabase, copyUnopenedDatabase } = await import('#adapters-sqlite/database-files');
+    const { copyDatabase, copyUnopenedDatabase } = await import('#adapters-sqlite');
     const copy = this.source.storage ? copyDatabase : copyUnopenedDatabase;
     await copy(this.source.paths.databasePath, join(this.folder, DATABASE));
     this.files.set(DATABASE, join(this.folder, DATABASE));

@@ -1,6 +1,6 @@
 import { chmod, rm, utimes } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
-import { syncFolder, writeNewFile } from '#adapters-fs/disk/durable';
+import { syncFolder, writeNewFile } from '#adapters-fs/disk';
 import { hasCode, messageOf } from '#core/errors';
 import { inBatches } from './in-batches.js';
 import type { BackupTarget, SnapshotFile } from './target.js';

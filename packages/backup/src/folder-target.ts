@@ -1,10 +1,10 @@
 import { stat } from 'node:fs/promises';
 import { join } from 'node:path';
-import { FileBlobStore } from '#adapters-fs/blobs/file-blob-store';
-import { hashFile } from '#adapters-fs/disk/reading';
+import { FileBlobStore } from '#adapters-fs';
+import { hashFile } from '#adapters-fs/disk';
 import { MINUTE } from '#core/clock';
 import { hasCode } from '#core/errors';
-import { blobPath, type Bytes } from '#core/media/blob-store';
+import { blobPath, type Bytes } from '#core/media';
 import { LRUCache } from 'lru-cache';
 import { inBatches } from './in-batches.js';
 import { ManifestFolder } from './manifest-folder.js';
@@ -77,7 +77,7 @@ export class FolderTarget implements BackupTarget {
   async #examine(name: string, states: Map<string, FileState>): Promise<Snapshot> {
     const { manifest, isFinished, damage } = await this.#manifests.read(name);
     const unknown = new Set(manifest.files.map(({ sha256 }) => sha256).filter((hash) => !states.has(hash)));
-    await inBatches([...unknown], async (sha256) => states.set(sha256, await this.#stateOf(sha256)));
+    await inBatches([...unknown], async (sha256) => states.set(sha256, await this.#snapshotStateOf(sha256)));
     const files = manifest.files.map((file) => {
       const state = states.get(file.sha256);
       return { ...file, arrived: state === 'sound', damaged: state === 'damaged' };
@@ -85,7 +85,7 @@ export class FolderTarget implements BackupTarget {
     return judge({ ...manifest, files, manifestDamage: damage }, isFinished);
   }
 
-  async #stateOf(sha256: string): Promise<FileState> {
+  async #snapshotStateOf(sha256: string): Promise<FileState> {
     const path = join(this.#filesPath, blobPath(sha256));
     try {
       const { ctimeMs } = await stat(path);

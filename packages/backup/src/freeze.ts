@@ -1,25 +1,14 @@
 import { mkdir, mkdtemp, rm, stat } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { ifMissing } from '#adapters-fs/disk/durable';
-import { FolderLock } from '#adapters-fs/disk/folder-lock';
-import { MarkdownFolder } from '#adapters-fs/notes/markdown-folder';
+import { FolderLock, ifMissing } from '#adapters-fs/disk';
 import { messageOf } from '#core/errors';
-import type { Storage } from '#core/storage';
-import { DataCopy } from './data-copy.js';
+import { DataCopy, type DataSource } from './data-copy.js';
 import type { DataPaths } from './data-paths.js';
 import { acceptsWrites, isWriteRefused } from './disk-space.js';
 import { isVault } from './open-target.js';
 
 const MAX_ATTEMPTS = 5;
-
-export interface DataSource {
-  paths: DataPaths;
-  /** Absent if it cannot be opened, because its disk is full or read-only. */
-  storage?: Storage;
-  /** The folder or vault that the data is going to. */
-  destination: string;
-}
 
 /**
  * Calls `use` with a copy of the data as it was at one moment. The copy is made in the data folder, where hard links
@@ -90,10 +79,10 @@ async function freeze(source: DataSource, folder: string): Promise<DataCopy> {
 
 /** Runs `work` with writes paused if the disk allows a lock. Resolves with false if a write got in between. */
 async function withoutWrites({ storage, paths }: DataSource, work: () => Promise<void>): Promise<boolean> {
-  if (storage instanceof MarkdownFolder) {
+  if (storage?.liveFolder) {
     let hasLock = false;
     try {
-      await storage.writer.exclusively(() => {
+      await storage.liveFolder.pauseWrites(() => {
         hasLock = true;
         return work();
       });

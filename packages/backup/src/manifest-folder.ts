@@ -1,10 +1,16 @@
 import { readdir, readFile, rm, stat } from 'node:fs/promises';
 import { join } from 'node:path';
-import { ifMissing, replaceFile, syncFolder } from '#adapters-fs/disk/durable';
-import { sha256 } from '#core/access/secrets';
+import { ifMissing, replaceFile, syncFolder } from '#adapters-fs/disk';
+import { sha256 } from '#core/crypto';
 import { hasCode, quote, StarPunkError } from '#core/errors';
-import { isSnapshotName, MANIFEST_VERSION, parseFile, parseManifest } from './manifest.js';
-import type { Manifest, ManifestFile } from './manifest.js';
+import {
+  isSnapshotName,
+  MANIFEST_VERSION,
+  parseFile,
+  parseManifest,
+  type Manifest,
+  type ManifestFile,
+} from './manifest.js';
 import type { Snapshot } from './target.js';
 
 export interface StoredManifest {

@@ -1,5 +1,5 @@
 import { invalid, quote } from '#core/errors';
-import { isObject } from '#core/notes/properties';
+import { isObject } from '#core/properties';
 
 export const MANIFEST_VERSION = 1;
 

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { cp, readdir, rename, rm } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
-import { ifMissing, makeFolder, syncFolder } from '#adapters-fs/disk/durable';
+import { ifMissing, makeFolder, syncFolder } from '#adapters-fs/disk';
 import { hasCode } from '#core/errors';
 import { DATABASE, type DataPaths } from './data-paths.js';
 import { download } from './download.js';

@@ -1,6 +1,6 @@
 import { rm } from 'node:fs/promises';
 import { join } from 'node:path';
-import { replaceFile, writeNewFile } from '#adapters-fs/disk/durable';
+import { replaceFile, writeNewFile } from '#adapters-fs/disk';
 import { download } from './download.js';
 import type { BackupTarget, Snapshot } from './target.js';
 

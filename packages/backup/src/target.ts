@@ -1,4 +1,4 @@
-import type { Bytes } from '#core/media/blob-store';
+import type { Bytes } from '#core/media';
 import type { Manifest, ManifestFile } from './manifest.js';
 
 export interface SnapshotFile extends ManifestFile {
@@ -49,7 +49,7 @@ export function summaryOf({ version, files, ...facts }: Snapshot): SnapshotSumma
   return { ...facts, files: files.length, size: files.reduce((sum, file) => sum + file.size, 0) };
 }
 
-export function stateOf({ complete, damaged }: SnapshotSummary): string {
+export function snapshotStateOf({ complete, damaged }: SnapshotSummary): string {
   if (complete) return 'complete';
   return damaged ? 'damaged' : 'incomplete';
 }

@@ -1,6 +1,5 @@
 import { messageOf } from '#core/errors';
-import type { Bytes } from '#core/media/blob-store';
-import { bodyOf } from '#core/media/response-body';
+import { bodyOf, type Bytes } from '#core/media';
 import { inBatches } from './in-batches.js';
 import { parseManifest, type Manifest } from './manifest.js';
 import { judge, summaryOf, type BackupTarget, type Snapshot, type SnapshotSummary } from './target.js';

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import { invalid } from '#core/errors';
-import type { Bytes } from '#core/media/blob-store';
+import type { Bytes } from '#core/media';
 
 /** Passes bytes on, and fails at their end unless they have the hash. */
 export async function* verified(bytes: Bytes, sha256: string): AsyncIterable<Uint8Array> {

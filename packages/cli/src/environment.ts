@@ -2,11 +2,10 @@ import { existsSync } from 'node:fs';
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { parseEnv } from 'node:util';
+import { readSettings, type Settings } from '#config';
 import { hasCode, messageOf } from '#core/errors';
-import { decodeText } from '#core/text/decode-text';
-import { composeServices } from '#http-koa/composition/compose';
-import type { Services } from '#http-koa/services';
-import { readSettings, type Settings } from '#http-koa/settings/settings';
+import { decodeText } from '#core/text';
+import { compose, type Composition, type Needs, type Parts } from '#http-koa';
 
 /** From the environment, then from `.env` in the working folder. */
 export async function loadSettings(changes: Record<string, string> = {}): Promise<Settings> {
@@ -27,13 +26,22 @@ function readEnvFile(): Promise<string> {
     });
 }
 
-/** Opens the site's data for the length of one command. */
-export async function withServices(
-  command: (services: Services) => Promise<void>,
+/** Opens the site's data for the length of one command, and hands it the parts that it names. */
+export async function withParts<Tokens extends Needs>(
+  needs: Tokens,
+  command: (parts: Parts<Tokens>) => Promise<void>,
   overrides: Partial<Settings> = {},
 ): Promise<void> {
-  const services = await composeServices({ ...(await loadSettings()), ...overrides });
-  await command(services).finally(services.close);
+  await withSite(({ container }) => command(container.pick(needs)), overrides);
+}
+
+/** The same for a command that needs the whole site. */
+export async function withSite(
+  command: (site: Composition) => Promise<void>,
+  overrides: Partial<Settings> = {},
+): Promise<void> {
+  const site = await compose({ ...(await loadSettings()), ...overrides });
+  await command(site).finally(site.close);
 }
 
 /** Opening a mistyped or unmounted folder would make an empty site there. */

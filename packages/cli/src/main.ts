@@ -1,5 +1,5 @@
 #!/usr/bin/env node
-import './frugal-heap.js';
+import { VERSION } from '#config';
 import { messageOf } from '#core/errors';
 import { Command } from 'commander';
 import { addBackup } from './commands/backup.js';
@@ -10,11 +10,11 @@ import { addMove } from './commands/move.js';
 import { addServe } from './commands/serve.js';
 import { addToken } from './commands/token.js';
 import { addTransfer } from './commands/transfer.js';
-import { say } from './output.js';
+import { printError } from './output.js';
 
-const program = new Command('starpunk').description(
-  'A personal IndieWeb site. Settings come from the environment, then from .env.',
-);
+const program = new Command('starpunk')
+  .description('A personal IndieWeb site. Settings come from the environment, then from .env.')
+  .version(VERSION);
 for (const addCommand of [
   addServe,
   addToken,
@@ -30,6 +30,6 @@ for (const addCommand of [
 try {
   await program.parseAsync();
 } catch (error) {
-  say(`starpunk: ${messageOf(error)}`);
+  printError(`starpunk: ${messageOf(error)}`);
   process.exitCode = 1;
 }

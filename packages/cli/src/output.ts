@@ -3,7 +3,7 @@ export function print(result: string): void {
   process.stdout.write(`${result}\n`);
 }
 
-/** Progress and messages. */
-export function say(message: string): void {
+/** Progress and messages, on standard error. */
+export function printError(message: string): void {
   process.stderr.write(`${message}\n`);
 }

@@ -1,23 +1,14 @@
-import { defaultLayout } from '#backup/data-paths';
-import { acceptsWrites, isWriteRefused } from '#backup/disk-space';
-import { withFrozenData } from '#backup/freeze';
-import { composeServices } from '#http-koa/composition/compose';
-import { openBlobs } from '#http-koa/composition/open-storage';
-import type { Services } from '#http-koa/services';
-import type { Settings } from '#http-koa/settings/settings';
+import { acceptsWrites, defaultLayout, isWriteRefused, withFrozenData } from '#backup';
+import type { Settings } from '#config';
+import { compose, openBlobs, type Composition } from '#http-koa';
 
 /** Opens the site, which takes locks and a journal. Undefined if its disk is full or read-only. */
-export async function openIfWritable(settings: Settings): Promise<Services | undefined> {
-  if (settings.storage === 'postgres') return composeServices(settings);
+export async function openIfWritable(settings: Settings): Promise<Composition | undefined> {
+  if (settings.storage === 'postgres') return compose(settings);
   if (!(await acceptsWrites(settings))) return undefined;
-  let services: Services | undefined;
   try {
-    services = await composeServices(settings);
-    // A storage of files takes its lock at the first read.
-    await services.storage.notes.lastId();
-    return services;
+    return await compose(settings);
   } catch (error) {
-    await services?.close().catch(() => {});
     if (isWriteRefused(error)) return undefined;
     throw error;
   }
@@ -30,12 +21,12 @@ export async function openIfWritable(settings: Settings): Promise<Services | und
 export async function withReadableSite(
   settings: Settings,
   destination: string,
-  command: (services: Services) => Promise<void>,
+  command: (site: Composition) => Promise<void>,
 ): Promise<void> {
-  const services = await openIfWritable(settings);
-  if (services) return command(services).finally(services.close);
+  const site = await openIfWritable(settings);
+  if (site) return command(site).finally(site.close);
   await withFrozenData({ paths: settings, destination }, async ({ folder }) => {
-    const copy = await composeServices(
+    const copy = await compose(
       { ...settings, ...defaultLayout(folder) },
       { blobs: await openBlobs(settings) },
     );

@@ -1,19 +1,17 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { makeFolder } from '#adapters-fs/disk/durable';
-import { openTarget } from '#backup/open-target';
-import { restore, type RestoreOptions } from '#backup/restore';
-import { stateOf } from '#backup/target';
+import { makeFolder } from '#adapters-fs/disk';
+import { openTarget, restore, snapshotStateOf, type RestoreOptions } from '#backup';
 import { messageOf } from '#core/errors';
-import type { Services } from '#http-koa/services';
-import { serverRegister } from '#http-koa/upkeep';
-import { loadSettings, withServices } from './environment.js';
-import { print, say } from './output.js';
+import type { FolderSync } from '#core/storage';
+import { FOLDER_SYNC, isServerRunning } from '#http-koa';
+import { loadSettings, withParts } from './environment.js';
+import { print, printError } from './output.js';
 
 /** The `restore` command. It fails, after bringing back the rest, if any part of the snapshot is lost. */
 export async function restoreSite(where: string, options: RestoreOptions): Promise<void> {
   const settings = await loadSettings();
-  if (await serverRegister(settings).hasOtherParties())
+  if (await isServerRunning(settings))
     throw new Error('A server is using this data folder. Stop it, or restore elsewhere.');
   const source = openTarget(where, settings.vaultToken);
   const { name, setAside, passedOver, faults, lost, salvaged } = await restore(source, settings, options);
@@ -21,22 +19,24 @@ export async function restoreSite(where: string, options: RestoreOptions): Promi
   if (settings.storage !== 'sqlite') await makeFolder(settings.notesPath);
 
   for (const snapshot of passedOver)
-    say(`The newer snapshot ${snapshot.name} is ${stateOf(snapshot)}, and was passed over.`);
-  for (const fault of faults) say(`${name}: ${fault}`);
+    printError(`The newer snapshot ${snapshot.name} is ${snapshotStateOf(snapshot)}, and was passed over.`);
+  for (const fault of faults) printError(`${name}: ${fault}`);
   if (salvaged.lines.length > 0) {
-    say(
+    printError(
       `These are in ${salvaged.folder}, and not in the site, since they may show what you have hidden since:`,
     );
-    for (const line of salvaged.lines) say(`  ${line}`);
+    for (const line of salvaged.lines) printError(`  ${line}`);
   }
   if ([settings.databasePath, join(settings.dataPath, 'records')].some(existsSync)) {
-    await withServices((services) => matchNotesAndFiles(services, lost), { logLevel: 'warn' }).catch(
-      (error: unknown) => say(messageOf(error)),
-    );
+    await withParts({ folderSync: FOLDER_SYNC }, ({ folderSync }) => matchNotesAndFiles(folderSync, lost), {
+      logLevel: 'warn',
+    }).catch((error: unknown) => printError(messageOf(error)));
   } else if (settings.storage === 'hybrid') {
-    say('The database did not come back. The next start rebuilds the notes from their history and files.');
+    printError(
+      'The database did not come back. The next start rebuilds the notes from their history and files.',
+    );
   }
-  if (setAside) say(`What was there is now in ${setAside}`);
+  if (setAside) printError(`What was there is now in ${setAside}`);
   print(name);
   if (faults.length > 0 || passedOver.some(({ damaged }) => damaged))
     throw new Error(
@@ -45,12 +45,12 @@ export async function restoreSite(where: string, options: RestoreOptions): Promi
 }
 
 /** Takes in files that were edited in the moment of the snapshot, and writes lost ones again from their notes. */
-async function matchNotesAndFiles({ folderSync }: Services, lost: string[]): Promise<void> {
+async function matchNotesAndFiles(folderSync: FolderSync | undefined, lost: string[]): Promise<void> {
   if (!folderSync) return;
   await folderSync.scan();
   for (const { file, vanished } of await folderSync.problems()) {
     if (!vanished || !lost.includes(file)) continue;
     await folderSync.restore(vanished.id);
-    say(`${file} has been written again from what the site knows of its note.`);
+    printError(`${file} has been written again from what the site knows of its note.`);
   }
 }

@@ -5,6 +5,8 @@ export const LIMITS = {
   bodyDepth: 16,
   bodyValues: 2000,
   files: 50,
+  /** For one file, unless a setting says otherwise. */
+  uploadBytes: 100 * MiB,
   imagePixels: 120e6,
   fetchedBytes: 2 * MiB,
   redirects: 5,

@@ -1,4 +1,4 @@
-import { hasCode } from './errors.js';
+import { hasCode } from '#core/errors';
 
 /** For `catch`, after loading a package that is not installed with StarPunk. */
 export function explainMissing(name: string, purpose: string): (cause: unknown) => never {

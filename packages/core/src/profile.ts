@@ -1,6 +1,6 @@
-import { invalid, quote } from './errors.js';
-import { httpUrl } from './notes/properties.js';
-import type { RecordStore } from './records/record-store.js';
+import { invalid, quote } from '#core/errors';
+import { httpUrl } from '#core/properties';
+import type { RecordStore } from '#core/records';
 
 export interface Profile {
   name: string;

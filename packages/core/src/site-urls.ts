@@ -1,5 +1,3 @@
-import type { Note } from './notes/note.js';
-
 /** Every URL of the site is built here, from its configured address. */
 export class SiteUrls {
   /** Ends in a slash. */
@@ -22,12 +20,12 @@ export class SiteUrls {
     return `${this.origin}${this.prefix}${path}${search}`;
   }
 
-  note({ slug }: Pick<Note, 'slug'>): string {
+  note({ slug }: { slug: string }): string {
     return this.to(`/note/${slug}`);
   }
 
   /** The note's first permalink, which a change of slug leaves alone. */
-  feedId(note: Note): string {
+  feedId(note: { slug: string; formerSlugs: string[] }): string {
     return this.note({ slug: note.formerSlugs[0] ?? note.slug });
   }
 

@@ -1,68 +1,72 @@
+import { JobQueue } from '#core/queue';
 import Router from '@koa/router';
 import Koa from 'koa';
-import { dashboardRoutes } from './admin/dashboard-routes.js';
-import { editorRoutes } from './admin/editor-routes.js';
-import { historyRoutes } from './admin/history-routes.js';
-import { mediaAdminRoutes } from './admin/media-routes.js';
-import { queueRoutes } from './admin/queue-routes.js';
-import { settingsRoutes } from './admin/settings-routes.js';
-import { signInRoutes } from './auth/routes.js';
 import { responseCache } from './cache/response-cache.js';
-import { feedRoutes } from './feeds/routes.js';
-import { sitemapRoutes } from './feeds/sitemap.js';
-import { assetRoutes } from './http/assets.js';
-import { handleErrors, refuseUnmatched } from './http/errors.js';
-import { healthRoutes } from './http/health.js';
-import { metrics } from './http/metrics.js';
-import { refuseProxiedTrial, securityHeaders } from './http/security.js';
-import { mediaRoutes } from './media/routes.js';
-import { mentionRoutes } from './mentions/routes.js';
-import { micropubRoutes } from './micropub/routes.js';
-import { redirectOldAddresses } from './pages/old-addresses.js';
-import { pageRoutes } from './pages/routes.js';
-import { providerRoutes } from './provider/routes.js';
-import { restRoutes } from './rest/routes.js';
-import type { Services } from './services.js';
+import type { Container } from './composition/container.js';
+import { LOG, SETTINGS } from './composition/tokens.js';
+import { handleErrors, refuseUnmatched } from './middleware/errors.js';
+import { logWrites } from './middleware/log-writes.js';
+import { metrics } from './middleware/metrics.js';
+import { redirectOldAddresses } from './middleware/old-addresses.js';
+import { refuseProxiedTrial, securityHeaders } from './middleware/security.js';
+import { dashboardRoutes } from './routes/admin/dashboard.js';
+import { editorRoutes } from './routes/admin/editor.js';
+import { historyRoutes } from './routes/admin/history.js';
+import { mediaAdminRoutes } from './routes/admin/media.js';
+import { moderationRoutes } from './routes/admin/moderation.js';
+import { queueRoutes } from './routes/admin/queue.js';
+import { settingsRoutes } from './routes/admin/settings.js';
+import { feedRoutes } from './routes/feeds.js';
+import { fileRoutes } from './routes/files.js';
+import { healthRoutes } from './routes/health.js';
+import { indieAuthRoutes } from './routes/indieauth.js';
+import { micropubRoutes } from './routes/micropub.js';
+import { pageRoutes } from './routes/pages.js';
+import { restRoutes } from './routes/rest/notes.js';
+import { signInRoutes } from './routes/sign-in.js';
+import { sitemapRoutes } from './routes/sitemap.js';
+import { webmentionRoutes } from './routes/webmention.js';
 
 const ROUTES = [
   pageRoutes,
   feedRoutes,
   sitemapRoutes,
+  fileRoutes,
   micropubRoutes,
-  mediaRoutes,
-  mentionRoutes,
+  webmentionRoutes,
   restRoutes,
   signInRoutes,
-  providerRoutes,
+  indieAuthRoutes,
   dashboardRoutes,
   editorRoutes,
   historyRoutes,
   mediaAdminRoutes,
+  moderationRoutes,
   queueRoutes,
   settingsRoutes,
-  assetRoutes,
   healthRoutes,
 ];
 
-export function createRouter(services: Services): Router {
+export function createRouter(container: Container): Router {
   const router = new Router({ sensitive: true });
-  for (const addRoutes of ROUTES) addRoutes(router, services);
+  for (const routes of ROUTES) container.make(routes)(router);
   return router;
 }
 
 /** Expects request paths without the site's prefix. */
-export function createApp(services: Services): Koa {
-  const { settings, log } = services;
-  const router = createRouter(services);
+export function createApp(container: Container): Koa {
+  const { settings, log } = container.pick({ settings: SETTINGS, log: LOG });
+  const router = createRouter(container);
 
   const app = new Koa({ proxy: settings.proxies > 0, maxIpsCount: settings.proxies });
   app.on('error', (err: Error) => log.info({ reason: err.message }, 'A connection broke off'));
-  if (settings.metricsToken) app.use(metrics(services, settings.metricsToken));
-  app.use(responseCache(services));
+  if (settings.metricsToken) app.use(metrics(container.get(JobQueue), settings.metricsToken));
+  app.use(container.make(responseCache));
   app.use(securityHeaders(settings));
-  app.use(handleErrors(services));
+  app.use(container.make(handleErrors));
   if (settings.isLocalTrial) app.use(refuseProxiedTrial);
-  app.use(redirectOldAddresses(services));
+  app.use(logWrites(log));
+  app.use(container.make(redirectOldAddresses));
   app.use(router.routes());
   app.use(refuseUnmatched(router));
   return app;

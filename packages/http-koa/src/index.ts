@@ -1,2 +1,7 @@
-export { openSite, type Site, type SiteOptions } from './site.js';
-export type { Views } from './views/replaceable.js';
+// The site, composed. These are the parts that the command needs.
+export { isServerRunning, registerServer } from './composition/background-jobs.js';
+export { compose, type Composition } from './composition/compose.js';
+export { Container, type Needs, type Parts } from './composition/container.js';
+export { openBlobs } from './composition/open-storage.js';
+export { BLOBS, FOLDER_SYNC, HTTP, SETTINGS, STORAGE } from './composition/tokens.js';
+export { mountsOf, startSite } from './site.js';

@@ -1,13 +1,16 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
-import type { Audience } from '#core/announcing/announcer';
-import type { NoteService } from '#core/notes/note-service';
-import type { Note } from '#core/notes/note';
+import { readSettings, type Environment } from '#config';
+import { LoginLinks, TokenService } from '#core/access';
+import { NoteService, type Note } from '#core/notes';
+import { PublishEvents } from '#core/publishing';
+import { SiteUrls } from '#core/site-urls';
+import { toFetchHandler, type FetchHandler } from '#http';
 import { createApp } from './app.js';
-import { composeServices } from './composition/compose.js';
-import type { Ports, Services } from './services.js';
-import type { Environment } from './settings/setting-reader.js';
-import { readSettings } from './settings/settings.js';
-import { joinServers, startUpkeep } from './upkeep.js';
+import { registerServer, startBackgroundJobs } from './composition/background-jobs.js';
+import { BackgroundTasks } from './composition/background-tasks.js';
+import { compose, type Composition, type Ports } from './composition/compose.js';
+import type { Container } from './composition/container.js';
+import { LOG, SETTINGS } from './composition/tokens.js';
 
 export interface SiteOptions extends Partial<Ports> {
   /** Named as in the environment, such as `{ SITE_URL: 'https://example.com/blog/' }`. */
@@ -15,7 +18,7 @@ export interface SiteOptions extends Partial<Ports> {
 }
 
 /** As much of a Koa context as the site needs, so that any version of Koa fits. */
-interface HostContext {
+export interface HostContext {
   req: IncomingMessage;
   res: ServerResponse;
   originalUrl: string;
@@ -26,35 +29,62 @@ export interface Site {
   /** The address of the home page. */
   url: string;
   notes: NoteService;
+  tokens: TokenService;
+  /** `create` resolves with an address that signs the owner in once. */
+  loginLinks: { create(): Promise<string> };
   /** For `node:http` and Express. A request outside the site's path goes to `next`, or else gets a 404. */
   handler: (request: IncomingMessage, response: ServerResponse, next?: () => void) => void;
   /** The same for Koa. */
   middleware: (ctx: HostContext, next: () => Promise<unknown>) => Promise<unknown>;
+  /** The same for Hono, Next.js, Astro and whatever else has a web `Request`. Bodies stream both ways. */
+  fetch: FetchHandler;
   /** Hears of each note that becomes public in this process, a scheduled one at its time. Returns a function that stops it. */
   onPublish(listener: (note: Note, url: string) => unknown): () => void;
   /** Releases every handle, and closes the storage. Stop sending requests first. */
   close(): Promise<void>;
 }
 
+/** Opens a whole site and starts its background work. It listens nowhere: the host hands it requests. */
 export async function openSite({ settings = {}, ...ports }: SiteOptions = {}): Promise<Site> {
-  const services = await composeServices(readSettings(settings), ports);
+  const composition = await compose(readSettings(settings), ports);
   try {
-    if (!ports.storage) await joinServers(services);
-    return startSite(services);
+    if (!ports.storage) await registerServer(composition.container);
+    return startSite(composition);
   } catch (error) {
-    await services.close();
+    await composition.close();
     throw error;
   }
 }
 
-export function startSite(services: Services): Site {
-  const { settings, urls, notes, announcer, background, log, close } = services;
+export function startSite({ container, close }: Composition): Site {
+  const { settings, urls, log } = container.pick({ settings: SETTINGS, urls: SiteUrls, log: LOG });
   for (const warning of settings.warnings) log.warn({}, warning);
-  startUpkeep(services);
-  const handle = createApp(services).callback();
+  const mounts = mountsOf(container);
+  startBackgroundJobs(container);
 
-  /** Gives nothing for a request that is not the site's. */
-  function take(
+  return {
+    url: urls.home,
+    ...container.pick({ notes: NoteService, tokens: TokenService, loginLinks: LoginLinks }),
+    ...mounts,
+    close,
+    onPublish: (listener) =>
+      container.get(PublishEvents).addListener({
+        async onPublishEvent({ before, after }) {
+          if (before || !after) return;
+          const tasks = container.get(BackgroundTasks);
+          tasks.start('A listener to published notes', async () => listener(after, urls.note(after)));
+        },
+      }),
+  };
+}
+
+/** The site's routes, in the three forms that hosts can mount. */
+export function mountsOf(container: Container): Pick<Site, 'handler' | 'middleware' | 'fetch'> {
+  const urls = container.get(SiteUrls);
+  const handle = createApp(container).callback();
+
+  /** Answers a request if it is under the site's path, and gives nothing for any other. */
+  function answer(
     request: IncomingMessage,
     response: ServerResponse,
     fullUrl = request.url,
@@ -68,31 +98,21 @@ export function startSite(services: Services): Site {
     return handle(request, response).finally(() => (request.url = url));
   }
 
-  return {
-    url: urls.home,
-    notes,
-    close,
-    handler(request, response, next) {
-      // Express takes the mount path out of `url`.
-      if (take(request, response, (request as { originalUrl?: string }).originalUrl)) return;
-      if (next) next();
-      else response.writeHead(404, { 'Content-Type': 'text/plain' }).end(`This site is at ${urls.home}\n`);
-    },
-    middleware: (ctx, next) =>
-      take(ctx.req, ctx.res, ctx.originalUrl)?.then(() => (ctx.respond = false)) ?? next(),
-    onPublish(listener) {
-      const audience: Audience = {
-        async tell({ before, after }) {
-          if (after && !before)
-            void background.run('A listener to published notes', async () =>
-              listener(after, urls.note(after)),
-            );
-        },
-      };
-      announcer.audiences.add(audience);
-      return () => announcer.audiences.delete(audience);
-    },
+  const handler: Site['handler'] = (request, response, next) => {
+    // Express takes the mount path out of `url`.
+    if (answer(request, response, (request as { originalUrl?: string }).originalUrl)) return;
+    if (next) next();
+    else response.writeHead(404, { 'Content-Type': 'text/plain' }).end(`This site is at ${urls.home}\n`);
   };
+
+  const middleware: Site['middleware'] = async (ctx, next) => {
+    const answering = answer(ctx.req, ctx.res, ctx.originalUrl);
+    if (!answering) return next();
+    await answering;
+    ctx.respond = false;
+  };
+
+  return { handler, middleware, fetch: toFetchHandler(handler) };
 }
 
 function pathWithin(prefix: string, url: string): string | undefined {

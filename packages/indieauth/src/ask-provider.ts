@@ -1,8 +1,8 @@
 import { hasCode, StarPunkError } from '#core/errors';
 import type { HttpClient, HttpRequest, HttpResponse } from '#core/http-client';
-import { decodePage } from '#outbound/decode-page';
+import { decodePage } from '#outbound/parsing';
 
-export type Fields = Record<string, unknown>;
+export type ProviderFields = Record<string, unknown>;
 
 /** There is no telling who is asking, because the owner's site or provider is failing or set up wrongly. */
 export class ProviderError extends StarPunkError {
@@ -35,15 +35,15 @@ export async function askProvider(
 }
 
 /** An answer in JSON or form encoding, whatever its Content-Type claims. */
-export function fieldsOf(response: HttpResponse): Fields | undefined {
+export function fieldsOf(response: HttpResponse): ProviderFields | undefined {
   return parseFields(decodePage(response));
 }
 
-export function parseFields(answer: string): Fields | undefined {
+export function parseFields(answer: string): ProviderFields | undefined {
   const text = answer.trim();
   if (/^\w+=\S*$/.test(text)) return Object.fromEntries(new URLSearchParams(text));
   try {
-    return text.startsWith('{') ? (JSON.parse(text) as Fields) : undefined;
+    return text.startsWith('{') ? (JSON.parse(text) as ProviderFields) : undefined;
   } catch {
     return undefined;
   }

@@ -1,7 +1,7 @@
-import { afterAll, expect, it, onTestFinished } from 'vitest';
 import { HOUR, MINUTE } from '#core/clock';
 import { OutboundClient } from '#outbound/outbound-client';
 import { WorkerPool } from '#workers/worker-pool';
+import { afterAll, expect, it, onTestFinished } from 'vitest';
 import { startProvider } from '../../../tests/support/provider.js';
 import { EndpointDiscovery } from './endpoint-discovery.js';
 

@@ -1,21 +1,11 @@
 import { HOUR, MINUTE, SECOND, type Clock } from '#core/clock';
 import { hasCode, messageOf } from '#core/errors';
 import type { HttpClient, HttpResponse } from '#core/http-client';
-import { toFetchedPage, type FetchedPage } from '#outbound/fetched-page';
-import type { Task } from '#workers/task';
-import type { WorkerPool } from '#workers/worker-pool';
+import { toFetchedPage, type FetchedPage } from '#outbound';
+import type { Task, WorkerPool } from '#workers';
 import { askProvider, ProviderError } from './ask-provider.js';
+import type { Endpoints } from './endpoints.js';
 import { READ_METADATA, READ_PROVIDER_LINKS } from './page-tasks.js';
-
-/** At least one of the three endpoints is there. */
-export interface Endpoints {
-  authorizationEndpoint?: string;
-  tokenEndpoint?: string;
-  introspectionEndpoint?: string;
-  /** Exactly as the metadata spells it. */
-  issuer?: string;
-  hasMetadata: boolean;
-}
 
 export interface DiscoveryOptions {
   /** The owner's profile URL. */

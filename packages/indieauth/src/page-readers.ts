@@ -1,12 +1,19 @@
 // What is read from the owner's and apps' pages. This module is loaded only in workers, through `page-tasks.ts`.
-import { httpUrl, textOf, valuesOf } from '#core/notes/properties';
 import type { Profile } from '#core/profile';
-import type { FetchedPage } from '#outbound/fetched-page';
-import { findLinks } from '#outbound/find-links';
-import { firstText, firstUrl, hasType, itemsOf, type Item } from '#outbound/microformats';
-import { parsePage, type ParsedPage } from '#outbound/parse-page';
+import { httpUrl, textOf, valuesOf } from '#core/properties';
+import type { FetchedPage } from '#outbound';
+import {
+  findLinks,
+  firstText,
+  firstUrl,
+  hasType,
+  itemsOf,
+  parsePage,
+  type Item,
+  type ParsedPage,
+} from '#outbound/parsing';
 import { parseFields } from './ask-provider.js';
-import type { Endpoints } from './endpoint-discovery.js';
+import type { Endpoints } from './endpoints.js';
 import { isSameIdentity } from './identity.js';
 
 interface ProviderLinks extends Pick<Endpoints, 'authorizationEndpoint' | 'tokenEndpoint'> {

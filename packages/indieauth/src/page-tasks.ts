@@ -1,5 +1,5 @@
-import { PAGE_LIMITS } from '#outbound/fetched-page';
-import type { Task } from '#workers/task';
+import { PAGE_LIMITS } from '#outbound';
+import type { Task } from '#workers';
 import type { readCard, readClient, readMetadata, readProviderLinks } from './page-readers.js';
 
 const module = '#indieauth/page-readers';

@@ -1,7 +1,7 @@
 import type { HttpClient } from '#core/http-client';
 import type { Profile } from '#core/profile';
-import { toFetchedPage } from '#outbound/fetched-page';
-import type { WorkerPool } from '#workers/worker-pool';
+import { toFetchedPage } from '#outbound';
+import type { WorkerPool } from '#workers';
 import { READ_CARD } from './page-tasks.js';
 
 /** The name, photo and note of the h-card on the owner's page. */

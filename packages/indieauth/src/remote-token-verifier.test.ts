@@ -1,8 +1,8 @@
 import { inspect } from 'node:util';
-import { afterAll, describe, expect, it, onTestFinished } from 'vitest';
 import { MINUTE } from '#core/clock';
 import { OutboundClient } from '#outbound/outbound-client';
 import { WorkerPool } from '#workers/worker-pool';
+import { afterAll, describe, expect, it, onTestFinished } from 'vitest';
 import { APP, INTROSPECTION_TOKEN, PROVIDER_STYLES, startProvider } from '../../../tests/support/provider.js';
 import { EndpointDiscovery } from './endpoint-discovery.js';
 import { RemoteTokenVerifier } from './remote-token-verifier.js';

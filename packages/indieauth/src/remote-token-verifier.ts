@@ -1,11 +1,11 @@
 import { setTimeout as pause } from 'node:timers/promises';
-import { LRUCache } from 'lru-cache';
-import type { Grant, TokenVerifier } from '#core/access/grant';
-import { sha256 } from '#core/access/secrets';
+import type { Grant, TokenVerifier } from '#core/access';
 import type { Clock } from '#core/clock';
+import { sha256 } from '#core/crypto';
 import { StarPunkError } from '#core/errors';
 import type { HttpClient, HttpResponse } from '#core/http-client';
-import { askProvider, fieldsOf, ProviderError, type Fields } from './ask-provider.js';
+import { LRUCache } from 'lru-cache';
+import { askProvider, fieldsOf, ProviderError, type ProviderFields } from './ask-provider.js';
 import type { EndpointDiscovery } from './endpoint-discovery.js';
 import { badToken, isInactive, judgeClaims, type Verdict } from './token-claims.js';
 
@@ -61,7 +61,7 @@ export class RemoteTokenVerifier implements TokenVerifier {
     return grant;
   }
 
-  async #retrying(attempt: () => Promise<Fields>): Promise<Fields> {
+  async #retrying(attempt: () => Promise<ProviderFields>): Promise<ProviderFields> {
     const { maxRetries, retryDelayMs = 100 } = this.#options;
     for (let retry = 1; ; retry++) {
       try {
@@ -73,7 +73,7 @@ export class RemoteTokenVerifier implements TokenVerifier {
     }
   }
 
-  async #claimsOf(token: string): Promise<Fields> {
+  async #claimsOf(token: string): Promise<ProviderFields> {
     const { me, discovery, introspectionToken } = this.#options;
     const { introspectionEndpoint, tokenEndpoint } = await discovery.endpoints();
     let failure: StarPunkError | undefined;

@@ -1,94 +1,53 @@
-import type { OneTimeSecrets } from '#core/access/one-time-secrets';
-import { isSameSecret, newSecret } from '#core/access/secrets';
-import { quote, StarPunkError } from '#core/errors';
+import { OneTimeSecrets, type StoredSecret } from '#core/access';
+import { systemClock } from '#core/clock';
 import type { HttpClient } from '#core/http-client';
-import { askProvider, fieldsOf, ProviderError } from './ask-provider.js';
-import type { EndpointDiscovery, Endpoints } from './endpoint-discovery.js';
-import { isSameIdentity } from './identity.js';
-import { challengeOf } from './pkce.js';
+import { MemoryRecordStore, type RecordStore } from '#core/records';
+import { PROVIDER_TIMEOUT_MS, ProviderConnection } from './provider-connection.js';
+import { SIGN_IN_LIFETIME_MS, SignInFlow, type PendingSignIn } from './sign-in-flow.js';
 
-/** What a state stands for until the browser comes back. */
-export interface PendingSignIn extends Pick<Endpoints, 'issuer' | 'hasMetadata'> {
-  endpoint: string;
-  challenge: string;
-}
-
-export interface SignInOptions {
+export interface SignInClientOptions {
+  /** The URL of the one person who may sign in. Their provider is discovered from it. */
   me: string;
+  /** The URL of your app. */
   clientId: string;
+  /** Where the provider sends the browser back to. */
   redirectUri: string;
-  discovery: EndpointDiscovery;
-  states: OneTimeSecrets<PendingSignIn>;
-  http: HttpClient;
-  timeoutMs: number;
-  allowPlainHttp: boolean;
+  /** Holds the sign-ins that are under way. In memory by default, which suits one process. */
+  store?: RecordStore<unknown>;
+  http?: HttpClient;
 }
 
-/** Signs the owner in at the provider that their own page names. */
+/** Signs a person in to any app, at their own IndieAuth provider. */
 export class SignInClient {
-  constructor(private readonly options: SignInOptions) {}
+  readonly #connection: ProviderConnection;
+  readonly #flow: SignInFlow;
 
-  /** The browser goes to `url`, and keeps the PKCE `verifier`, which binds the sign-in to it. */
-  async start(): Promise<{ url: string; verifier: string }> {
-    const { me, clientId, redirectUri, discovery, states, allowPlainHttp } = this.options;
-    const { authorizationEndpoint: endpoint, issuer, hasMetadata } = await discovery.endpoints();
-    if (!endpoint) throw new ProviderError(`${me} names no authorization endpoint.`);
-    if (!endpoint.startsWith('https:') && !allowPlainHttp)
-      throw new ProviderError(`${endpoint} is not HTTPS.`);
-
-    const verifier = newSecret();
-    const challenge = challengeOf(verifier);
-    const url = new URL(endpoint);
-    const parameters = {
-      response_type: 'code',
-      client_id: clientId,
-      redirect_uri: redirectUri,
-      state: await states.issue({ endpoint, issuer, hasMetadata, challenge }),
-      code_challenge: challenge,
-      code_challenge_method: 'S256',
+  constructor({ me, clientId, redirectUri, store = new MemoryRecordStore(), http }: SignInClientOptions) {
+    this.#connection = new ProviderConnection(me, http);
+    const pending = store as RecordStore<StoredSecret<PendingSignIn>>;
+    this.#flow = new SignInFlow({
       me,
-    };
-    for (const [name, value] of Object.entries(parameters)) url.searchParams.set(name, value);
-    return { url: url.href, verifier };
-  }
-
-  /** Resolves only if the provider vouches for the owner. */
-  async finish(callback: URLSearchParams, verifier = ''): Promise<void> {
-    const { me, clientId, redirectUri, states, http, timeoutMs } = this.options;
-    const { state = '', iss, code, error } = Object.fromEntries(callback);
-    const pending = await states.redeem(state);
-    if (!pending || !isSameSecret(pending.challenge, challengeOf(verifier))) {
-      throw refusal('This sign-in has expired, or was started in another browser.', 'unknown state');
-    }
-    if (pending.hasMetadata && (!iss || iss !== pending.issuer)) {
-      throw refusal(
-        'The answer did not come from your provider.',
-        `iss ${quote(iss)}, not ${quote(pending.issuer)}`,
-      );
-    }
-    if (!code) throw refusal('Your provider did not sign you in.', `error ${quote(error)}`);
-
-    const form = { grant_type: 'authorization_code', code, client_id: clientId, redirect_uri: redirectUri };
-    const response = await askProvider(http, {
-      url: pending.endpoint,
-      method: 'POST',
-      headers: { accept: 'application/json', 'content-type': 'application/x-www-form-urlencoded' },
-      body: new URLSearchParams({ ...form, code_verifier: verifier }).toString(),
-      timeoutMs,
+      clientId,
+      redirectUri,
+      discovery: this.#connection.discovery,
+      states: new OneTimeSecrets(pending, systemClock, SIGN_IN_LIFETIME_MS),
+      http: this.#connection.http,
+      timeoutMs: PROVIDER_TIMEOUT_MS,
+      allowPlainHttp: this.#connection.isLocal,
     });
-    const answer = fieldsOf(response);
-    if (response.status !== 200 || answer?.error || typeof answer?.me !== 'string') {
-      throw refusal(
-        'Your provider did not confirm the sign-in.',
-        `status ${response.status}, error ${quote(answer?.error)}`,
-      );
-    }
-    if (!isSameIdentity(answer.me, me)) {
-      throw refusal('Only the owner of this site can sign in.', `signed in as ${quote(answer.me)}`);
-    }
   }
-}
 
-function refusal(message: string, detail: string): StarPunkError {
-  return new StarPunkError('forbidden', message, { cause: new Error(detail) });
+  /** Send the browser to `url`, and keep `verifier` in a cookie until it comes back. */
+  start(): Promise<{ url: string; verifier: string }> {
+    return this.#flow.start();
+  }
+
+  /** Takes the query of the request to `redirectUri`. Rejects with a `StarPunkError` unless it is the right person. */
+  finish(callback: URLSearchParams, verifier: string | undefined): Promise<void> {
+    return this.#flow.finish(callback, verifier);
+  }
+
+  close(): Promise<void> {
+    return this.#connection.close();
+  }
 }

@@ -1,7 +1,7 @@
-import { parseScopes, type Grant } from '#core/access/grant';
+import { parseScopes, type Grant } from '#core/access';
 import { SECOND } from '#core/clock';
 import { quote, StarPunkError } from '#core/errors';
-import type { Fields } from './ask-provider.js';
+import type { ProviderFields } from './ask-provider.js';
 import { isSameIdentity } from './identity.js';
 
 export interface Verdict {
@@ -18,12 +18,12 @@ export function badToken(advice = ''): StarPunkError {
 }
 
 /** Some providers write the boolean as a string, and the older ones leave it out. */
-export function isInactive({ active = true }: Fields): boolean {
+export function isInactive({ active = true }: ProviderFields): boolean {
   return !/^(true|1)$/i.test(String(active));
 }
 
 /** What a provider's answer grants. Throws unless it vouches for a live token of the owner's. */
-export function judgeClaims(claims: Fields, owner: string, now: number): Verdict {
+export function judgeClaims(claims: ProviderFields, owner: string, now: number): Verdict {
   const { error, me, exp, scope, client_id: clientId } = claims;
   if (error || isInactive(claims) || typeof me !== 'string') throw badToken();
   // A shared provider vouches for the tokens of every site that uses it.

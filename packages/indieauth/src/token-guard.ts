@@ -1,10 +1,7 @@
-import { bearerOf, requireScope, type Grant } from '#core/access/grant';
-import { MINUTE, SECOND } from '#core/clock';
-import { invalid, quote, StarPunkError } from '#core/errors';
-import { httpUrl } from '#core/notes/properties';
-import { OutboundClient } from '#outbound/outbound-client';
-import { WorkerPool } from '#workers/worker-pool';
-import { EndpointDiscovery } from './endpoint-discovery.js';
+import { bearerOf, requireScope, type Grant } from '#core/access';
+import { MINUTE, systemClock } from '#core/clock';
+import { StarPunkError } from '#core/errors';
+import { PROVIDER_TIMEOUT_MS, ProviderConnection } from './provider-connection.js';
 import { RemoteTokenVerifier } from './remote-token-verifier.js';
 
 export interface TokenGuardOptions {
@@ -18,20 +15,17 @@ export interface TokenGuardOptions {
 
 /** Checks bearer tokens with a person's IndieAuth provider, for any app. */
 export class TokenGuard {
-  readonly #http: OutboundClient;
-  readonly #workers = new WorkerPool();
+  readonly #connection: ProviderConnection;
   readonly #verifier: RemoteTokenVerifier;
 
   constructor({ me, introspectionToken, cacheTtlMs = 5 * MINUTE }: TokenGuardOptions) {
-    if (!httpUrl(me)) throw invalid(`me must be a URL such as https://example.com/, not ${quote(me)}.`);
-    // Plain HTTP is only for a provider on this machine.
-    this.#http = new OutboundClient({
-      localTrial: /^(localhost|127(\.\d+){3}|\[::1\])$/.test(new URL(me).hostname),
-    });
-    const shared = { me, http: this.#http, clock: Date.now, timeoutMs: 5 * SECOND };
+    this.#connection = new ProviderConnection(me);
     this.#verifier = new RemoteTokenVerifier({
-      ...shared,
-      discovery: new EndpointDiscovery({ ...shared, workers: this.#workers }),
+      me,
+      http: this.#connection.http,
+      discovery: this.#connection.discovery,
+      clock: systemClock,
+      timeoutMs: PROVIDER_TIMEOUT_MS,
       introspectionToken,
       cacheTtlMs,
       maxRetries: 2,
@@ -49,6 +43,6 @@ export class TokenGuard {
   }
 
   async close(): Promise<void> {
-    await Promise.all([this.#http.close(), this.#workers.close()]);
+    await this.#connection.close();
   }
 }

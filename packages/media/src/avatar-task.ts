@@ -1,5 +1,5 @@
 import { SECOND } from '#core/clock';
-import type { Task } from '#workers/task';
+import type { Task } from '#workers';
 import type { shrinkAvatar } from './shrink-avatar.js';
 
 /** A small file can hold a picture that takes long to decode, and much memory. */

@@ -1,6 +1,6 @@
 import { invalid, messageOf, quote, StarPunkError } from '#core/errors';
 import { LIMITS } from '#core/limits';
-import type { PreparedMedia } from '#core/media/media';
+import type { PreparedMedia } from '#core/media';
 import sharp, { type Metadata, type Sharp } from 'sharp';
 import { heicToJpeg } from './heic.js';
 import { stripGif, stripPng, stripWebp } from './strip-chunks.js';

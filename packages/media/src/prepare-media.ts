@@ -1,7 +1,7 @@
 import { readFile } from 'node:fs/promises';
-import { chunksOf } from '#adapters-fs/disk/reading';
+import { chunksOf } from '#adapters-fs/disk';
 import { invalid, quote } from '#core/errors';
-import { kindOf, type PreparedMedia, type Upload } from '#core/media/media';
+import { kindOf, type PreparedMedia, type Upload } from '#core/media';
 import { readBoxes } from './boxes.js';
 
 /** Types that no browser runs. Anything else, HTML and SVG included, is kept as a nameless download. */

@@ -1,6 +1,6 @@
+import { invalid } from '#core/errors';
 import { fileTypeFromBuffer } from 'file-type';
 import sharp from 'sharp';
-import { invalid } from '#core/errors';
 
 /** A stranger's picture as a small square. Only its pixels are kept. It runs in a worker: see `avatar-task.ts`. */
 export async function shrinkAvatar(bytes: Uint8Array): Promise<Uint8Array> {

@@ -1,5 +1,5 @@
-import ipaddr from 'ipaddr.js';
 import type { HttpRequest } from '#core/http-client';
+import ipaddr from 'ipaddr.js';
 
 export type Network = 'public' | 'loopback' | 'private';
 

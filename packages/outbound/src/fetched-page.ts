@@ -1,6 +1,6 @@
 import { SECOND } from '#core/clock';
 import type { HttpResponse } from '#core/http-client';
-import type { Lane } from '#workers/task';
+import type { Lane } from '#workers';
 
 /** What reading a page may cost. */
 export const PAGE_LIMITS: Lane = { timeLimitMs: 5 * SECOND, memoryLimitMiB: 320 };

@@ -2,8 +2,8 @@ import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { inspect } from 'node:util';
 import { gzipSync } from 'node:zlib';
-import { expect, it, onTestFinished } from 'vitest';
 import { LIMITS } from '#core/limits';
+import { expect, it, onTestFinished } from 'vitest';
 import { OutboundClient } from './outbound-client.js';
 
 async function serve(handle = (_request, response) => response.end('hello')) {

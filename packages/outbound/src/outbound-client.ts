@@ -1,8 +1,8 @@
-import type { Agent, Response } from 'undici';
 import { SECOND } from '#core/clock';
 import { invalid, messageOf, quote, StarPunkError } from '#core/errors';
 import type { HttpClient, HttpRequest, HttpResponse } from '#core/http-client';
 import { LIMITS, MiB } from '#core/limits';
+import type { Agent, Response } from 'undici';
 import { guardedLookup, guardUrl, systemResolver, type Resolver } from './address-guard.js';
 import type { Route } from './address-policy.js';
 

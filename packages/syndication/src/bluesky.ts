@@ -1,6 +1,6 @@
-import type { Crosspost, Syndicator } from '#core/announcing/syndicator';
 import type { HttpClient } from '#core/http-client';
-import { checkAvailable } from '#core/queue/try-again';
+import type { Crosspost, Syndicator } from '#core/publishing';
+import { checkAvailable } from '#core/queue';
 import { composeText, graphemesOf, LINK } from './compose-text.js';
 import { JsonApi } from './json-api.js';
 

@@ -1,4 +1,4 @@
-import type { Crosspost } from '#core/announcing/syndicator';
+import type { Crosspost } from '#core/publishing';
 
 /** Leaves out the punctuation that follows a link. */
 export const LINK =

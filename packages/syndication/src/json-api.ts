@@ -1,6 +1,6 @@
 import { SECOND } from '#core/clock';
 import type { HttpClient, HttpResponse } from '#core/http-client';
-import { checkSuccess } from '#core/queue/try-again';
+import { checkSuccess } from '#core/queue';
 
 export interface Call {
   /** Makes it a POST. */

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Crosspost, CrosspostPhoto, Syndicator } from '#core/announcing/syndicator';
 import type { HttpClient } from '#core/http-client';
-import { TryAgain } from '#core/queue/try-again';
+import type { Crosspost, CrosspostPhoto, Syndicator } from '#core/publishing';
+import { TryAgain } from '#core/queue';
 import { composeText, graphemesOf, LINK } from './compose-text.js';
 import { JsonApi } from './json-api.js';
 

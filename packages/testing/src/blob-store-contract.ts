@@ -1,8 +1,8 @@
 import assert from 'node:assert/strict';
 import { Readable } from 'node:stream';
 import { text } from 'node:stream/consumers';
-import { sha256 } from '#core/access/secrets';
-import type { BlobStore } from '#core/media/blob-store';
+import { sha256 } from '#core/crypto';
+import type { BlobStore } from '#core/media';
 import type { Test } from './contract.js';
 
 const BYTES = Buffer.from('0123456789');

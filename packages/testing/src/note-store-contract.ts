@@ -1,8 +1,6 @@
 import assert from 'node:assert/strict';
-import type { Note } from '#core/notes/note';
-import { positionOf } from '#core/notes/note-index';
-import type { NoteQuery, NoteStore } from '#core/notes/note-store';
-import { parseQuery } from '#core/search/terms';
+import { positionOf, type Note, type NoteQuery, type NoteStore } from '#core/notes';
+import { parseQuery } from '#core/search';
 import type { StorageTest } from './contract.js';
 import { sampleNote } from './sample-note.js';
 

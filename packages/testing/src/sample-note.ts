@@ -1,5 +1,5 @@
-import { sha256 } from '#core/access/secrets';
-import type { Note } from '#core/notes/note';
+import { sha256 } from '#core/crypto';
+import type { Note } from '#core/notes';
 
 /** A public note, published on day `id` of January 2024. */
 export function sampleNote(id: number, changes: Partial<Note> = {}): Note {

@@ -1,10 +1,9 @@
 import { mkdir, readdir, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
-import { ifMissing } from '#adapters-fs/disk/durable';
-import { writeDocument } from '#core/documents/write-document';
-import type { BlobStore, Bytes } from '#core/media/blob-store';
-import { pathsOf, type MediaService } from '#core/media/media-service';
-import { everyNote } from '#core/notes/every-note';
+import { ifMissing } from '#adapters-fs/disk';
+import { writeDocument } from '#core/documents';
+import { pathsOf, type BlobStore, type Bytes, type MediaService } from '#core/media';
+import { everyNote } from '#core/notes';
 import type { ProfileService } from '#core/profile';
 import type { SiteUrls } from '#core/site-urls';
 import type { Storage } from '#core/storage';

@@ -1,12 +1,9 @@
 import { createHash, randomUUID } from 'node:crypto';
 import { extname } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
-import { HISTORY_COLLECTION } from '#core/history/history-in-records';
-import { distinctVersions, isSameNote, type NoteVersion } from '#core/history/note-history';
-import type { BlobStore } from '#core/media/blob-store';
-import { everyNote } from '#core/notes/every-note';
-import type { Note } from '#core/notes/note';
-import type { Storage } from '#core/storage';
+import type { BlobStore } from '#core/media';
+import { distinctVersions, everyNote, isSameNote, type Note, type NoteVersion } from '#core/notes';
+import { HISTORY_COLLECTION, type Storage } from '#core/storage';
 
 export interface Stores {
   storage: Storage;
@@ -37,7 +34,7 @@ export async function copySite(from: Stores, to: Stores): Promise<void> {
   await saveBatch();
   for await (const note of everyNote(from.storage.notes)) {
     const versions = await historyOf(from.storage, note);
-    if (versions.length > 0) await to.storage.notes.history?.replace(note.id, versions);
+    if (versions.length > 0) await to.storage.notes.noteHistory?.replace(note.id, versions);
   }
   // An earlier run may have copied a token that has been revoked since.
   for await (const [collection, key] of everyRecord(to.storage)) {
@@ -109,7 +106,7 @@ function isSame(note: Note, other: Note | undefined): boolean {
 }
 
 async function historyOf({ notes }: Storage, current: Note): Promise<NoteVersion[]> {
-  const versions = distinctVersions((await notes.history?.list(current.id)) ?? [], current);
+  const versions = distinctVersions((await notes.noteHistory?.list(current.id)) ?? [], current);
   return versions.map(({ note: { file, ...note }, replacedAt }) => ({ note, replacedAt }));
 }
 

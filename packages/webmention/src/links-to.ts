@@ -1,4 +1,4 @@
-import { attributeOf, type ParsedPage } from '#outbound/parse-page';
+import { attributeOf, type ParsedPage } from '#outbound/parsing';
 
 /** Whether a page mentions a URL, by the rule for its media type. */
 export function linksTo(page: ParsedPage, target: string): boolean {

@@ -1,9 +1,9 @@
-import { sha256 } from '#core/access/secrets';
+import { Mutex } from '#core/concurrency';
+import { sha256 } from '#core/crypto';
 import { StarPunkError } from '#core/errors';
 import { LIMITS } from '#core/limits';
-import type { BlobStore } from '#core/media/blob-store';
-import type { Records, RecordStore } from '#core/records/record-store';
-import { Turns } from '#core/turns';
+import type { BlobStore } from '#core/media';
+import type { Records, RecordStore } from '#core/records';
 import type { Post } from './read-post.js';
 import { siteOf } from './site-of.js';
 import { WaitingCounts, type CountsBySite } from './waiting-counts.js';
@@ -32,7 +32,7 @@ export class Mentions {
   readonly #mentions: RecordStore<Mention>;
   readonly #hosts: RecordStore<{ host: string; verdict: 'trusted' | 'blocked' }>;
   readonly #waiting: WaitingCounts;
-  readonly #saves = new Turns();
+  readonly #saves = new Mutex();
 
   constructor(
     records: Records,
@@ -79,7 +79,7 @@ export class Mentions {
 
   /** Past a limit it throws, and deletes the avatar. One at a time, so that a burst cannot pass together. */
   save(found: VerifiedMention): Promise<void> {
-    return this.#saves.take(() => this.#save(found));
+    return this.#saves.run(() => this.#save(found));
   }
 
   /** For a source that is gone or no longer links. */

@@ -1,8 +1,7 @@
 // What is read from other sites' pages. This module is loaded only in workers, through `page-tasks.ts`.
-import { httpUrl } from '#core/notes/properties';
-import type { FetchedPage } from '#outbound/fetched-page';
-import { findLinks } from '#outbound/find-links';
-import { parsePage } from '#outbound/parse-page';
+import { httpUrl } from '#core/properties';
+import type { FetchedPage } from '#outbound';
+import { findLinks, parsePage } from '#outbound/parsing';
 import { linksTo } from './links-to.js';
 import { readPost, type Post } from './read-post.js';
 

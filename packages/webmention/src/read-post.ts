@@ -1,8 +1,15 @@
-import { httpUrl, isObject, textOf, valuesOf } from '#core/notes/properties';
-import { parseTime } from '#core/notes/time';
-import { excerpt, paragraphText } from '#core/rendering/plain-text';
-import { firstText, firstUrl, hasType, itemsOf, type Item } from '#outbound/microformats';
-import { attributeOf, type ParsedPage } from '#outbound/parse-page';
+import { httpUrl, isObject, textOf, valuesOf } from '#core/properties';
+import { excerpt, paragraphText } from '#core/rendering';
+import { parseTime } from '#core/time';
+import {
+  attributeOf,
+  firstText,
+  firstUrl,
+  hasType,
+  itemsOf,
+  type Item,
+  type ParsedPage,
+} from '#outbound/parsing';
 
 export type MentionType = 'reply' | 'like' | 'repost' | 'bookmark' | 'rsvp' | 'mention';
 

@@ -1,15 +1,12 @@
-import { sha256 } from '#core/access/secrets';
+import { sha256 } from '#core/crypto';
 import { hasCode } from '#core/errors';
 import type { HttpClient } from '#core/http-client';
-import type { Note } from '#core/notes/note';
-import type { NoteChange } from '#core/notes/note-service';
-import { responseTargets } from '#core/notes/post-type';
-import type { Enqueue, JobQueue } from '#core/queue/job-queue';
-import { checkAvailable } from '#core/queue/try-again';
-import type { RecordStore } from '#core/records/record-store';
-import { excerpt } from '#core/rendering/plain-text';
-import { toFetchedPage } from '#outbound/fetched-page';
-import type { WorkerPool } from '#workers/worker-pool';
+import { responseTargets, type Note, type NoteChange } from '#core/notes';
+import { checkAvailable, type Enqueue, type JobQueue } from '#core/queue';
+import type { RecordStore } from '#core/records';
+import { excerpt } from '#core/rendering';
+import { toFetchedPage } from '#outbound';
+import type { WorkerPool } from '#workers';
 import { READ_CITED_POST } from './page-tasks.js';
 
 /** What a note's target is, in a few words. */
@@ -60,7 +57,7 @@ export class ReplyContexts {
   }
 
   /** Not for drafts and private notes: the request would show the other site what the owner is looking at. */
-  async hear({ after, quiet }: NoteChange): Promise<void> {
+  async onNoteChange({ after, quiet }: NoteChange): Promise<void> {
     if (!after || quiet || after.deleted || after.status === 'draft' || after.visibility === 'private')
       return;
     const urls = responseTargets(after).slice(0, MAX_TARGETS);

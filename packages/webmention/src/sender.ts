@@ -1,16 +1,14 @@
-import { sha256 } from '#core/access/secrets';
-import type { Announcement, Audience } from '#core/announcing/announcer';
+import { sha256 } from '#core/crypto';
 import { hasCode } from '#core/errors';
 import type { HttpClient, HttpResponse } from '#core/http-client';
-import type { Note } from '#core/notes/note';
-import { responseTargets } from '#core/notes/post-type';
-import { httpUrl } from '#core/notes/properties';
-import type { Enqueue, JobQueue } from '#core/queue/job-queue';
-import { checkAvailable, checkSuccess } from '#core/queue/try-again';
-import { linksIn } from '#core/rendering/references';
+import { responseTargets, type Note } from '#core/notes';
+import { httpUrl } from '#core/properties';
+import type { PublishEvent, PublishListener } from '#core/publishing';
+import { checkAvailable, checkSuccess, type Enqueue, type JobQueue } from '#core/queue';
+import { linksIn } from '#core/rendering';
 import type { SiteUrls } from '#core/site-urls';
-import { toFetchedPage } from '#outbound/fetched-page';
-import type { WorkerPool } from '#workers/worker-pool';
+import { toFetchedPage } from '#outbound';
+import type { WorkerPool } from '#workers';
 import { FIND_ENDPOINT } from './page-tasks.js';
 
 interface Pair {
@@ -18,7 +16,7 @@ interface Pair {
   target: string;
 }
 
-export class WebmentionSender implements Audience {
+export class WebmentionSender implements PublishListener {
   readonly #spread: Enqueue<Pair[]>;
 
   constructor(
@@ -38,7 +36,7 @@ export class WebmentionSender implements Audience {
   }
 
   /** The old links too: a site that is no longer linked finds that out by looking. */
-  async tell({ before, after }: Announcement): Promise<void> {
+  async onPublishEvent({ before, after }: PublishEvent): Promise<void> {
     const pairs = new Map(
       [before ?? [], after ?? []]
         .flat()

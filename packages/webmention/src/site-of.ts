@@ -1,4 +1,4 @@
-import { addressBlockOf } from '#core/access/address-block';
+import { addressBlockOf } from '#core/access';
 
 // Such as co.uk and com.au.
 const TWO_PART_SUFFIX = /\.(ac|co|com|edu|go|gov|me|ne|net|or|org)\.[a-z]{2}$/;

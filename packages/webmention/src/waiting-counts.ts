@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { StarPunkError } from '#core/errors';
 import { LIMITS } from '#core/limits';
-import type { RecordStore } from '#core/records/record-store';
+import type { RecordStore } from '#core/records';
 import { siteOf } from './site-of.js';
 
 /** Pairs rather than an object, since strangers choose the names. */

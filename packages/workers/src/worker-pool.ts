@@ -1,11 +1,11 @@
 import { SECOND } from '#core/clock';
+import { Mutex } from '#core/concurrency';
 import { StarPunkError } from '#core/errors';
-import { Turns } from '#core/turns';
 import type { Lane, ResultOf, Task, TaskFunction } from './task.js';
 import { WorkerProcess } from './worker-process.js';
 
 interface LaneState {
-  turns: Turns;
+  mutex: Mutex;
   worker?: WorkerProcess;
   idleTimer?: NodeJS.Timeout;
 }
@@ -22,9 +22,9 @@ export class WorkerPool {
    * `temporarily_unavailable` if the worker ends for another reason.
    */
   run<Run extends TaskFunction>(task: Task<Run>, ...args: Parameters<Run>): Promise<ResultOf<Run>> {
-    const state = this.#lanes.get(task.lane) ?? { turns: new Turns() };
+    const state = this.#lanes.get(task.lane) ?? { mutex: new Mutex() };
     this.#lanes.set(task.lane, state);
-    return state.turns.take(() => this.#runNow(state, task, args)) as Promise<ResultOf<Run>>;
+    return state.mutex.run(() => this.#runNow(state, task, args)) as Promise<ResultOf<Run>>;
   }
 
   /** Ends every worker. Tasks that are running or waiting, and later ones, are rejected. */

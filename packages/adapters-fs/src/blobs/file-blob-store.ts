@@ -2,10 +2,17 @@ import { createHash } from 'node:crypto';
 import { lstat, open, readdir, rename, rm, rmdir, stat } from 'node:fs/promises';
 import { basename, dirname, extname, isAbsolute, join, normalize, relative, resolve } from 'node:path';
 import { Readable } from 'node:stream';
+import { Mutex } from '#core/concurrency';
 import { hasCode, invalid } from '#core/errors';
-import { blobIdOf, blobPath, noSuchBlob } from '#core/media/blob-store';
-import type { BlobStore, ByteRange, Bytes, StoredBlob } from '#core/media/blob-store';
-import { Turns } from '#core/turns';
+import {
+  blobIdOf,
+  blobPath,
+  noSuchBlob,
+  type BlobStore,
+  type ByteRange,
+  type Bytes,
+  type StoredBlob,
+} from '#core/media';
 import { explainDiskTrouble } from '../disk/disk-trouble.js';
 import { ifMissing, makeFolder, syncFolder, temporaryName, writeNewFile } from '../disk/durable.js';
 import { chunksOf, hashFile, removeAbandoned, walk } from '../disk/reading.js';
@@ -28,7 +35,7 @@ export class FileBlobStore implements BlobStore {
   readonly #root: string;
   readonly #layout: Required<FileBlobOptions>;
   readonly #idLength: number;
-  readonly #turns = new Turns();
+  readonly #mutex = new Mutex();
   #tidied?: Promise<void>;
 
   constructor(root: string, { depth = 2, width = 2, algorithm = 'sha256' }: FileBlobOptions = {}) {
@@ -85,7 +92,7 @@ export class FileBlobStore implements BlobStore {
   }
 
   delete(name: string): Promise<boolean> {
-    return this.#turns.take(async () => {
+    return this.#mutex.run(async () => {
       const blob = await this.get(name);
       if (blob) await this.#remove(blob.absolutePath);
       return blob !== undefined;
@@ -127,14 +134,14 @@ export class FileBlobStore implements BlobStore {
       const id = await hashFile(path, this.#layout.algorithm);
       if (this.#pathOf(id, extensionOf(from)) === path) continue;
       moves.push({ from, to: (await this.#commit(path, id, extensionOf(from))).path });
-      await this.#turns.take(() => this.#remove(path));
+      await this.#mutex.run(() => this.#remove(path));
     }
     return moves;
   }
 
   /** Replaces a duplicate as well, which mends one that has rotted. */
   #commit(source: string, id: string, extension?: string): Promise<FileBlob & { isDuplicate: boolean }> {
-    return this.#turns.take(async () => {
+    return this.#mutex.run(async () => {
       const known = await this.get(id);
       const target = known?.absolutePath ?? this.#pathOf(id, extension);
       const move = (): Promise<void> => makeFolder(dirname(target)).then(() => rename(source, target));

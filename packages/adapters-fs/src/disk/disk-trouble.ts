@@ -11,7 +11,7 @@ const TROUBLE: Record<string, string> = {
   EIO: 'The disk failed.',
 };
 
-/** Turns a fault that the owner can mend into an error that says so. */
+/** Mutex a fault that the owner can mend into an error that says so. */
 export function explainDiskTrouble(cause: unknown): unknown {
   const trouble = TROUBLE[(cause as NodeJS.ErrnoException).code ?? ''];
   return trouble

@@ -4,7 +4,7 @@ import { mkdir, rename, rm } from 'node:fs/promises';
 import { dirname, join, resolve } from 'node:path';
 import { promisify } from 'node:util';
 import { hasCode } from '#core/errors';
-import type { Bytes } from '#core/media/blob-store';
+import type { Bytes } from '#core/media';
 
 /** A name that editors, git's status and our own scans pass over. */
 export function temporaryName(): string {

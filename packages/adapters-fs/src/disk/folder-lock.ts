@@ -4,8 +4,8 @@ import { mkdir, readdir, rm, stat } from 'node:fs/promises';
 import { hostname } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { Mutex } from '#core/concurrency';
 import { hasCode, StarPunkError } from '#core/errors';
-import { Turns } from '#core/turns';
 import { ifMissing } from './durable.js';
 
 const HEARTBEAT_MS = 3000;
@@ -26,7 +26,7 @@ export class FolderLock {
   );
   readonly #own: string;
   readonly #held: string;
-  readonly #turns = new Turns();
+  readonly #mutex = new Mutex();
   #isPrepared = false;
 
   constructor(
@@ -38,7 +38,7 @@ export class FolderLock {
   }
 
   run<T>(work: () => Promise<T>): Promise<T> {
-    return this.#turns.take(() => this.#hold(work));
+    return this.#mutex.run(() => this.#hold(work));
   }
 
   /** Whether a live process other than this party has used the lock, and not closed it. */
@@ -50,7 +50,7 @@ export class FolderLock {
   }
 
   async close(): Promise<void> {
-    await this.#turns.take(() => rm(this.#own, { recursive: true, force: true }));
+    await this.#mutex.run(() => rm(this.#own, { recursive: true, force: true }));
   }
 
   async #hold<T>(work: () => Promise<T>): Promise<T> {

@@ -1,12 +1,9 @@
 import { rename, rm, stat } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
-import { sha256 } from '#core/access/secrets';
-import { readFields } from '#core/documents/read-fields';
-import { splitFrontMatter } from '#core/documents/split-front-matter';
-import type { Note } from '#core/notes/note';
-import { indexNote } from '#core/notes/note-index';
-import { newNote } from '#core/notes/note-input';
-import { formatTime } from '#core/notes/time';
+import { sha256 } from '#core/crypto';
+import { readFields, splitFrontMatter } from '#core/documents';
+import { indexNote, newNote, type Note } from '#core/notes';
+import { formatTime } from '#core/time';
 import { makeFolder, syncFolder } from '../disk/durable.js';
 import { isConflictCopy } from '../live/copies.js';
 import { noteFilesIn } from '../live/differences.js';

@@ -3,8 +3,7 @@ import { readdir, rename, rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { hasCode } from '#core/errors';
-import { isSameNote, type NoteVersion } from '#core/history/note-history';
-import type { Note } from '#core/notes/note';
+import { isSameNote, type Note, type NoteVersion } from '#core/notes';
 import {
   ifMissing,
   isTemporary,

@@ -1,8 +1,6 @@
 import { setImmediate } from 'node:timers/promises';
 import { hasCode } from '#core/errors';
-import { everyNote } from '#core/notes/every-note';
-import type { Note } from '#core/notes/note';
-import type { NoteStore } from '#core/notes/note-store';
+import { everyNote, type Note, type NoteStore } from '#core/notes';
 import { isIdentical, type HistoryFolder } from './history-folder.js';
 
 const BATCH = 100;

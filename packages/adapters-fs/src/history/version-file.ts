@@ -1,5 +1,5 @@
-import { sha256 } from '#core/access/secrets';
-import type { Note } from '#core/notes/note';
+import { sha256 } from '#core/crypto';
+import type { Note } from '#core/notes';
 
 /** One version of a note, as a file in the history folder holds it. */
 export interface StoredVersion {

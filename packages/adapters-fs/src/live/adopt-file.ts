@@ -1,12 +1,10 @@
 import { stat } from 'node:fs/promises';
 import { basename, extname } from 'node:path';
-import type { Described } from '#core/documents/read-fields';
+import type { Described } from '#core/documents';
 import { quote } from '#core/errors';
-import type { Note } from '#core/notes/note';
-import { originKey } from '#core/notes/note-index';
-import type { Provenance } from '#core/notes/note-service';
-import { formatTime } from '#core/notes/time';
-import { peekText } from '#core/text/decode-text';
+import { originKey, type Note, type Provenance } from '#core/notes';
+import { peekText } from '#core/text';
+import { formatTime } from '#core/time';
 import type { MarkdownFolder } from '../notes/markdown-folder.js';
 import { describe, fileOf, type ChangedFile, type SyncContext } from './changed-file.js';
 import { findOriginal, isConflictCopy } from './copies.js';

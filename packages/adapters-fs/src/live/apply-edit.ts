@@ -1,10 +1,8 @@
-import type { Described } from '#core/documents/read-fields';
+import type { Described } from '#core/documents';
 import { invalid } from '#core/errors';
-import { keepHidden, showsMore } from '#core/notes/exposure';
-import type { Note, NoteFile } from '#core/notes/note';
-import { applyInput, type NoteInput } from '#core/notes/note-input';
-import { withValues } from '#core/notes/properties';
-import { formatTime } from '#core/notes/time';
+import { applyInput, keepHidden, showsMore, type Note, type NoteFile, type NoteInput } from '#core/notes';
+import { withValues } from '#core/properties';
+import { formatTime } from '#core/time';
 import { timesHiddenAfter, timesHiddenOf } from '../notes/times-hidden.js';
 import { describe, fileOf, type ChangedFile, type SyncContext } from './changed-file.js';
 import { checkNoHiddenText } from './hidden-text.js';

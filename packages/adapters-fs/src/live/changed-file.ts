@@ -1,7 +1,5 @@
-import { readFields, type Described } from '#core/documents/read-fields';
-import type { Document } from '#core/documents/split-front-matter';
-import type { NoteFile } from '#core/notes/note';
-import type { NoteService } from '#core/notes/note-service';
+import { readFields, type Described, type Document } from '#core/documents';
+import type { NoteFile, NoteService } from '#core/notes';
 import type { MarkdownFolder } from '../notes/markdown-folder.js';
 import type { Difference } from './differences.js';
 

@@ -1,11 +1,7 @@
 import { basename, dirname, extname, join } from 'node:path';
-import { titleOf, type Note } from '#core/notes/note';
-import { fileKey, slugKey } from '#core/notes/note-index';
-import type { NoteInput } from '#core/notes/note-input';
-import type { NoteStore } from '#core/notes/note-store';
-import { isOpen } from '#core/notes/visibility';
-import { openingText } from '#core/rendering/plain-text';
-import { termsOf } from '#core/search/terms';
+import { fileKey, isOpen, slugKey, titleOf, type Note, type NoteInput, type NoteStore } from '#core/notes';
+import { openingText } from '#core/rendering';
+import { termsOf } from '#core/search';
 
 /** As Syncthing, Dropbox, Nextcloud, ownCloud, Seafile, rclone, git mergetool and StarPunk itself name them. */
 const CONFLICT_NAME =

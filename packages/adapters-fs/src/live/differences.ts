@@ -1,7 +1,5 @@
-import { sha256 } from '#core/access/secrets';
-import type { Note } from '#core/notes/note';
-import { everyNote } from '#core/notes/every-note';
-import { fileKey } from '#core/notes/note-index';
+import { sha256 } from '#core/crypto';
+import { everyNote, fileKey, type Note } from '#core/notes';
 import { walk } from '../disk/reading.js';
 import type { MarkdownFolder } from '../notes/markdown-folder.js';
 import { placeOf, type Location } from '../notes/note-files.js';

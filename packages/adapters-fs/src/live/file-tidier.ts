@@ -1,7 +1,7 @@
-import { sha256 } from '#core/access/secrets';
 import { MINUTE, SECOND } from '#core/clock';
+import { sha256 } from '#core/crypto';
 import { hasCode } from '#core/errors';
-import type { Note } from '#core/notes/note';
+import type { Note } from '#core/notes';
 import type { MarkdownFolder } from '../notes/markdown-folder.js';
 import { placeOf } from '../notes/note-files.js';
 import { isTidy } from '../notes/write-plan.js';

@@ -1,7 +1,6 @@
 import { existsSync } from 'node:fs';
 import { invalid, quote } from '#core/errors';
-import type { Note } from '#core/notes/note';
-import { isOpen } from '#core/notes/visibility';
+import { isOpen, type Note } from '#core/notes';
 import type { MarkdownFolder } from '../notes/markdown-folder.js';
 import { placeOf } from '../notes/note-files.js';
 import { findByOpening } from './copies.js';

@@ -1,4 +1,4 @@
-import { peekText } from '#core/text/decode-text';
+import { peekText } from '#core/text';
 
 /** The id in a file that starts with StarPunk's own front matter. */
 export function ownIdOf(bytes: Buffer): number | undefined {

@@ -1,8 +1,8 @@
-import { splitFrontMatter, type Document } from '#core/documents/split-front-matter';
+import { splitFrontMatter, type Document } from '#core/documents';
 import { invalid } from '#core/errors';
 import { LIMITS, MiB } from '#core/limits';
-import type { Note } from '#core/notes/note';
-import { decodeText } from '#core/text/decode-text';
+import type { Note } from '#core/notes';
+import { decodeText } from '#core/text';
 import { hasMergeConflict } from './conflict-markers.js';
 import { ownIdOf } from './own-header.js';
 

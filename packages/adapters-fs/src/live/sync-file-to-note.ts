@@ -1,6 +1,6 @@
 import { basename } from 'node:path';
-import type { Note } from '#core/notes/note';
-import { peekText } from '#core/text/decode-text';
+import type { Note } from '#core/notes';
+import { peekText } from '#core/text';
 import { placeOf } from '../notes/note-files.js';
 import { adoptFile } from './adopt-file.js';
 import { applyEdit } from './apply-edit.js';

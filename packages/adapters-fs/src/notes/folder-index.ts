@@ -1,7 +1,5 @@
 import { setImmediate } from 'node:timers/promises';
-import { everyNote } from '#core/notes/every-note';
-import { MemoryNoteStore } from '#core/notes/memory-note-store';
-import type { Note } from '#core/notes/note';
+import { everyNote, MemoryNoteStore, type Note } from '#core/notes';
 import type { HistoryFolder } from '../history/history-folder.js';
 import { ChangeLog } from './change-log.js';
 

@@ -1,6 +1,5 @@
-import { hidesSomething } from '#core/notes/exposure';
-import type { NoteStore } from '#core/notes/note-store';
-import type { RecordStore } from '#core/records/record-store';
+import { hidesSomething, type NoteStore } from '#core/notes';
+import type { RecordStore } from '#core/records';
 
 export interface Notice {
   /** The note that was kept hidden. Without one, the notice is that the database was lost. */

@@ -1,10 +1,9 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { isDeepStrictEqual } from 'node:util';
-import { sha256 } from '#core/access/secrets';
-import { Batcher } from '#core/batcher';
+import { Batcher } from '#core/concurrency';
+import { sha256 } from '#core/crypto';
 import { StarPunkError } from '#core/errors';
-import type { Note } from '#core/notes/note';
-import type { NoteStore } from '#core/notes/note-store';
+import type { Note, NoteStore } from '#core/notes';
 import { explainDiskTrouble } from '../disk/disk-trouble.js';
 import type { FolderLock } from '../disk/folder-lock.js';
 import type { HistoryFolder } from '../history/history-folder.js';
@@ -184,7 +183,7 @@ export class FolderWriter {
 
     await history.keep([note]);
     if (!move.to || (await this.#isOnDisk(move.to))) return true;
-    const documents = note.file?.frontMatter ? await import('#core/documents/write-document') : undefined;
+    const documents = note.file?.frontMatter ? await import('#core/documents') : undefined;
     await files.stage(move, documents?.writeDocument(note) ?? note.content);
     files.place(move);
     return true;

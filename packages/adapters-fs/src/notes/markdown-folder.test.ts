@@ -5,7 +5,7 @@ import { NoteService } from 'starpunk/core';
 import { storageContract } from 'starpunk/testing';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { filesIn, temporaryFolder } from '../../../../tests/support/folders.js';
-import { withMarkdownFolder } from './markdown-folder.js';
+import { withMarkdownFolder } from '../markdown-storage.js';
 
 storageContract(test, async () => {
   const dataPath = await temporaryFolder();

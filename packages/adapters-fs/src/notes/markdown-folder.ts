@@ -1,9 +1,8 @@
 import { existsSync } from 'node:fs';
 import { access, constants } from 'node:fs/promises';
 import { join, resolve } from 'node:path';
-import type { Note } from '#core/notes/note';
-import type { NoteStore } from '#core/notes/note-store';
-import type { Records, RecordStore } from '#core/records/record-store';
+import type { Note, NoteStore } from '#core/notes';
+import type { Records, RecordStore } from '#core/records';
 import type { Storage } from '#core/storage';
 import { makeFolder } from '../disk/durable.js';
 import { FolderLock } from '../disk/folder-lock.js';
@@ -12,7 +11,7 @@ import { reconcile } from '../history/reconcile.js';
 import { DATABASE_NOTICE, FolderNotices } from './folder-notices.js';
 import { FolderWriter, type FolderParts } from './folder-writer.js';
 import { Journal } from './journal.js';
-import { conflictPathOf, NoteFiles, placeOf, type Move } from './note-files.js';
+import { conflictPathOf, placeOf, type Move, type NoteFiles } from './note-files.js';
 
 export interface MarkdownFolderOptions {
   /** Gets the folders `history`, `trash` and `work`. */
@@ -33,22 +32,6 @@ interface Facts {
 
 /** How many files show whether the notes folder is the right one, and not an empty mount point. */
 const SAMPLE_SIZE = 20;
-
-/** Wraps a storage so that each note is also a Markdown file. Closing the result closes both. */
-export async function withMarkdownFolder(inner: Storage, options: MarkdownFolderOptions): Promise<Storage> {
-  return openMarkdownFolder(inner, options);
-}
-
-export async function openMarkdownFolder(
-  inner: Storage,
-  options: MarkdownFolderOptions,
-): Promise<MarkdownFolder> {
-  const documents = options.frontMatter ? await import('#core/documents/write-document') : undefined;
-  const files = new NoteFiles(foldersOf(options), documents?.writeDocument);
-  const folder = await MarkdownFolder.open(inner, { files, history: historyOf(options) });
-  await folder.start();
-  return folder;
-}
 
 export function foldersOf({ dataPath, notesPath }: MarkdownFolderOptions): NoteFiles['folders'] {
   return {
@@ -177,7 +160,7 @@ export class MarkdownFolder implements Storage {
       labels: (prefix, filter) => fresh(() => store.labels(prefix, filter)),
       lastId: () => fresh(() => store.lastId()),
       revision: () => fresh(() => store.revision()),
-      history: {
+      noteHistory: {
         list: async (id) => this.history.replaced(id),
         replace: (id, versions) => this.writer.exclusively(() => this.history.replaceEarlier(id, versions)),
       },

@@ -3,10 +3,9 @@ import { existsSync, readFileSync, renameSync, rmSync, statSync } from 'node:fs'
 import { rm } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
-import { sha256 } from '#core/access/secrets';
+import { sha256 } from '#core/crypto';
 import { hasCode } from '#core/errors';
-import type { Note } from '#core/notes/note';
-import { trashPath } from '#core/notes/note-index';
+import { trashPath, type Note } from '#core/notes';
 import { LRUCache } from 'lru-cache';
 import { ifMissing, syncFolder, writeNewFile } from '../disk/durable.js';
 import { RetiredFiles } from './retired-files.js';

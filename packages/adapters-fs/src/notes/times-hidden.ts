@@ -1,5 +1,4 @@
-import { hidesSomething, showsMore } from '#core/notes/exposure';
-import type { Note } from '#core/notes/note';
+import { hidesSomething, showsMore, type Note } from '#core/notes';
 
 /**
  * How often a note has been made less visible. Its front matter carries the count, which is how a file from before

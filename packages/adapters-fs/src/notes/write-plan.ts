@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { isDeepStrictEqual } from 'node:util';
-import { sha256 } from '#core/access/secrets';
-import type { Note, NoteFile } from '#core/notes/note';
+import { sha256 } from '#core/crypto';
+import type { Note, NoteFile } from '#core/notes';
 import { temporaryName } from '../disk/durable.js';
 import { placeOf, type Move, type NoteFiles, type Place } from './note-files.js';
 import { timesHiddenAfter, timesHiddenOf } from './times-hidden.js';

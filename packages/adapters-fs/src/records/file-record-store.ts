@@ -1,8 +1,8 @@
 import { readdir, readFile, rm } from 'node:fs/promises';
 import { join } from 'node:path';
-import { sha256 } from '#core/access/secrets';
+import { sha256 } from '#core/crypto';
 import { messageOf } from '#core/errors';
-import type { RecordStore } from '#core/records/record-store';
+import type { RecordStore } from '#core/records';
 import { explainDiskTrouble } from '../disk/disk-trouble.js';
 import { ifMissing, replaceFile, syncFolder } from '../disk/durable.js';
 import type { FolderLock } from '../disk/folder-lock.js';

@@ -1,17 +1,18 @@
 import { existsSync } from 'node:fs';
 import { rename, rm } from 'node:fs/promises';
 import { dirname } from 'node:path';
-import { ifMissing, syncFolder } from '#adapters-fs/disk/durable';
+import { ifMissing, syncFolder } from '#adapters-fs/disk';
+import type { Settings } from '#config';
 import { hasCode, messageOf } from '#core/errors';
-import type { Services } from '#http-koa/services';
-import type { Settings } from '#http-koa/settings/settings';
-import { serverRegister } from '#http-koa/upkeep';
+import type { Storage } from '#core/storage';
+import { isServerRunning } from '#http-koa';
+import { printError } from '../output.js';
 
 const SIDE_FILES = ['', '-wal', '-shm'];
 
 export async function databaseFaults({ storage, databasePath }: Settings): Promise<string[]> {
   if (storage === 'files' || storage === 'postgres' || !existsSync(databasePath)) return [];
-  const { damageOf } = await import('#adapters-sqlite/database-files');
+  const { damageOf } = await import('#adapters-sqlite');
   const lines = await damageOf(databasePath).catch((error: unknown) => {
     if (!hasCode(error, 'SQLITE_NOTADB', 'SQLITE_CORRUPT')) throw error;
     return [messageOf(error)];
@@ -19,7 +20,7 @@ export async function databaseFaults({ storage, databasePath }: Settings): Promi
   return lines.map((line) => `${databasePath}: ${line}`);
 }
 
-export async function* recordFaults({ storage }: Services): AsyncIterable<string> {
+export async function* recordFaults(storage: Storage): AsyncIterable<string> {
   for (const collection of await storage.collections()) {
     yield* await storage
       .records(collection)
@@ -32,12 +33,12 @@ export async function* recordFaults({ storage }: Services): AsyncIterable<string
 }
 
 /** Puts a new database, with all that can still be read, in the place of a damaged one. Resolves with what is lost for good. */
-export async function rebuildDatabase(settings: Settings, say: (message: string) => void): Promise<string[]> {
+export async function rebuildDatabase(settings: Settings): Promise<string[]> {
   const { databasePath, storage } = settings;
-  if (await serverRegister(settings).hasOtherParties()) {
+  if (await isServerRunning(settings)) {
     throw new Error('Stop the server before the database is rebuilt.');
   }
-  const { salvageDatabase } = await import('#adapters-sqlite/salvage');
+  const { salvageDatabase } = await import('#adapters-sqlite');
   const salvaged = `${databasePath}.salvaged`;
   await removeDatabase(salvaged);
   const { notes, records, incomplete, fromHistory } = await salvageDatabase(databasePath, salvaged);
@@ -53,9 +54,9 @@ export async function rebuildDatabase(settings: Settings, say: (message: string)
   for (const end of SIDE_FILES) await rename(databasePath + end, aside + end).catch(ifMissing);
   await rename(salvaged, databasePath);
   await syncFolder(dirname(databasePath));
-  say(`Salvaged ${notes} notes and ${records} records. The damaged database is now ${aside}`);
+  printError(`Salvaged ${notes} notes and ${records} records. The damaged database is now ${aside}`);
   if (incomplete.includes('records')) {
-    say(
+    printError(
       'Some records could not be read: tokens, sign-ins, mentions or the profile may be missing. A backup has them.',
     );
   }

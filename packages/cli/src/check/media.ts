@@ -1,17 +1,18 @@
 import { mkdtemp, rm, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { verified } from '#backup/verified';
+import { Readable } from 'node:stream';
+import { finished } from 'node:stream/promises';
+import { verified } from '#backup';
 import { hasCode, messageOf } from '#core/errors';
-import type { StoredBlob } from '#core/media/blob-store';
-import { pathsOf } from '#core/media/media-service';
-import type { Services } from '#http-koa/services';
+import { pathsOf, type BlobStore, type MediaService, type StoredBlob } from '#core/media';
+import type { NoteService } from '#core/notes';
+import { printError } from '../output.js';
 
 /** A file that the database does not know is no fault: an upload that was never acknowledged leaves one. */
-export async function* mediaFaults(services: Services): AsyncIterable<string> {
-  const { blobs, media } = services;
+export async function* mediaFaults(blobs: BlobStore, media: MediaService): AsyncIterable<string> {
   for await (const blob of blobs.list()) {
-    if (await isDamaged(services, blob)) yield `media/${blob.path}: the bytes do not match the name`;
+    if (await isDamaged(blobs, blob)) yield `media/${blob.path}: the bytes do not match the name`;
   }
   for (const file of await media.list()) {
     for (const path of pathsOf(file))
@@ -20,12 +21,11 @@ export async function* mediaFaults(services: Services): AsyncIterable<string> {
 }
 
 /** Uploads each sound file again that lacks its record or a smaller copy, which makes those anew. */
-export async function repairMedia(services: Services, say: (message: string) => void): Promise<void> {
-  const { blobs, media, notes } = services;
+export async function repairMedia(blobs: BlobStore, media: MediaService, notes: NoteService): Promise<void> {
   const folder = await mkdtemp(join(tmpdir(), 'starpunk-'));
   const isSound = async (path: string): Promise<boolean> => {
     const blob = await blobs.get(path);
-    return blob !== undefined && !(await isDamaged(services, blob));
+    return blob !== undefined && !(await isDamaged(blobs, blob));
   };
   try {
     for await (const { id, path } of blobs.list()) {
@@ -40,16 +40,16 @@ export async function repairMedia(services: Services, say: (message: string) => 
       const outcome = await media
         .add([{ path: join(folder, 'file'), name: known?.name }], undefined, () => 'Recorded anew')
         .catch(messageOf);
-      say(`media/${path}: ${outcome}`);
+      printError(`media/${path}: ${outcome}`);
     }
   } finally {
     await rm(folder, { recursive: true });
   }
 }
 
-async function isDamaged({ blobs }: Services, { id }: StoredBlob): Promise<boolean> {
+async function isDamaged(blobs: BlobStore, { id }: StoredBlob): Promise<boolean> {
   try {
-    for await (const chunk of verified(await blobs.open(id), id)) void chunk;
+    await finished(Readable.from(verified(await blobs.open(id), id)).resume());
     return false;
   } catch (error) {
     // It may have been deleted since it was listed.

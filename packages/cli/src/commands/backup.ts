@@ -1,19 +1,23 @@
 import { resolve } from 'node:path';
-import { backUp } from '#backup/back-up';
-import { BackupStatusFile } from '#backup/backup-status';
-import { checkNotesFolder } from '#backup/count-notes';
-import { damageNotice, findDamage } from '#backup/find-damage';
-import { openTarget } from '#backup/open-target';
-import { prune } from '#backup/prune';
-import { stateOf, type BackupTarget } from '#backup/target';
+import {
+  backUp,
+  BackupStatusFile,
+  checkNotesFolder,
+  damageNotice,
+  findDamage,
+  openTarget,
+  prune,
+  snapshotStateOf,
+  type BackupTarget,
+} from '#backup';
+import { checkCanBackUp, type Settings } from '#config';
 import { messageOf } from '#core/errors';
-import type { Settings } from '#http-koa/settings/settings';
-import { checkCanBackUp } from '#http-koa/settings/storage-settings';
+import { STORAGE } from '#http-koa';
 import { InvalidArgumentError, type Command } from 'commander';
 import { destination, pino } from 'pino';
 import { checkSiteExists, loadSettings } from '../environment.js';
 import { serveUntilStopped } from '../listen.js';
-import { print, say } from '../output.js';
+import { print, printError } from '../output.js';
 import { openIfWritable } from '../read-site.js';
 import { restoreSite } from '../restore-site.js';
 
@@ -52,17 +56,15 @@ export function addBackup(program: Command): void {
     .action(async (path: string, { capacity }: { capacity: number }) => {
       const { vaultToken: token = '', logLevel, host, port } = await loadSettings();
       if (token.length < 16) throw new Error('Set VAULT_TOKEN to a secret of at least 16 characters.');
-      const { createVault } = await import('#http-koa/vault/vault');
+      const { createVault } = await import('#backup/vault');
       const handle = createVault({
         path,
         token,
         capacityBytes: capacity,
         log: pino({ level: logLevel }, destination(2)),
-      }).callback();
-      await serveUntilStopped(
-        (request, response) => void handle(request, response),
-        { host, port },
-        () => say(`The vault is at http://${host}:${port}/`),
+      });
+      await serveUntilStopped(handle, { host, port }, () =>
+        printError(`The vault is at http://${host}:${port}/`),
       );
     });
 }
@@ -72,29 +74,31 @@ async function takeSnapshot(target: BackupTarget, where: string, settings: Setti
   // Before the site is opened, which would put empty parts in the place of missing ones.
   checkSiteExists(settings);
   if (settings.storage !== 'sqlite') checkNotesFolder(settings);
-  const services = await openIfWritable(settings);
-  const source = { paths: settings, storage: services?.storage, destination: where };
-  const { name, time, files, copied, healed } = await backUp(source, target, Date.now()).finally(
-    services?.close,
-  );
-  say(`${files} files, ${copied} of them copied.`);
-  if (healed > 0) say(`${healed} of those replaced a damaged file in the target.`);
+  const site = await openIfWritable(settings);
+  const source = { paths: settings, storage: site?.container.get(STORAGE), destination: where };
+  const { name, time, files, copied, healed } = await backUp(source, target, Date.now()).finally(site?.close);
+  printError(`${files} files, ${copied} of them copied.`);
+  if (healed > 0) printError(`${healed} of those replaced a damaged file in the target.`);
   const notice = await damageNotice(target);
-  if (notice) say(notice);
+  if (notice) printError(notice);
   print(name);
 
   const { backupTarget, dataPath } = settings;
   if (!backupTarget || resolve(backupTarget) !== resolve(where)) return;
   await new BackupStatusFile(dataPath, backupTarget)
     .write({ lastGood: { name, time }, error: notice ? { message: notice, time } : undefined })
-    .catch((error: unknown) => say(`The dashboard will not know of this backup: ${messageOf(error)}`));
+    .catch((error: unknown) => printError(`The dashboard will not know of this backup: ${messageOf(error)}`));
 }
 
 async function list(target: BackupTarget, where: string): Promise<void> {
   const snapshots = await target.list();
-  if (snapshots.length === 0) say(`There are no snapshots in ${where}.`);
+  if (snapshots.length === 0) printError(`There are no snapshots in ${where}.`);
   for (const snapshot of snapshots)
-    print([snapshot.name, `${snapshot.files} files`, `${snapshot.size} bytes`, stateOf(snapshot)].join('\t'));
+    print(
+      [snapshot.name, `${snapshot.files} files`, `${snapshot.size} bytes`, snapshotStateOf(snapshot)].join(
+        '\t',
+      ),
+    );
 }
 
 async function verify(target: BackupTarget, where: string): Promise<void> {

@@ -1,11 +1,14 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
+import { MediaService } from '#core/media';
+import { NoteService } from '#core/notes';
+import { BLOBS, STORAGE } from '#http-koa';
 import type { Command } from 'commander';
 import { databaseFaults, rebuildDatabase, recordFaults } from '../check/database.js';
 import { mediaFaults, repairMedia } from '../check/media.js';
-import { noteFaults, repairNotes } from '../check/notes.js';
-import { checkSiteExists, loadSettings, withServices } from '../environment.js';
-import { print, say } from '../output.js';
+import { noteFaults, REPAIR_LOG } from '../check/notes.js';
+import { checkSiteExists, loadSettings, withParts } from '../environment.js';
+import { print, printError } from '../output.js';
 
 export function addCheck(program: Command): void {
   program
@@ -17,15 +20,30 @@ export function addCheck(program: Command): void {
       const hasNoteFiles = [settings.notesPath, join(settings.dataPath, 'history')].some(existsSync);
       if (!hasNoteFiles) checkSiteExists(settings);
       const damage = await databaseFaults(settings);
-      damage.forEach(repair ? say : print);
+      damage.forEach(repair ? printError : print);
       if (damage.length > 0 && !repair)
         throw new Error('The database is damaged. Restore a backup, or rebuild it with --repair.');
-      const losses = damage.length > 0 ? await rebuildDatabase(settings, say) : [];
+      const losses = damage.length > 0 ? await rebuildDatabase(settings) : [];
 
-      await withServices(async (services) => {
-        if (repair) await repairNotes(services, say).then(() => repairMedia(services, say));
+      const needs = { storage: STORAGE, notes: NoteService, blobs: BLOBS, media: MediaService };
+      await withParts(needs, async ({ storage, notes, blobs, media }) => {
+        const folderSync = storage.liveFolder?.syncWith({
+          notes,
+          timeZone: settings.timeZone,
+          log: REPAIR_LOG,
+        });
+        if (repair) {
+          await folderSync?.repair();
+          await repairMedia(blobs, media, notes);
+        }
         let count = 0;
-        for (const faults of [losses, noteFaults(services), recordFaults(services), mediaFaults(services)]) {
+        for (const faults of [
+          losses,
+          noteFaults(storage.notes),
+          folderSync?.faults() ?? [],
+          recordFaults(storage),
+          mediaFaults(blobs, media),
+        ]) {
           for await (const fault of faults) {
             print(fault);
             count++;

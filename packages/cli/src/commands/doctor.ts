@@ -1,5 +1,7 @@
 import { messageOf } from '#core/errors';
-import { composeServices } from '#http-koa/composition/compose';
+import { SiteUrls } from '#core/site-urls';
+import { compose, HTTP, STORAGE } from '#http-koa';
+import { EndpointDiscovery } from '#indieauth';
 import type { Command } from 'commander';
 import { checkBackups } from '../doctor/backup-checks.js';
 import { checkData, checkSettings, fault, type Finding } from '../doctor/local-checks.js';
@@ -27,15 +29,16 @@ async function* examine(): AsyncGenerator<Finding, void, undefined> {
   yield* checkSettings(settings);
   yield* checkBackups(settings);
 
-  const services = await composeServices(settings).catch(messageOf);
-  if (typeof services === 'string') {
-    return yield fault(services, 'point DATA_PATH at a folder that this user can write to.');
-  }
+  const site = await compose(settings).catch(messageOf);
+  if (typeof site === 'string')
+    return yield fault(site, 'point DATA_PATH at a folder that this user can write to.');
   try {
-    yield* checkData(services);
-    yield* checkSite(services);
-    yield* checkIdentity(services);
+    const { container } = site;
+    const urls = container.get(SiteUrls);
+    yield* checkData(container.get(STORAGE), settings);
+    yield* checkSite(settings, urls);
+    yield* checkIdentity(settings, urls, container.get(EndpointDiscovery), container.get(HTTP));
   } finally {
-    await services.close();
+    await site.close();
   }
 }

@@ -1,13 +1,14 @@
 import { existsSync } from 'node:fs';
 import { cp } from 'node:fs/promises';
 import { join } from 'node:path';
+import type { Settings } from '#config';
 import { quote } from '#core/errors';
-import type { Settings } from '#http-koa/settings/settings';
-import { serverRegister } from '#http-koa/upkeep';
+import { BLOBS, FOLDER_SYNC, isServerRunning, STORAGE } from '#http-koa';
 import type { Command } from 'commander';
-import { checkSiteExists, loadSettings, withServices } from '../environment.js';
-import { print, say } from '../output.js';
+import { checkSiteExists, loadSettings, withParts } from '../environment.js';
+import { print, printError } from '../output.js';
 
+const STORES = { storage: STORAGE, blobs: BLOBS };
 const PATHS = [
   ['DATA_PATH', 'dataPath'],
   ['NOTES_PATH', 'notesPath'],
@@ -23,29 +24,39 @@ export function addMove(program: Command): void {
     .argument('<settings...>', 'those that will differ, such as STORAGE=files DATA_PATH=./new-data')
     .action(async (assignments: string[]) => {
       const changes = Object.fromEntries(assignments.map(parseAssignment));
-      const [source, target] = [await loadSettings(), await loadSettings(changes)];
+      const source = await loadSettings();
+      const target = await loadSettings(changes);
       await checkMove(source, target);
-      const { copySite, isSameStorage, verifyCopy } = await import('#transfer/move');
-      await withServices(async (from) => {
-        await from.folderSync?.scan();
-        for (const { file, reason } of (await from.folderSync?.problems()) ?? []) say(`${file}: ${reason}`);
-        say('Copying.');
-        await withServices(async (to) => {
-          // With another bucket, it is a move of the media alone.
-          if (source.bucket?.url === target.bucket?.url && (await isSameStorage(from.storage, to.storage)))
-            throw new Error('That is where the site already is.');
-          await copySite(from, to);
-        }, target);
-        const [style, newStyle] = [source, target].map(({ dataPath }) => join(dataPath, 'custom.css'));
-        if (style !== newStyle && existsSync(style!)) await cp(style!, newStyle!);
-        say('Verifying.');
+      const { copySite, isSameStorage, verifyCopy } = await import('#transfer');
+      await withParts({ ...STORES, folderSync: FOLDER_SYNC }, async ({ folderSync, ...from }) => {
+        await folderSync?.scan();
+        for (const { file, reason } of (await folderSync?.problems()) ?? []) printError(`${file}: ${reason}`);
+        printError('Copying.');
+        await withParts(
+          STORES,
+          async (to) => {
+            // With another bucket, it is a move of the media alone.
+            if (source.bucket?.url === target.bucket?.url && (await isSameStorage(from.storage, to.storage)))
+              throw new Error('That is where the site already is.');
+            await copySite(from, to);
+          },
+          target,
+        );
+        const style = join(source.dataPath, 'custom.css');
+        const newStyle = join(target.dataPath, 'custom.css');
+        if (style !== newStyle && existsSync(style)) await cp(style, newStyle);
+        printError('Verifying.');
         // Opened anew, so that the copy is read from where it is kept.
-        await withServices(async (to) => {
-          const { notes, records, files } = await verifyCopy(from, to);
-          print(`${notes} notes, ${records} records and ${files} files copied and verified`);
-        }, target);
+        await withParts(
+          STORES,
+          async (to) => {
+            const { notes, records, files } = await verifyCopy(from, to);
+            print(`${notes} notes, ${records} records and ${files} files copied and verified`);
+          },
+          target,
+        );
       });
-      say(
+      printError(
         `The original is still there. To use the copy, set ${Object.keys(changes).join(', ')} as you gave them here.`,
       );
     });
@@ -62,7 +73,7 @@ function parseAssignment(text: string): [string, string] {
 
 async function checkMove(source: Settings, target: Settings): Promise<void> {
   checkSiteExists(source);
-  if (await serverRegister(source).hasOtherParties())
+  if (await isServerRunning(source))
     throw new Error('Stop the server first, or the copy would miss what it writes.');
   if ([source, target].some(({ storage }) => storage === 'postgres')) return;
   if (source.storage === target.storage && PATHS.every(([, path]) => source[path] === target[path])) return;

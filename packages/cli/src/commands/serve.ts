@@ -1,39 +1,41 @@
-import { LOGIN_LINK_MINUTES } from '#http-koa/auth/login-links';
-import type { Services } from '#http-koa/services';
-import { joinServers } from '#http-koa/upkeep';
+import { LOGIN_LINK_MINUTES, LoginLinks, Password, SessionService } from '#core/access';
+import { SiteUrls } from '#core/site-urls';
+import { registerServer, SETTINGS, startSite, type Container } from '#http-koa';
+import { Passkeys } from '#passkeys';
 import type { Command } from 'commander';
-import { withServices } from '../environment.js';
+import { withSite } from '../environment.js';
 import { serveUntilStopped } from '../listen.js';
-import { say } from '../output.js';
+import { printError } from '../output.js';
 
 export function addServe(program: Command): void {
   program
     .command('serve')
     .description('run the site')
     .action(() =>
-      withServices(async (services) => {
-        const { startSite } = await import('#http-koa/site');
-        await joinServers(services);
-        const site = startSite(services);
-        await serveUntilStopped(site.handler, services.settings, () => welcome(services));
+      withSite(async (composition) => {
+        const { container } = composition;
+        await registerServer(container);
+        const site = startSite(composition);
+        await serveUntilStopped(site.handler, container.get(SETTINGS), () => welcome(container));
       }),
     );
 }
 
-async function welcome({
-  urls,
-  settings,
-  sessions,
-  passkeys,
-  password,
-  loginLinks,
-}: Services): Promise<void> {
+async function welcome(container: Container): Promise<void> {
+  const { urls, settings, sessions, passkeys, password, loginLinks } = container.pick({
+    urls: SiteUrls,
+    settings: SETTINGS,
+    sessions: SessionService,
+    passkeys: Passkeys,
+    password: Password,
+    loginLinks: LoginLinks,
+  });
   const hasWayIn =
     [...(await sessions.list()), ...(await passkeys.list())].length > 0 || (await password.isSet());
   const signIn = hasWayIn
     ? `To write in the browser: ${urls.to('/admin')}`
     : `To sign in and write in the browser (this link works once, for ${LOGIN_LINK_MINUTES} minutes):\n  ${await loginLinks.create()}`;
-  say(`StarPunk is at ${urls.home} and keeps its data in ${settings.dataPath}
+  printError(`StarPunk is at ${urls.home} and keeps its data in ${settings.dataPath}
 
 ${signIn}
 

@@ -1,8 +1,9 @@
-import { parseScopes, SCOPES } from '#core/access/grant';
-import { formatTime } from '#core/notes/time';
+import { parseScopes, SCOPES, TokenService } from '#core/access';
+import { formatTime } from '#core/time';
+import { SETTINGS } from '#http-koa';
 import type { Command } from 'commander';
-import { withServices } from '../environment.js';
-import { print, say } from '../output.js';
+import { withParts } from '../environment.js';
+import { print, printError } from '../output.js';
 
 export function addToken(program: Command): void {
   const token = program.command('token').description('manage the tokens that scripts and apps post with');
@@ -13,13 +14,15 @@ export function addToken(program: Command): void {
     .option('--scope <scopes>', `what it may do: ${SCOPES.join(', ')}`, 'create')
     .option('--name <name>', 'what it is for', 'Command line')
     .action(({ scope, name }: { scope: string; name: string }) =>
-      withServices(async ({ tokens }) => {
+      withParts({ tokens: TokenService }, async ({ tokens }) => {
         const scopes = parseScopes(scope);
         const unknown = scopes.filter((held) => ![...SCOPES, 'post'].includes(held));
         if (unknown.length === scopes.length)
           throw new Error(`--scope needs one or more of ${SCOPES.join(', ')}.`);
         if (unknown.length > 0)
-          say(`Not a scope here, so of no effect: ${unknown.join(', ')}. Known: ${SCOPES.join(', ')}.`);
+          printError(
+            `Not a scope here, so of no effect: ${unknown.join(', ')}. Known: ${SCOPES.join(', ')}.`,
+          );
         print(await tokens.create({ name, scopes }));
       }),
     );
@@ -28,7 +31,7 @@ export function addToken(program: Command): void {
     .command('list')
     .description('print id, name, scopes and last use of each token')
     .action(() =>
-      withServices(async ({ tokens, settings }) => {
+      withParts({ tokens: TokenService, settings: SETTINGS }, async ({ tokens, settings }) => {
         for (const { id, name, scopes, usedAt } of await tokens.list()) {
           print(
             [id, name, scopes.join(' '), usedAt ? formatTime(usedAt, settings.timeZone) : 'never used'].join(
@@ -44,10 +47,10 @@ export function addToken(program: Command): void {
     .description('end a token')
     .argument('<id>', 'its id in the list, or the token itself')
     .action((id: string) =>
-      withServices(async ({ tokens }) => {
+      withParts({ tokens: TokenService }, async ({ tokens }) => {
         if (!(await tokens.revoke(id)))
           throw new Error('There is no such token. "starpunk token list" shows the ids.');
-        say('Revoked.');
+        printError('Revoked.');
       }),
     );
 }

@@ -1,8 +1,17 @@
-import type { Tally } from '#transfer/import/importer';
+import { MediaService } from '#core/media';
+import { NoteService } from '#core/notes';
+import { ProfileService } from '#core/profile';
+import { SiteUrls } from '#core/site-urls';
+import { BLOBS, mountsOf, SETTINGS, STORAGE } from '#http-koa';
+import type { Tally } from '#transfer';
+import { Assets } from '#views';
 import { Option, type Command } from 'commander';
-import { loadSettings, withServices } from '../environment.js';
-import { print, say } from '../output.js';
+import { loadSettings, withParts, withSite } from '../environment.js';
+import { print, printError } from '../output.js';
 import { withReadableSite } from '../read-site.js';
+
+const SITE_CONTENT = { storage: STORAGE, media: MediaService, profile: ProfileService, urls: SiteUrls };
+const IMPORT_NEEDS = { ...SITE_CONTENT, notes: NoteService, settings: SETTINGS };
 
 export function addTransfer(program: Command): void {
   program
@@ -12,11 +21,8 @@ export function addTransfer(program: Command): void {
     .option('--dry-run', 'check and count, but store nothing')
     .addOption(new Option('--dates <order>', 'how to read dates such as 03/04/2021').choices(['dmy', 'mdy']))
     .action((given: string, { dryRun, dates }: { dryRun?: boolean; dates?: 'dmy' | 'mdy' }) =>
-      withServices(async ({ notes, storage, media, profile, urls, settings: { timeZone } }) => {
-        const [{ detect }, { Importer }] = await Promise.all([
-          import('#transfer/import/detect'),
-          import('#transfer/import/importer'),
-        ]);
+      withParts(IMPORT_NEEDS, async ({ notes, storage, media, profile, urls, settings: { timeZone } }) => {
+        const { detect, Importer } = await import('#transfer');
         const { path, read } = await detect(given);
         const describe = ({ added, known, failed }: Tally): string =>
           `${added} ${dryRun ? 'to add' : 'added'}, ${known} already here, ${failed} failed`;
@@ -24,11 +30,11 @@ export function addTransfer(program: Command): void {
         const progress = (tally: Tally): void => {
           if (Date.now() - saidAt < 1000) return;
           saidAt = Date.now();
-          say(`Importing: ${describe(tally)}`);
+          printError(`Importing: ${describe(tally)}`);
         };
         const importer = new Importer(
           { notes, store: storage.notes, media, profile, urls, timeZone },
-          { dryRun, say, progress },
+          { dryRun, warn: printError, progress },
         );
         const tally = await importer.run(given, read(path, { timeZone, dateOrder: dates }));
         print(describe(tally));
@@ -43,9 +49,10 @@ export function addTransfer(program: Command): void {
     .description('write every note as Markdown with front matter, with the media and a JSON file')
     .argument('<dir>', 'a new or empty folder')
     .action(async (folder: string) =>
-      withReadableSite(await loadSettings(), folder, async (services) => {
-        const { exportSite } = await import('#transfer/export');
-        print(`${await exportSite(services, folder)} notes exported to ${folder}`);
+      withReadableSite(await loadSettings(), folder, async ({ container }) => {
+        const { exportSite } = await import('#transfer');
+        const site = container.pick({ ...SITE_CONTENT, blobs: BLOBS });
+        print(`${await exportSite(site, folder)} notes exported to ${folder}`);
       }),
     );
 
@@ -54,12 +61,12 @@ export function addTransfer(program: Command): void {
     .description('write the public site as static files, for the address in SITE_URL')
     .argument('<dir>', 'a new or empty folder, or an earlier build')
     .action((folder: string) =>
-      withServices(
-        async (services) => {
-          const { StaticSite } = await import('#http-koa/static-site');
-          print(
-            `${await new StaticSite(services, folder).build()} files for ${services.urls.home} written to ${folder}`,
-          );
+      withSite(
+        async ({ container }) => {
+          const { StaticSite } = await import('#transfer');
+          const parts = container.pick({ notes: NoteService, blobs: BLOBS, assets: Assets, urls: SiteUrls });
+          const count = await new StaticSite({ ...parts, fetch: mountsOf(container).fetch }, folder).build();
+          print(`${count} files for ${parts.urls.home} written to ${folder}`);
         },
         { isStatic: true, logLevel: 'error' },
       ),

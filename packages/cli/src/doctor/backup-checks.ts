@@ -1,5 +1,5 @@
-import { BackupStatusFile, isOverdue } from '#backup/backup-status';
-import type { Settings } from '#http-koa/settings/settings';
+import { BackupStatusFile, isOverdue } from '#backup';
+import type { Settings } from '#config';
 import { fault, ok, warning, type Finding } from './local-checks.js';
 
 /** Reads what the daily backup has recorded, which works even if the site's data cannot be opened. */

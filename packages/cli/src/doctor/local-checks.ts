@@ -1,7 +1,7 @@
 import { stat } from 'node:fs/promises';
+import type { Settings } from '#config';
 import { messageOf } from '#core/errors';
-import type { Services } from '#http-koa/services';
-import type { Settings } from '#http-koa/settings/settings';
+import type { Storage } from '#core/storage';
 
 export interface Finding {
   level: 'ok' | 'warning' | 'FAULT';
@@ -29,7 +29,7 @@ export function* checkSettings({ warnings, isLocalTrial, siteUrl }: Settings): G
   }
 }
 
-export async function* checkData({ storage, settings: { dataPath } }: Services): AsyncGenerator<Finding> {
+export async function* checkData(storage: Storage, { dataPath }: Settings): AsyncGenerator<Finding> {
   try {
     await storage.ping();
     await storage.records('site').delete('doctor');

@@ -1,11 +1,10 @@
+import type { Settings } from '#config';
 import { messageOf } from '#core/errors';
-import type { HttpResponse } from '#core/http-client';
-import { discoveryLinks } from '#http-koa/discovery-links';
-import type { Services } from '#http-koa/services';
-import { fieldsOf, type Fields } from '#indieauth/ask-provider';
-import { isSameIdentity } from '#indieauth/identity';
-import { toFetchedPage } from '#outbound/fetched-page';
-import { OutboundClient } from '#outbound/outbound-client';
+import type { HttpClient, HttpResponse } from '#core/http-client';
+import type { SiteUrls } from '#core/site-urls';
+import { fieldsOf, isSameIdentity, type EndpointDiscovery, type ProviderFields } from '#indieauth';
+import { OutboundClient, toFetchedPage } from '#outbound';
+import { discoveryLinks } from '#views';
 import { fault, ok, warning, type Finding } from './local-checks.js';
 
 type Get = (path: string, headers?: Record<string, string>) => Promise<HttpResponse>;
@@ -14,18 +13,19 @@ type Get = (path: string, headers?: Record<string, string>) => Promise<HttpRespo
 const MADE_UP_ADDRESS = '192.0.2.1';
 
 /** Fetches the site from outside, as an app would. */
-export async function* checkSite(services: Services): AsyncGenerator<Finding, void, undefined> {
-  const { urls } = services;
+export async function* checkSite(
+  settings: Settings,
+  urls: SiteUrls,
+): AsyncGenerator<Finding, void, undefined> {
   const http = new OutboundClient({ localTrial: true });
   const get: Get = (path, headers) => http.request({ url: urls.to(path), chosenBy: 'owner', headers });
   try {
     const home = await get('/');
     if (home.status !== 200) throw new Error(`it answered ${home.status}.`);
     // Loaded here, since the server shares this program and must not carry the parser.
-    const { findLinks } = await import('#outbound/find-links');
-    const { parsePage } = await import('#outbound/parse-page');
+    const { findLinks, parsePage } = await import('#outbound/parsing');
     const found = findLinks(parsePage(toFetchedPage(home)));
-    const missing = discoveryLinks(services).filter(
+    const missing = discoveryLinks(settings, urls).filter(
       ({ rel, href }) => !found.some((link) => link.rel === rel && link.url === href),
     );
     yield missing.length === 0
@@ -34,7 +34,7 @@ export async function* checkSite(services: Services): AsyncGenerator<Finding, vo
           `${urls.home} lacks the links ${missing.map(({ rel }) => rel).join(', ')}.`,
           'restart the server with these settings, and see that the proxy leads to it.',
         );
-    yield* checkProxy(services, get);
+    yield* checkProxy(settings, urls, get);
   } catch (error) {
     yield fault(
       `${urls.home} cannot be fetched: ${messageOf(error)}`,
@@ -45,8 +45,12 @@ export async function* checkSite(services: Services): AsyncGenerator<Finding, vo
   }
 }
 
-async function* checkProxy({ settings, urls }: Services, get: Get): AsyncGenerator<Finding, void, undefined> {
-  const probe = async (headers: Record<string, string>): Promise<Fields> =>
+async function* checkProxy(
+  settings: Settings,
+  urls: SiteUrls,
+  get: Get,
+): AsyncGenerator<Finding, void, undefined> {
+  const probe = async (headers: Record<string, string>): Promise<ProviderFields> =>
     fieldsOf(await get('/health/request', headers)) ?? {};
   const { hasAuthorization, isForwarded, trustsProxy, address } = await probe({
     authorization: 'Bearer doctor',
@@ -80,12 +84,12 @@ async function* checkProxy({ settings, urls }: Services, get: Get): AsyncGenerat
   }
 }
 
-export async function* checkIdentity({
-  settings,
-  discovery,
-  http,
-  urls,
-}: Services): AsyncGenerator<Finding, void, undefined> {
+export async function* checkIdentity(
+  settings: Settings,
+  urls: SiteUrls,
+  discovery: EndpointDiscovery,
+  http: HttpClient,
+): AsyncGenerator<Finding, void, undefined> {
   const { me, provider } = settings;
   if (provider === 'builtin' && me === urls.home) return yield ok('The site is its own IndieAuth provider.');
   const ownLink = `add <link rel="indieauth-metadata" href="${urls.to('/.well-known/oauth-authorization-server')}"> to ${me}`;

@@ -1,4 +1,4 @@
-import { StarPunkError } from '../errors.js';
+import { StarPunkError } from '#core/errors';
 
 /** What a good token stands for. */
 export interface Grant {

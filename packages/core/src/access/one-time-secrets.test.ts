@@ -1,7 +1,7 @@
+import { MINUTE } from '#core/clock';
+import { LIMITS } from '#core/limits';
+import { MemoryRecordStore } from '#core/records/memory-record-store';
 import { expect, test } from 'vitest';
-import { MINUTE } from '../clock.js';
-import { LIMITS } from '../limits.js';
-import { MemoryRecordStore } from '../records/memory-record-store.js';
 import { OneTimeSecrets } from './one-time-secrets.js';
 
 test("keeps only so many sign-ins that were never finished, and the owner's still works", async () => {

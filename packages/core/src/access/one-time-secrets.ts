@@ -1,12 +1,17 @@
-import type { Clock } from '../clock.js';
-import { LIMITS } from '../limits.js';
-import type { RecordStore } from '../records/record-store.js';
-import { newSecret, sha256 } from './secrets.js';
+import type { Clock } from '#core/clock';
+import { newSecret, sha256 } from '#core/crypto';
+import { LIMITS } from '#core/limits';
+import type { RecordStore } from '#core/records';
+
+export interface StoredSecret<T> {
+  value: T;
+  expiresAt: number;
+}
 
 /** Secrets that each stand for a value, once and for a short time. Only their hashes are stored. */
 export class OneTimeSecrets<T> {
   constructor(
-    private readonly store: RecordStore<{ value: T; expiresAt: number }>,
+    private readonly store: RecordStore<StoredSecret<T>>,
     private readonly clock: Clock,
     private readonly lifetimeMs: number,
   ) {}

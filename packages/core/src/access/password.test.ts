@@ -1,5 +1,5 @@
+import { MemoryRecordStore } from '#core/records/memory-record-store';
 import { expect, test } from 'vitest';
-import { MemoryRecordStore } from '../records/memory-record-store.js';
 import { Password } from './password.js';
 
 test('refuses the old password if it is replaced during the check', async () => {

@@ -1,7 +1,7 @@
 import { scrypt } from 'node:crypto';
-import { invalid } from '../errors.js';
-import type { RecordStore } from '../records/record-store.js';
-import { isSameSecret, newSecret } from './secrets.js';
+import { isSameSecret, newSecret } from '#core/crypto';
+import { invalid } from '#core/errors';
+import type { RecordStore } from '#core/records';
 
 interface Derivation {
   salt: string;

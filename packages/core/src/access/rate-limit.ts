@@ -1,6 +1,6 @@
+import { MINUTE, type Clock } from '#core/clock';
+import { StarPunkError } from '#core/errors';
 import { LRUCache } from 'lru-cache';
-import { MINUTE, type Clock } from '../clock.js';
-import { StarPunkError } from '../errors.js';
 import { addressBlockOf } from './address-block.js';
 
 /** Counts events per minute and IPv4 address or IPv6 /64, in bounded memory. */

@@ -1,17 +1,30 @@
-import type { RecordStore } from '../records/record-store.js';
-import { newSecret, sign } from './secrets.js';
+import { newSecret, sign } from '#core/crypto';
+import type { RecordStore } from '#core/records';
 
 /** The site's signing key: the configured one, or else one that is made once and stored. */
 export class SiteSecret {
+  #key?: string;
+
   constructor(
     private readonly store: RecordStore<string>,
-    private key?: string,
-  ) {}
+    configuredKey?: string,
+  ) {
+    this.#key = configuredKey;
+  }
+
+  async key(): Promise<string> {
+    this.#key ??= (await this.store.get('secret')) ?? (await this.#create());
+    return this.#key;
+  }
 
   /** The purpose keeps a signature for one use from passing for another. */
   async sign(purpose: string, text: string): Promise<string> {
-    this.key ??=
-      (await this.store.get('secret')) ?? (await this.store.update('secret', (key = newSecret()) => key));
-    return sign(this.key!, `${purpose}:${text}`);
+    return sign(await this.key(), `${purpose}:${text}`);
+  }
+
+  /** Of several processes that start together, the first one's key stands. */
+  async #create(): Promise<string> {
+    const candidate = newSecret();
+    return (await this.store.update('secret', (key) => key ?? candidate)) ?? candidate;
   }
 }

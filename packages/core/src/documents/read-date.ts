@@ -1,5 +1,5 @@
-import { invalid, quote } from '../errors.js';
-import { formatTime, parseTime } from '../notes/time.js';
+import { invalid, quote } from '#core/errors';
+import { formatTime, parseTime } from '#core/time';
 
 export interface DateOptions {
   timeZone: string;

@@ -1,9 +1,8 @@
-import { invalid, quote } from '../errors.js';
-import { FORMATS, VISIBILITIES, type Status } from '../notes/note.js';
-import { oneOf, type NoteInput } from '../notes/note-input.js';
-import type { Provenance } from '../notes/note-service.js';
-import { asList, isObject, textOf, withValues, type Properties } from '../notes/properties.js';
-import { toFlag } from '../text/flag.js';
+import { invalid, quote } from '#core/errors';
+import { oneOf, VISIBILITIES, type NoteInput, type Provenance, type Status } from '#core/notes';
+import { asList, isObject, textOf, withValues, type Properties } from '#core/properties';
+import { FORMATS } from '#core/rendering';
+import { toFlag } from '#core/text';
 import { readDate, type DateOptions } from './read-date.js';
 
 /** A note as some file describes it. */

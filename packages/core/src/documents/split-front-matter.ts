@@ -1,9 +1,9 @@
+import { invalid, messageOf } from '#core/errors';
+import { LIMITS } from '#core/limits';
+import { isObject } from '#core/properties';
+import { decodeText } from '#core/text';
 import { parse as parseToml } from 'smol-toml';
 import { parse as parseYaml } from 'yaml';
-import { invalid, messageOf } from '../errors.js';
-import { LIMITS } from '../limits.js';
-import { isObject } from '../notes/properties.js';
-import { decodeText } from '../text/decode-text.js';
 
 export const FRONT_MATTER_VERSION = 1;
 

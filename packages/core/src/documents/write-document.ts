@@ -1,6 +1,6 @@
+import type { Note } from '#core/notes';
+import { valuesOf, withValues } from '#core/properties';
 import { stringify } from 'yaml';
-import type { Note } from '../notes/note.js';
-import { valuesOf, withValues } from '../notes/properties.js';
 import { FRONT_MATTER_VERSION } from './split-front-matter.js';
 
 const STYLE = {

@@ -1,4 +1,4 @@
-import { invalid, quote, StarPunkError } from '../errors.js';
+import { invalid, quote, StarPunkError } from '#core/errors';
 
 export type Bytes = Uint8Array | AsyncIterable<Uint8Array>;
 

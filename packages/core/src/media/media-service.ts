@@ -1,17 +1,19 @@
-import type { Clock } from '../clock.js';
-import type { RecordStore } from '../records/record-store.js';
-import { Turns } from '../turns.js';
+import type { Clock } from '#core/clock';
+import { Mutex } from '#core/concurrency';
+import type { RecordStore } from '#core/records';
 import type { BlobStore } from './blob-store.js';
 import type { Media, PrepareMedia, Upload } from './media.js';
 
 interface Addition {
   media: Media;
   before?: Media;
+  /** The blob store had the bytes already, perhaps without a record here. */
+  isDuplicate: boolean;
 }
 
 export class MediaService {
   // One image at a time also bounds the memory that decoding takes.
-  readonly #turns = new Turns();
+  readonly #mutex = new Mutex();
 
   constructor(
     private readonly blobs: BlobStore,
@@ -28,10 +30,10 @@ export class MediaService {
   ): Promise<T> {
     const added: Addition[] = [];
     try {
-      for (const upload of uploads) added.push(await this.#turns.take(() => this.#add(upload, clientId)));
+      for (const upload of uploads) added.push(await this.#mutex.run(() => this.#add(upload, clientId)));
       return await use(added.map(({ media }) => media));
     } catch (error) {
-      for (const addition of added.reverse()) await this.#turns.take(() => this.#undo(addition));
+      for (const addition of added.reverse()) await this.#mutex.run(() => this.#undo(addition));
       throw error;
     }
   }
@@ -51,12 +53,12 @@ export class MediaService {
   }
 
   delete(id: string): Promise<void> {
-    return this.#turns.take(() => this.#remove(id));
+    return this.#mutex.run(() => this.#remove(id));
   }
 
   async #add(upload: Upload, clientId?: string): Promise<Addition> {
     const { bytes, extension, copies: smaller, ...facts } = await this.prepare(upload);
-    const { id, path, size } = await this.blobs.put(bytes, extension);
+    const { id, path, size, isDuplicate } = await this.blobs.put(bytes, extension);
     const copies: Media['copies'] = [];
     for (const copy of smaller)
       copies.push({ path: (await this.blobs.put(copy.bytes, 'webp')).path, width: copy.width });
@@ -68,13 +70,15 @@ export class MediaService {
       const uploadedAt = Math.max(this.clock(), (known?.uploadedAt ?? 0) + 1);
       return { ...facts, id, path, size, copies, name: upload.name?.slice(0, 200), uploadedAt, clientIds };
     });
-    return { media: media!, before };
+    return { media: media!, before, isDuplicate };
   }
 
-  async #undo({ media, before }: Addition): Promise<void> {
+  async #undo({ media, before, isDuplicate }: Addition): Promise<void> {
     // If somebody else has uploaded it since, it is theirs.
     if ((await this.get(media.id))?.uploadedAt !== media.uploadedAt) return;
-    await (before ? this.store.put(media.id, before) : this.#remove(media.id));
+    if (before) await this.store.put(media.id, before);
+    else if (isDuplicate) await this.store.delete(media.id);
+    else await this.#remove(media.id);
   }
 
   async #remove(id: string): Promise<void> {

@@ -1,6 +1,8 @@
-import type { AttachmentKind } from '../notes/attachments.js';
-import type { Note } from '../notes/note.js';
+import type { Properties } from '#core/properties';
 import type { Bytes } from './blob-store.js';
+
+export const ATTACHMENT_KINDS = ['photo', 'video', 'audio'] as const;
+export type AttachmentKind = (typeof ATTACHMENT_KINDS)[number];
 
 /** An uploaded file, as it is served. */
 export interface Media {
@@ -45,7 +47,7 @@ export function mediaIdsIn(text: string): string[] {
   return [...new Set([...text.matchAll(MEDIA_PATH)].map((match) => match.slice(1).join('')))];
 }
 
-export function mediaIdsOf({ content, properties }: Pick<Note, 'content' | 'properties'>): string[] {
+export function mediaIdsOf({ content, properties }: { content: string; properties: Properties }): string[] {
   return mediaIdsIn(`${content} ${JSON.stringify(properties)}`);
 }
 

@@ -1,7 +1,14 @@
-import { sha256 } from '../access/secrets.js';
-import type { Clock } from '../clock.js';
-import { blobIdOf, blobPath, noSuchBlob } from './blob-store.js';
-import type { BlobStore, ByteRange, Bytes, StoredBlob } from './blob-store.js';
+import type { Clock } from '#core/clock';
+import { sha256 } from '#core/crypto';
+import {
+  blobIdOf,
+  blobPath,
+  noSuchBlob,
+  type BlobStore,
+  type ByteRange,
+  type Bytes,
+  type StoredBlob,
+} from './blob-store.js';
 
 export class MemoryBlobStore implements BlobStore {
   readonly #blobs = new Map<string | undefined, { blob: StoredBlob; bytes: Buffer }>();

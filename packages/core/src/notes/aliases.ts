@@ -1,4 +1,4 @@
-import { sha256 } from '../access/secrets.js';
+import { sha256 } from '#core/crypto';
 
 /** Is the same for all spellings of an old address: with or without host, last slash or `index.html`. */
 export function aliasKey(alias: string): string {

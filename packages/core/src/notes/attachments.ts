@@ -1,8 +1,6 @@
+import { ATTACHMENT_KINDS, type AttachmentKind } from '#core/media';
+import { httpUrl, isObject, textOf, valuesOf } from '#core/properties';
 import type { Note } from './note.js';
-import { httpUrl, isObject, textOf, valuesOf } from './properties.js';
-
-export const ATTACHMENT_KINDS = ['photo', 'video', 'audio'] as const;
-export type AttachmentKind = (typeof ATTACHMENT_KINDS)[number];
 
 export interface Attachment {
   kind: AttachmentKind;

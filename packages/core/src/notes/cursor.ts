@@ -1,4 +1,4 @@
-import { invalid, quote } from '../errors.js';
+import { invalid, quote } from '#core/errors';
 import { positionOf } from './note-index.js';
 import type { Position } from './note-store.js';
 import type { Note } from './note.js';

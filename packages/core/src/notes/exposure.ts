@@ -1,6 +1,6 @@
+import { valuesOf, withValues, type Properties } from '#core/properties';
 import type { NoteInput } from './note-input.js';
 import { publishedAt, VISIBILITIES, type Note } from './note.js';
-import { valuesOf, withValues, type Properties } from './properties.js';
 
 /** The fields that decide how much of a note readers get to see. One that is left out does not change. */
 type Exposure = Pick<NoteInput, 'status' | 'visibility' | 'published' | 'properties'>;

@@ -1,4 +1,4 @@
-import { StarPunkError } from '../errors.js';
+import { StarPunkError } from '#core/errors';
 import { comparePositions, indexNote, type NoteIndex } from './note-index.js';
 import type { LabelCount, NoteFilter, NoteQuery, NoteStore } from './note-store.js';
 import type { Note } from './note.js';

@@ -1,10 +1,10 @@
-import { mediaIdsOf } from '../media/media.js';
-import { searchableText } from '../search/searchable-text.js';
-import { termsOf } from '../search/terms.js';
+import { mediaIdsOf } from '#core/media';
+import { termsOf } from '#core/search';
 import { aliasKey } from './aliases.js';
-import { publishedAt, titleOf, type Note } from './note.js';
 import type { Position } from './note-store.js';
+import { publishedAt, titleOf, type Note } from './note.js';
 import { postTypeOf } from './post-type.js';
+import { searchableText } from './searchable-text.js';
 import { tagsOf } from './tags.js';
 import { isListed } from './visibility.js';
 

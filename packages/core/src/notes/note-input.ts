@@ -1,11 +1,11 @@
-import { sha256 } from '../access/secrets.js';
-import { invalid, quote } from '../errors.js';
-import { FORMATS, STATUSES, VISIBILITIES } from './note.js';
-import type { Format, Note, Status, Visibility } from './note.js';
-import { valuesOf, withValues, type Properties } from './properties.js';
+import { sha256 } from '#core/crypto';
+import { invalid, quote } from '#core/errors';
+import { valuesOf, withValues, type Properties } from '#core/properties';
+import { FORMATS, type Format } from '#core/rendering';
+import { parseTime } from '#core/time';
+import { STATUSES, VISIBILITIES, type Note, type Status, type Visibility } from './note.js';
 import { chosenSlug } from './slug.js';
 import { isTag } from './tags.js';
-import { parseTime } from './time.js';
 
 /** What to set on a note. Whatever is left out stays as it is, or gets its default. */
 export interface NoteInput {

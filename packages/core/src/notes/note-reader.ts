@@ -1,15 +1,15 @@
-import type { Clock } from '../clock.js';
-import { invalid, quote, StarPunkError } from '../errors.js';
-import { findMatches } from '../search/find-matches.js';
-import { parseQuery } from '../search/terms.js';
+import type { Clock } from '#core/clock';
+import { invalid, quote, StarPunkError } from '#core/errors';
+import { parseQuery } from '#core/search';
 import { aliasKey } from './aliases.js';
 import { cursorOf, parseCursor, positionAt } from './cursor.js';
-import type { Note, Status } from './note.js';
+import { findMatches } from './find-matches.js';
 import { comparePositions, positionOf, slugKey } from './note-index.js';
 import type { NoteFilter, NoteStore, Position } from './note-store.js';
+import type { Note, Status } from './note.js';
 import type { PostType } from './post-type.js';
 import { tagKey, tagsOf, type Tag } from './tags.js';
-import { asSeenBy, listFilter, maySee, seesHidden, type Viewer } from './visibility.js';
+import { asSeenBy, listFilter, maySee, seesDeleted, seesHidden, type Viewer } from './visibility.js';
 
 /** Of `tag`, `month`, `postType` and `media`, give one at most. */
 export interface Selection {
@@ -64,9 +64,19 @@ export class NoteReader {
     return this.#visible(mayAsk ? await this.store.get(id) : undefined);
   }
 
-  /** By its slug or a former one. Deleted notes are found too; rejects with the code `not_found`. */
+  /**
+   * By its slug or a former one. Rejects with the code `not_found`, or with `gone` for a deleted note, unless the
+   * viewer could restore it.
+   */
   async find(slug: string): Promise<Note> {
     return this.#visible(/^[a-z0-9-]+$/.test(slug) ? await this.store.findByKey(slugKey(slug)) : undefined);
+  }
+
+  /** A note to show, by its slug or its id. A deleted one rejects with the code `gone`, whoever asks. */
+  async open(slugOrId: string | number): Promise<Note> {
+    const note = await (typeof slugOrId === 'number' ? this.get(slugOrId) : this.find(slugOrId));
+    if (note.deleted) throw gone();
+    return note;
   }
 
   /** By an address that it had on an earlier site. */
@@ -162,9 +172,15 @@ export class NoteReader {
   }
 
   #visible(note: Note | undefined): Note {
-    if (note && maySee(this.viewer, note, this.clock())) return asSeenBy(this.viewer, note);
-    throw new StarPunkError('not_found', 'There is no such note.');
+    if (!note || !maySee(this.viewer, note, this.clock()))
+      throw new StarPunkError('not_found', 'There is no such note.');
+    if (note.deleted && !seesDeleted(this.viewer, note)) throw gone();
+    return asSeenBy(this.viewer, note);
   }
+}
+
+function gone(): StarPunkError {
+  return new StarPunkError('gone', 'This note has been deleted.');
 }
 
 function labelOf({ tag, month, postType, media }: Selection): string | undefined {

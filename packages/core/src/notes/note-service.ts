@@ -1,19 +1,19 @@
 import { isDeepStrictEqual } from 'node:util';
-import type { Clock } from '../clock.js';
-import { hasCode, invalid, StarPunkError } from '../errors.js';
-import { distinctVersions, type NoteVersion } from '../history/note-history.js';
-import type { Log } from '../log.js';
-import { openingText } from '../rendering/plain-text.js';
+import { systemClock, type Clock } from '#core/clock';
+import { hasCode, invalid, StarPunkError } from '#core/errors';
+import type { Log } from '#core/log';
+import { valuesOf, withValues } from '#core/properties';
+import { openingText } from '#core/rendering';
+import { formatTime } from '#core/time';
 import { aliasKey } from './aliases.js';
 import { keepHidden } from './exposure.js';
-import { titleOf, type Note, type NoteFile } from './note.js';
+import { distinctVersions, type NoteVersion } from './note-history.js';
 import { fileKey, originKey, slugKey } from './note-index.js';
 import { applyInput, newNote, type NoteInput } from './note-input.js';
 import { NoteReader } from './note-reader.js';
 import type { NoteStore } from './note-store.js';
-import { valuesOf, withValues } from './properties.js';
+import { titleOf, type Note, type NoteFile } from './note.js';
 import { derivedSlug, isReserved, withSuffix } from './slug.js';
-import { formatTime } from './time.js';
 import type { Viewer } from './visibility.js';
 
 /** A created note has no `before`, and a purged one no `after`. */
@@ -35,7 +35,8 @@ export type NoteListener = (change: NoteChange) => void | Promise<void>;
 
 export interface NoteServiceOptions {
   store: NoteStore;
-  clock: Clock;
+  /** `Date.now` by default. */
+  clock?: Clock;
   /** An IANA name; UTC by default. */
   timeZone?: string;
   /** Hears of listeners that fail. */
@@ -58,7 +59,7 @@ export class NoteService {
   #lastId = 0;
   #lastIdReadAt = -Infinity;
 
-  constructor({ store, clock, timeZone = 'UTC', log }: NoteServiceOptions) {
+  constructor({ store, clock = systemClock, timeZone = 'UTC', log }: NoteServiceOptions) {
     this.#store = store;
     this.#clock = clock;
     this.#timeZone = timeZone;
@@ -147,7 +148,7 @@ export class NoteService {
   /** The earlier versions of a note, oldest first. A store without a history has none. */
   async history(id: number): Promise<NoteVersion[]> {
     const current = await this.as('owner').get(id);
-    return distinctVersions((await this.#store.history?.list(id)) ?? [], current);
+    return distinctVersions((await this.#store.noteHistory?.list(id)) ?? [], current);
   }
 
   /**

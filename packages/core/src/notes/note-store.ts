@@ -1,4 +1,4 @@
-import type { NoteHistory } from '../history/note-history.js';
+import type { NoteHistory } from './note-history.js';
 import type { Note, Status } from './note.js';
 
 /** A place in the order of notes: by published instant, then by id. */
@@ -59,5 +59,5 @@ export interface NoteStore {
   /** A number that changes with every write, whichever process made it. */
   revision(): Promise<number>;
   /** The versions that `save` has replaced. A site keeps them in the records if its store does not. */
-  history?: NoteHistory;
+  noteHistory?: NoteHistory;
 }

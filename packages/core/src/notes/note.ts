@@ -1,12 +1,11 @@
-import { textOf, valuesOf, type Properties } from './properties.js';
+import { textOf, valuesOf, type Properties } from '#core/properties';
+import type { Format } from '#core/rendering';
 
 export const STATUSES = ['draft', 'published'] as const;
 export const VISIBILITIES = ['public', 'unlisted', 'private'] as const;
-export const FORMATS = ['markdown', 'html'] as const;
 
 export type Status = (typeof STATUSES)[number];
 export type Visibility = (typeof VISIBILITIES)[number];
-export type Format = (typeof FORMATS)[number];
 
 /** Any post. It is plain JSON, and its times are RFC 3339 with their UTC offset. */
 export interface Note {

@@ -1,5 +1,5 @@
+import { valuesOf, withValues } from '#core/properties';
 import type { Note } from './note.js';
-import { valuesOf, withValues } from './properties.js';
 
 export const PLACE_PARTS = ['street-address', 'locality', 'region', 'country-name'];
 

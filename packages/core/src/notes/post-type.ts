@@ -1,6 +1,6 @@
-import { openingText } from '../rendering/plain-text.js';
+import { httpUrl, isObject, textOf, valuesOf } from '#core/properties';
+import { openingText } from '#core/rendering';
 import { titleOf, type Note } from './note.js';
-import { httpUrl, isObject, textOf, valuesOf } from './properties.js';
 
 /** In the order of Post Type Discovery, with bookmark, check-in and audio where apps expect them. */
 const TYPE_BY_PROPERTY = [

@@ -1,6 +1,6 @@
 import { randomInt } from 'node:crypto';
+import { invalid, quote } from '#core/errors';
 import slugify from '@sindresorhus/slugify';
-import { invalid, quote } from '../errors.js';
 
 const MAX_LENGTH = 100;
 const RESERVED = ['admin', 'api', 'static', 'auth', 'feed', 'login', 'logout'];

@@ -1,5 +1,5 @@
+import { valuesOf } from '#core/properties';
 import type { Note } from './note.js';
-import { valuesOf } from './properties.js';
 
 export interface Tag {
   /** What spellings of one tag have in common, and its place in a URL. */

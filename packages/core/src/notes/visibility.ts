@@ -1,4 +1,4 @@
-import { allows, type Grant } from '../access/grant.js';
+import { allows, type Grant } from '#core/access';
 import type { NoteFilter } from './note-store.js';
 import { publishedAt, type Note } from './note.js';
 import { withoutHiddenPlace } from './places.js';
@@ -20,6 +20,11 @@ export function isOpen(note: Note, now: number): boolean {
 export function maySee(viewer: Viewer, note: Note, now: number): boolean {
   if (seesAllOf(viewer, note)) return true;
   return wasOpenAt(note, note.deleted ? Date.parse(note.deleted) : now);
+}
+
+/** Whether a deleted note is handed to the viewer, who may see it. Anyone else only learns that it is gone. */
+export function seesDeleted(viewer: Viewer, note: Note): boolean {
+  return seesAllOf(viewer, note) || (typeof viewer === 'object' && allows(viewer, 'undelete'));
 }
 
 /** As much of a note as the viewer may have, given that they may see it. */

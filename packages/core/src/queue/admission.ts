@@ -1,5 +1,5 @@
-import { StarPunkError } from '../errors.js';
-import { LIMITS } from '../limits.js';
+import { StarPunkError } from '#core/errors';
+import { LIMITS } from '#core/limits';
 import type { JobSummary } from './job-index.js';
 
 type WaitingJob = Pick<JobSummary, 'id' | 'site' | 'failures'>;

@@ -1,5 +1,5 @@
-import { DAY, type Clock } from '../clock.js';
-import { LIMITS } from '../limits.js';
+import { DAY, type Clock } from '#core/clock';
+import { LIMITS } from '#core/limits';
 import { dueTimeOf, jobId, type Job, type JobKind } from './job.js';
 
 /** What the queue has to know of a job without reading it. */

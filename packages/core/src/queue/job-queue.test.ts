@@ -1,9 +1,9 @@
+import { DAY, MINUTE, SECOND } from '#core/clock';
+import { sha256 } from '#core/crypto';
+import { invalid } from '#core/errors';
+import { LIMITS } from '#core/limits';
+import { memoryStorage } from '#core/storage/storage';
 import { expect, test, vi } from 'vitest';
-import { sha256 } from '../access/secrets.js';
-import { DAY, MINUTE, SECOND } from '../clock.js';
-import { invalid } from '../errors.js';
-import { LIMITS } from '../limits.js';
-import { memoryStorage } from '../storage.js';
 import { JobQueue } from './job-queue.js';
 import { TryAgain } from './try-again.js';
 

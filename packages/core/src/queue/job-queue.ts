@@ -1,8 +1,8 @@
-import { DAY, SECOND, type Clock } from '../clock.js';
-import { messageOf, StarPunkError } from '../errors.js';
-import type { Log } from '../log.js';
-import type { Records } from '../records/record-store.js';
-import { Turns } from '../turns.js';
+import { DAY, SECOND, type Clock } from '#core/clock';
+import { Mutex } from '#core/concurrency';
+import { messageOf, StarPunkError } from '#core/errors';
+import type { Log } from '#core/log';
+import type { Records } from '#core/records';
 import { admit, countBySite } from './admission.js';
 import type { JobSummary } from './job-index.js';
 import { JobStore } from './job-store.js';
@@ -28,7 +28,7 @@ const DELETED_AT_ONCE = 100;
 export class JobQueue {
   readonly #kinds = new Map<string, JobKind<never>>();
   readonly #store: JobStore;
-  readonly #admissions = new Turns();
+  readonly #admissions = new Mutex();
   readonly #running = new Map<string, JobSummary>();
   /** The jobs that were due at the last look and have not been started, in the order in which they will be. */
   #due: JobSummary[] = [];
@@ -131,7 +131,7 @@ export class JobQueue {
 
   /** One at a time, so that a burst cannot pass the limits together. */
   #putWithinLimits(id: string, job: NewJob, site: string, what: string): Promise<void> {
-    return this.#admissions.take(async () => {
+    return this.#admissions.run(async () => {
       await this.#store.refresh();
       const waiting = this.#store.index.waiting().filter(({ kind }) => kind === job.kind);
       const isNew = !waiting.some((other) => other.id === id);

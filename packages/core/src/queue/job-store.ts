@@ -1,6 +1,6 @@
-import { MINUTE, type Clock } from '../clock.js';
-import type { Records, RecordStore } from '../records/record-store.js';
-import { Turns } from '../turns.js';
+import { MINUTE, type Clock } from '#core/clock';
+import { Mutex } from '#core/concurrency';
+import type { Records, RecordStore } from '#core/records';
 import { JobIndex } from './job-index.js';
 import type { Job, JobKind } from './job.js';
 
@@ -26,7 +26,7 @@ export class JobStore {
   readonly index: JobIndex;
   readonly #jobs: RecordStore<Job>;
   readonly #recent: RecordStore<RecentJobs>;
-  readonly #refreshes = new Turns();
+  readonly #refreshes = new Mutex();
   #seenCount = 0;
   #scannedAt = -Infinity;
 
@@ -42,7 +42,7 @@ export class JobStore {
 
   /** Brings the index up to date with what other processes have added. */
   refresh(): Promise<void> {
-    return this.#refreshes.take(async () => {
+    return this.#refreshes.run(async () => {
       const { count, ids } = (await this.#recent.get('ids')) ?? NO_RECENT_JOBS;
       const unseen = count - this.#seenCount;
       const hasLostTrack = unseen < 0 || unseen > ids.length;

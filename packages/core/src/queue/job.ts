@@ -1,4 +1,4 @@
-import { sha256 } from '../access/secrets.js';
+import { sha256 } from '#core/crypto';
 
 /** A job as it is stored. */
 export interface Job {

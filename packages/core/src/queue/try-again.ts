@@ -1,6 +1,6 @@
-import { SECOND } from '../clock.js';
-import { invalid, StarPunkError } from '../errors.js';
-import type { HttpResponse } from '../http-client.js';
+import { SECOND } from '#core/clock';
+import { invalid, StarPunkError } from '#core/errors';
+import type { HttpResponse } from '#core/http-client';
 
 /** Another site's passing trouble. */
 export class TryAgain extends StarPunkError {

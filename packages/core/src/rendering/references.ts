@@ -1,5 +1,5 @@
+import { httpUrl } from '#core/properties';
 import { Parser } from 'htmlparser2';
-import { httpUrl } from '../notes/properties.js';
 import { renderContent } from './render-content.js';
 import type { Content } from './to-html.js';
 

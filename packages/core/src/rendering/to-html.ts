@@ -1,7 +1,13 @@
 import MarkdownIt from 'markdown-it';
-import type { Note } from '../notes/note.js';
 
-export type Content = Pick<Note, 'content' | 'format'>;
+export const FORMATS = ['markdown', 'html'] as const;
+export type Format = (typeof FORMATS)[number];
+
+/** A note's text, and the language that it is written in. */
+export interface Content {
+  content: string;
+  format: Format;
+}
 
 /** The elements that a note may use. */
 export const TAGS =

@@ -1,6 +1,6 @@
 import { isUtf8 } from 'node:buffer';
+import { invalid } from '#core/errors';
 import iconv from 'iconv-lite';
-import { invalid } from '../errors.js';
 
 /**
  * Text as people save it: UTF-8 or UTF-16, with or without a byte-order mark, or else Windows-1252.

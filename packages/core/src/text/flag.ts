@@ -1,4 +1,4 @@
-import { textOf } from '../notes/properties.js';
+import { textOf } from '#core/properties';
 
 /** Yes or no, as people write them. */
 export function toFlag(value: unknown): boolean | undefined {

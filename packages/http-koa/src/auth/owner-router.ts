@@ -1,8 +1,8 @@
-import type { Upload } from '#core/media/media';
+import type { Upload } from '#core/media';
+import type { UploadFolder } from '#media';
 import type Router from '@koa/router';
 import type { RouterContext } from '@koa/router';
-import { Uploads } from '../http/uploads.js';
-import type { Services } from '../services.js';
+import type { SessionAuth } from './session-auth.js';
 
 type Answer = void | Promise<void>;
 
@@ -10,39 +10,35 @@ type Answer = void | Promise<void>;
 export class OwnerRouter {
   constructor(
     private readonly router: Router,
-    private readonly services: Services,
+    private readonly sessionAuth: SessionAuth,
   ) {}
 
   get(path: string, handle: (ctx: RouterContext) => Answer): void {
-    const { browser, urls } = this.services;
-    this.router.get(path, async (ctx) => {
-      if (await browser.isOwner(ctx)) await handle(ctx);
-      else ctx.redirect(urls.to('/admin/login', { next: ctx.url === '/admin' ? undefined : ctx.url }));
-    });
+    this.router.get(path, (ctx) => this.#guard(ctx, handle));
   }
 
   post(path: string, handle: (ctx: RouterContext, form: URLSearchParams) => Answer): void {
-    this.#write(path, async (ctx) => handle(ctx, await this.services.browser.readOwnForm(ctx)));
+    this.#write(path, async (ctx) => handle(ctx, await this.sessionAuth.readOwnForm(ctx)));
   }
 
-  upload(path: string, handle: (ctx: RouterContext, files: Upload[]) => Answer): void {
-    const { browser, settings } = this.services;
+  upload(path: string, folder: UploadFolder, handle: (ctx: RouterContext, files: Upload[]) => Answer): void {
     this.#write(path, (ctx) =>
-      Uploads.during(settings, true, async (uploads) => {
-        await browser.readOwnForm(ctx, uploads);
+      folder.during(true, async (uploads) => {
+        await this.sessionAuth.readOwnForm(ctx, uploads);
         await handle(ctx, uploads.files);
       }),
     );
   }
 
   #write(path: string, handle: (ctx: RouterContext) => Answer): void {
-    const { browser, urls } = this.services;
-    this.router.post(path, async (ctx) => {
-      browser.refuseCrossSite(ctx);
-      if (await browser.isOwner(ctx)) return handle(ctx);
-      const from = ctx.get('Referer');
-      const next = from.startsWith(urls.home) ? from.slice(urls.home.length - 1) : undefined;
-      browser.redirect(ctx, urls.to('/admin/login', { next }), 'Nothing was changed. Sign in and try again.');
+    this.router.post(path, (ctx) => {
+      this.sessionAuth.refuseCrossSite(ctx);
+      return this.#guard(ctx, handle);
     });
+  }
+
+  async #guard(ctx: RouterContext, handle: (ctx: RouterContext) => Answer): Promise<void> {
+    if (await this.sessionAuth.isOwner(ctx)) await handle(ctx);
+    else this.sessionAuth.askToSignIn(ctx);
   }
 }

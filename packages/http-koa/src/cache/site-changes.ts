@@ -1,13 +1,14 @@
 import { randomUUID } from 'node:crypto';
-import { positionAt } from '#core/notes/cursor';
-import { publishedAt } from '#core/notes/note';
-import type { RecordStore } from '#core/records/record-store';
-import type { Services } from '../services.js';
+import type { Clock } from '#core/clock';
+import { positionAt, publishedAt } from '#core/notes';
+import type { RecordStore } from '#core/records';
+import type { Storage } from '#core/storage';
+import type { Assets } from '#views';
 
 const CHECK_EVERY_MS = 400;
 
-/** A time in which public pages stay the same. Each change makes a new object. */
-export interface Period {
+/** A span of time in which public pages stay the same. Each change starts a new one. */
+export interface CacheEpoch {
   since: number;
   /** When the next scheduled note appears. */
   until: number;
@@ -15,70 +16,75 @@ export interface Period {
   stamp: string;
 }
 
-/** Knows at once of this process's writes, and soon of other processes'. */
+/** Tracks the cache epoch. It knows of this process's writes at once, and of other processes' soon. */
 export class SiteChanges {
-  #period?: Period;
+  readonly #stamps: RecordStore<string>;
+  #epoch?: CacheEpoch;
   #checkedAt = 0;
-  #checking?: Promise<Period | undefined>;
+  #pendingCheck?: Promise<CacheEpoch | undefined>;
 
-  constructor(private readonly services: Services) {
-    services.notes.onChange(() => this.#end());
+  constructor(
+    private readonly storage: Storage,
+    private readonly assets: Assets,
+    private readonly clock: Clock,
+  ) {
+    this.#stamps = storage.records('site');
   }
 
-  /** The period, if that is known without asking the storage. */
-  get known(): Period | undefined {
+  /** The current epoch, if it is known without asking the storage. */
+  get known(): CacheEpoch | undefined {
     const isRecent = performance.now() - this.#checkedAt < CHECK_EVERY_MS;
-    return isRecent && this.#period && this.services.clock() < this.#period.until ? this.#period : undefined;
+    return isRecent && this.#epoch && this.clock() < this.#epoch.until ? this.#epoch : undefined;
   }
 
-  /** Nothing, while the storage cannot be read or a write is overtaking the question. */
-  check(): Promise<Period | undefined> {
-    if (this.#checking) return this.#checking;
-    const began = performance.now();
-    const checking: Promise<Period | undefined> = this.#read()
+  /** The current epoch. Undefined if the storage is down or changed during the check: do not cache then. */
+  check(): Promise<CacheEpoch | undefined> {
+    if (this.#pendingCheck) return this.#pendingCheck;
+    const startedAt = performance.now();
+    const check: Promise<CacheEpoch | undefined> = this.#read()
       .catch(() => undefined)
-      .then((period) => {
-        if (this.#checking !== checking) return undefined;
-        [this.#checking, this.#period, this.#checkedAt] = [undefined, period, began];
-        return period;
+      .then((epoch) => {
+        if (this.#pendingCheck !== check) return undefined;
+        this.#pendingCheck = undefined;
+        this.#epoch = epoch;
+        this.#checkedAt = startedAt;
+        return epoch;
       });
-    return (this.#checking = checking);
+    this.#pendingCheck = check;
+    return check;
   }
 
-  /** A collection that public pages show, and whose writes are therefore changes. */
+  /** Call it after a write that public pages show. */
+  endEpoch(): void {
+    this.#epoch = undefined;
+    this.#pendingCheck = undefined;
+  }
+
+  /** Opens a collection that public pages show. Each write to it ends the epoch, on every node. */
   records<T>(collection: string): RecordStore<T> {
-    const store = this.services.storage.records<T>(collection);
-    const noting = async <Result>(write: Promise<Result>): Promise<Result> => {
+    const store = this.storage.records<T>(collection);
+    const endingEpoch = async <Result>(write: Promise<Result>): Promise<Result> => {
       const result = await write;
-      await this.#stamps()
-        .put('changed', randomUUID())
-        .finally(() => this.#end());
+      await this.#stamps.put('changed', randomUUID()).finally(() => this.endEpoch());
       return result;
     };
     return {
       get: (key) => store.get(key),
       getMany: (keys) => store.getMany(keys),
       list: (prefix) => store.list(prefix),
-      put: (key, value) => noting(store.put(key, value)),
-      update: (key, change) => noting(store.update(key, change)),
-      delete: (key) => noting(store.delete(key)),
+      put: (key, value) => endingEpoch(store.put(key, value)),
+      update: (key, change) => endingEpoch(store.update(key, change)),
+      delete: (key) => endingEpoch(store.delete(key)),
     };
   }
 
-  async #read(): Promise<Period> {
-    const { storage, assets, clock } = this.services;
-    const parts = await Promise.all([storage.notes.revision(), this.#stamps().get('changed')]);
-    const [stamp, now] = [[...parts, assets.href('custom.css')].join(), clock()];
-    if (this.#period?.stamp === stamp && now < this.#period.until) return this.#period;
-    const [next] = await storage.notes.list({ newerThan: positionAt(now), oldestFirst: true, limit: 1 });
+  async #read(): Promise<CacheEpoch> {
+    const { notes } = this.storage;
+    const writes = await Promise.all([notes.revision(), this.#stamps.get('changed')]);
+    const stamp = [...writes, this.assets.href('custom.css')].join();
+    const now = this.clock();
+    if (this.#epoch?.stamp === stamp && now < this.#epoch.until) return this.#epoch;
+    const [next] = await notes.list({ newerThan: positionAt(now), oldestFirst: true, limit: 1 });
     return { since: now, until: next ? publishedAt(next) : Infinity, stamp };
-  }
-
-  #end(): void {
-    [this.#period, this.#checking] = [undefined, undefined];
-  }
-
-  #stamps(): RecordStore<string> {
-    return this.services.storage.records('site');
   }
 }

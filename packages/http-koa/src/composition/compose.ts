@@ -1,56 +1,100 @@
-import 'reflect-metadata';
-import { withHistory } from '#core/history/history-in-records';
+import type { Settings } from '#config';
+import type { SessionStore, TokenStore } from '#core/access';
+import { systemClock, type Clock } from '#core/clock';
+import type { HttpClient } from '#core/http-client';
+import type { Log } from '#core/log';
+import type { BlobStore } from '#core/media';
+import type { Syndicator } from '#core/publishing';
 import { SiteUrls } from '#core/site-urls';
-import { OutboundClient } from '#outbound/outbound-client';
-import { WorkerPool } from '#workers/worker-pool';
+import { withHistory, type Storage } from '#core/storage';
+import { OutboundClient } from '#outbound';
+import { Bluesky, Mastodon } from '#syndication';
+import type { Views } from '#views';
+import { WorkerPool } from '#workers';
 import { destination, pino } from 'pino';
-import { container, instanceCachingFactory } from 'tsyringe';
-import { Background } from '../background.js';
-import type { Factories, Ports, Services } from '../services.js';
-import type { Settings } from '../settings/settings.js';
-import { accessFactories } from './access.js';
-import { contentFactories } from './content.js';
-import { configuredSyndicators, conversationFactories } from './conversation.js';
+import { provideAccess } from './access.js';
+import { BackgroundTasks } from './background-tasks.js';
+import { Container } from './container.js';
+import { provideContent } from './content.js';
+import { provideConversations } from './conversations.js';
 import { openBlobs, openStorage } from './open-storage.js';
+import {
+  BLOBS,
+  CLOCK,
+  HTTP,
+  LOG,
+  SESSION_STORE,
+  SETTINGS,
+  STORAGE,
+  SYNDICATORS,
+  TOKEN_STORE,
+  VIEWS,
+} from './tokens.js';
 
-/** The composition root. Each service is made when it is first asked for, once for each site. */
-export async function composeServices(settings: Settings, ports: Partial<Ports> = {}): Promise<Services> {
+/** What a host can supply in place of the built-in adapters. */
+export interface Ports {
+  storage: Storage;
+  blobs: BlobStore;
+  /** These two are in the storage's records by default. */
+  sessionStore: SessionStore;
+  tokenStore: TokenStore;
+  clock: Clock;
+  http: HttpClient;
+  log: Log;
+  syndicators: Syndicator[];
+  views: Views;
+}
+
+/** A site's parts, before anything has been started. */
+export interface Composition {
+  container: Container;
+  /** Ends everything that holds a handle, the storage last. */
+  close: () => Promise<void>;
+}
+
+/** The composition root: picks an adapter for each port that the host has not filled, and registers all else. */
+export async function compose(settings: Settings, ports: Partial<Ports> = {}): Promise<Composition> {
+  const clock = ports.clock ?? systemClock;
   const blobs = ports.blobs ?? (await openBlobs(settings));
-  const storage = withHistory(ports.storage ?? (await openStorage(settings)), ports.clock ?? Date.now);
+  const storage = withHistory(ports.storage ?? (await openStorage(settings)), clock);
   const outbound = new OutboundClient({ localTrial: settings.isLocalTrial });
-  let closing: Promise<void> | undefined;
+  const http = ports.http ?? outbound;
 
-  async function close({ background, workers }: Services): Promise<void> {
+  const container = new Container();
+  container.provideValue(SETTINGS, settings);
+  container.provideValue(SiteUrls, new SiteUrls(settings.siteUrl));
+  container.provideValue(STORAGE, storage);
+  container.provideValue(BLOBS, blobs);
+  container.provideValue(SESSION_STORE, ports.sessionStore ?? storage.records('sessions'));
+  container.provideValue(TOKEN_STORE, ports.tokenStore ?? storage.records('tokens'));
+  container.provideValue(HTTP, http);
+  container.provideValue(SYNDICATORS, ports.syndicators ?? configuredSyndicators(settings, http));
+  container.provideValue(VIEWS, ports.views ?? {});
+  container.provideValue(CLOCK, clock);
+  container.provideValue(LOG, ports.log ?? pino({ level: settings.logLevel }, destination(2)));
+  container.provideValue(WorkerPool, new WorkerPool());
+  container.provide(BackgroundTasks, [LOG]);
+  provideContent(container);
+  provideAccess(container);
+  provideConversations(container);
+
+  async function closeAll(): Promise<void> {
     // Together, so that work that waits for another site or a worker ends now.
-    await Promise.all([background.close(), outbound.close(), workers.close()]);
+    await Promise.all([
+      container.get(BackgroundTasks).close(),
+      outbound.close(),
+      container.get(WorkerPool).close(),
+    ]);
     await storage.close();
   }
 
-  return wire({
-    settings: () => settings,
-    storage: () => storage,
-    blobs: () => blobs,
-    views: () => ports.views ?? {},
-    clock: () => ports.clock ?? Date.now,
-    http: () => ports.http ?? outbound,
-    log: () => ports.log ?? pino({ level: settings.logLevel }, destination(2)),
-    syndicators: (services) => ports.syndicators ?? configuredSyndicators(services),
-    urls: () => new SiteUrls(settings.siteUrl),
-    background: ({ log }) => new Background(log),
-    workers: () => new WorkerPool(),
-    close: (services) => () => (closing ??= close(services)),
-    ...contentFactories,
-    ...accessFactories,
-    ...conversationFactories,
-  });
+  let closing: Promise<void> | undefined;
+  return { container, close: () => (closing ??= closeAll()) };
 }
 
-function wire(factories: Factories<Services>): Services {
-  const scope = container.createChildContainer();
-  const services = {} as Services;
-  for (const [name, make] of Object.entries(factories)) {
-    scope.register(name, { useFactory: instanceCachingFactory(() => make(services)) });
-    Object.defineProperty(services, name, { get: () => scope.resolve<unknown>(name) });
-  }
-  return services;
+function configuredSyndicators({ mastodon, bluesky }: Settings, http: HttpClient): Syndicator[] {
+  const syndicators: Syndicator[] = [];
+  if (mastodon) syndicators.push(new Mastodon(http, mastodon.server, mastodon.token));
+  if (bluesky) syndicators.push(new Bluesky(http, bluesky));
+  return syndicators;
 }

@@ -1,31 +1,91 @@
-import { FolderSync } from '#adapters-fs/live/folder-sync';
-import { MarkdownFolder } from '#adapters-fs/notes/markdown-folder';
-import { MediaService } from '#core/media/media-service';
-import { MicropubActions } from '#core/micropub/micropub-actions';
-import { MicropubMedia } from '#core/micropub/micropub-media';
-import { MicropubQueries } from '#core/micropub/micropub-queries';
-import { Refusals } from '#core/micropub/refusals';
-import { NoteService } from '#core/notes/note-service';
+import { join } from 'node:path';
+import { NoteEditor } from '#core/editor';
+import { MediaService } from '#core/media';
+import { NoteService } from '#core/notes';
 import { ProfileService } from '#core/profile';
-import { prepareMedia } from '#media/prepare-media';
+import { SiteUrls } from '#core/site-urls';
+import { BearerAuth } from '#http';
+import { prepareMedia, UploadFolder } from '#media';
+import { MicropubEndpoint, MicropubErrorLog, MicropubMedia } from '#micropub';
+import { Assets, SiteInfoLoader } from '#views';
+import { ReplyContexts } from '#webmention';
+import { Cookies } from '../auth/cookies.js';
 import { SiteChanges } from '../cache/site-changes.js';
-import { Assets } from '../http/assets.js';
-import type { ContentServices, Factories } from '../services.js';
-import { Pages } from '../views/pages.js';
+import { PageSender } from '../context/page-sender.js';
+import type { Container } from './container.js';
+import { BLOBS, CLOCK, FOLDER_SYNC, LOG, SETTINGS, STORAGE, SYNDICATORS, VIEWS } from './tokens.js';
 
-export const contentFactories: Factories<ContentServices> = {
-  notes: ({ storage, clock, log, settings }) =>
-    new NoteService({ store: storage.notes, clock, log, timeZone: settings.timeZone }),
-  folderSync: ({ storage, notes, log, settings: { timeZone } }) =>
-    storage instanceof MarkdownFolder ? new FolderSync({ folder: storage, notes, timeZone }, log) : undefined,
-  changes: (services) => new SiteChanges(services),
-  profile: ({ changes, settings }) => new ProfileService(changes.records('site'), settings.author),
-  micropubActions: ({ notes, urls }) => new MicropubActions(notes, urls),
-  micropubQueries: ({ notes, urls, syndicators }) => new MicropubQueries(notes, urls, syndicators),
-  micropubMedia: ({ media, urls, notes }) => new MicropubMedia(media, urls, notes),
-  media: ({ blobs, changes, clock }) =>
-    new MediaService(blobs, changes.records('media'), prepareMedia, clock),
-  refusals: ({ clock }) => new Refusals(clock),
-  assets: ({ urls, settings }) => new Assets(urls, settings.dataPath),
-  pages: (services) => new Pages(services),
-};
+/** Notes and media, the ways to write them, and the pages that show them. */
+export function provideContent(container: Container): void {
+  container.provideWith(
+    NoteService,
+    { storage: STORAGE, settings: SETTINGS, clock: CLOCK, log: LOG },
+    ({ storage, settings, clock, log }) =>
+      new NoteService({ store: storage.notes, timeZone: settings.timeZone, clock, log }),
+  );
+  container.provideWith(
+    FOLDER_SYNC,
+    { storage: STORAGE, notes: NoteService, settings: SETTINGS, log: LOG },
+    ({ storage, notes, settings, log }) =>
+      storage.liveFolder?.syncWith({ notes, timeZone: settings.timeZone, log }),
+  );
+  container.provideWith(
+    NoteEditor,
+    { notes: NoteService, urls: SiteUrls, settings: SETTINGS, syndicators: SYNDICATORS, clock: CLOCK },
+    ({ settings, syndicators, ...parts }) =>
+      new NoteEditor({ ...parts, timeZone: settings.timeZone, offersSyndication: syndicators.length > 0 }),
+  );
+  container.provideWith(
+    ProfileService,
+    { changes: SiteChanges, settings: SETTINGS },
+    ({ changes, settings }) => new ProfileService(changes.records('site'), settings.author),
+  );
+
+  container.provideWith(
+    MediaService,
+    { blobs: BLOBS, changes: SiteChanges, clock: CLOCK },
+    ({ blobs, changes, clock }) => new MediaService(blobs, changes.records('media'), prepareMedia, clock),
+  );
+  container.provideWith(
+    UploadFolder,
+    { settings: SETTINGS },
+    ({ settings }) => new UploadFolder(join(settings.dataPath, 'work', 'uploads'), settings.maxUploadBytes),
+  );
+
+  container.provide(MicropubErrorLog, [CLOCK]);
+  container.provide(MicropubMedia, [MediaService, SiteUrls, NoteService]);
+  container.provideWith(
+    MicropubEndpoint,
+    {
+      notes: NoteService,
+      urls: SiteUrls,
+      auth: BearerAuth,
+      syndicators: SYNDICATORS,
+      media: MicropubMedia,
+      uploads: UploadFolder,
+    },
+    ({ notes, urls, auth, syndicators, ...files }) =>
+      new MicropubEndpoint(notes, urls, auth, syndicators, files),
+  );
+
+  container.provideWith(
+    Assets,
+    { urls: SiteUrls, settings: SETTINGS },
+    ({ urls, settings }) => new Assets(urls, settings.dataPath),
+  );
+  container.provideWith(
+    SiteInfoLoader,
+    {
+      settings: SETTINGS,
+      urls: SiteUrls,
+      assets: Assets,
+      views: VIEWS,
+      profile: ProfileService,
+      media: MediaService,
+      replyContexts: ReplyContexts,
+    },
+    (sources) => new SiteInfoLoader(sources),
+  );
+  container.provide(PageSender, [SiteInfoLoader, Cookies]);
+  container.provide(SiteChanges, [STORAGE, Assets, CLOCK]);
+}

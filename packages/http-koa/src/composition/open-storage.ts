@@ -1,29 +1,24 @@
 import { existsSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { FileBlobStore } from '#adapters-fs/blobs/file-blob-store';
-import { replaceFile } from '#adapters-fs/disk/durable';
-import { openMarkdownFolder } from '#adapters-fs/notes/markdown-folder';
+import { FileBlobStore, openFileStorage, withWatchedDatabase } from '#adapters-fs';
+import { replaceFile } from '#adapters-fs/disk';
+import type { Settings } from '#config';
 import { messageOf } from '#core/errors';
-import type { BlobStore } from '#core/media/blob-store';
+import type { BlobStore } from '#core/media';
 import type { Storage } from '#core/storage';
-import type { Settings } from '../settings/settings.js';
-
-const LOST_DATABASE =
-  'The database was missing, so a new one was filled from the history and the files. Tokens, sign-ins, mentions and the profile are only in a backup. Restore one, or go on without by running "starpunk check --repair".';
 
 /** Loads only the adapter that is asked for. */
 export async function openStorage(settings: Settings): Promise<Storage> {
   const { storage, dataPath, databasePath } = settings;
   if (storage === 'postgres') {
-    const { openPostgresStorage } = await import('#adapters-postgres/postgres-storage');
+    const { openPostgresStorage } = await import('#adapters-postgres');
     return openPostgresStorage(settings.databaseUrl!).catch(naming('DATABASE_URL'));
   }
-  const [hasDatabase, hasRecordFiles] = [databasePath, join(dataPath, 'records')].map(existsSync);
+  const hasDatabase = existsSync(databasePath);
+  const hasRecordFiles = existsSync(join(dataPath, 'records'));
   if (storage === 'files') {
     if (hasDatabase && !hasRecordFiles) throw otherStorage(settings, 'hybrid or sqlite');
-    return (await import('#adapters-fs/file-storage'))
-      .openFileStorage(settings)
-      .catch(naming('DATA_PATH and NOTES_PATH'));
+    return openFileStorage(settings).catch(naming('DATA_PATH and NOTES_PATH'));
   }
   if (hasRecordFiles && !hasDatabase) throw otherStorage(settings, 'files');
   return openWithSqlite(settings);
@@ -31,13 +26,13 @@ export async function openStorage(settings: Settings): Promise<Storage> {
 
 export async function openBlobs({ bucket, dataPath }: Settings): Promise<BlobStore> {
   return bucket
-    ? (await import('#adapters-s3/s3-blob-store')).S3BlobStore.open(bucket)
+    ? (await import('#adapters-s3')).S3BlobStore.open(bucket)
     : new FileBlobStore(join(dataPath, 'media'));
 }
 
 async function openWithSqlite(settings: Settings): Promise<Storage> {
   if (settings.storage === 'sqlite') checkDatabaseIsThere(settings);
-  const { openSqliteStorage } = await import('#adapters-sqlite/sqlite-storage');
+  const { openSqliteStorage } = await import('#adapters-sqlite');
   const database = await openSqliteStorage({
     path: settings.databasePath,
     driver: settings.sqliteDriver,
@@ -47,19 +42,13 @@ async function openWithSqlite(settings: Settings): Promise<Storage> {
     const found = newest ? (newest.file ? 'hybrid' : 'sqlite') : settings.storage;
     if (found !== settings.storage) throw otherStorage(settings, found);
     if (found === 'hybrid')
-      return await withNoteFiles(database, settings).catch(naming('DATA_PATH and NOTES_PATH'));
+      return await withWatchedDatabase(database, settings).catch(naming('DATA_PATH and NOTES_PATH'));
     if (!existsSync(markerOf(settings))) await replaceFile(markerOf(settings), 'This site has a database.\n');
     return database;
   } catch (error) {
     await database.close();
     throw error;
   }
-}
-
-async function withNoteFiles(database: Storage, settings: Settings): Promise<Storage> {
-  const folder = await openMarkdownFolder(database, settings);
-  if (folder.hasLostDatabase) await folder.notices.add({ reason: LOST_DATABASE });
-  return folder;
 }
 
 /** A database that holds everything has nothing to be rebuilt from, and a new one would pass for an empty site. */

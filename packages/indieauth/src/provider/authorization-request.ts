@@ -1,6 +1,6 @@
-import { parseScopes } from '#core/access/grant';
+import { parseScopes } from '#core/access';
 import { invalid, quote } from '#core/errors';
-import { httpUrl } from '#core/notes/properties';
+import { httpUrl } from '#core/properties';
 
 export interface AuthorizationRequest {
   clientId: string;

@@ -1,7 +1,5 @@
-import { SCOPES } from '#core/access/grant';
-import type { OneTimeSecrets } from '#core/access/one-time-secrets';
-import { isSameSecret } from '#core/access/secrets';
-import type { Token, TokenService } from '#core/access/token-service';
+import { SCOPES, type OneTimeSecrets, type Token, type TokenService } from '#core/access';
+import { isSameSecret } from '#core/crypto';
 import { quote, StarPunkError } from '#core/errors';
 import type { ProfileService } from '#core/profile';
 import type { SiteUrls } from '#core/site-urls';

@@ -1,7 +1,7 @@
 import { SECOND } from '#core/clock';
 import type { HttpClient } from '#core/http-client';
-import { toFetchedPage } from '#outbound/fetched-page';
-import type { WorkerPool } from '#workers/worker-pool';
+import { toFetchedPage } from '#outbound';
+import type { WorkerPool } from '#workers';
 import { READ_CLIENT } from '../page-tasks.js';
 import type { AuthorizationRequest } from './authorization-request.js';
 

@@ -1,8 +1,7 @@
 import { unescape } from 'node:querystring';
-import { kindOf } from '#core/media/media';
-import { ATTACHMENT_KINDS } from '#core/notes/attachments';
-import { httpUrl, withValues } from '#core/notes/properties';
-import { escapeHtml } from '#core/rendering/to-html';
+import { ATTACHMENT_KINDS, kindOf } from '#core/media';
+import { httpUrl, withValues } from '#core/properties';
+import { escapeHtml } from '#core/rendering';
 import { originOf, type Imported } from '../import/candidate.js';
 
 export interface FeedItem extends Partial<

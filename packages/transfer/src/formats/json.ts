@@ -1,8 +1,7 @@
-import { readDate, type DateOptions } from '#core/documents/read-date';
-import { readFields } from '#core/documents/read-fields';
+import { readDate, readFields, type DateOptions } from '#core/documents';
 import { invalid } from '#core/errors';
-import type { Note } from '#core/notes/note';
-import { isObject, textOf, valuesOf } from '#core/notes/properties';
+import type { Note } from '#core/notes';
+import { isObject, textOf, valuesOf } from '#core/properties';
 import { EXPORT_FORMAT } from '../export.js';
 import { originOf, type Candidate, type Imported } from '../import/candidate.js';
 import { fromFeedItem } from './feed-item.js';

@@ -1,15 +1,13 @@
 import { readFile, stat } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
-import { walk } from '#adapters-fs/disk/reading';
-import { isNoteFile } from '#adapters-fs/live/differences';
-import type { DateOptions } from '#core/documents/read-date';
-import { readFields } from '#core/documents/read-fields';
-import { splitFrontMatter } from '#core/documents/split-front-matter';
+import { isNoteFile } from '#adapters-fs';
+import { walk } from '#adapters-fs/disk';
+import { readFields, splitFrontMatter, type DateOptions } from '#core/documents';
 import { invalid } from '#core/errors';
 import { LIMITS } from '#core/limits';
-import { textOf, valuesOf, withValues, type Properties } from '#core/notes/properties';
-import { tagsOf } from '#core/notes/tags';
-import { formatTime } from '#core/notes/time';
+import { tagsOf } from '#core/notes';
+import { textOf, valuesOf, withValues, type Properties } from '#core/properties';
+import { formatTime } from '#core/time';
 import { originOf, type Candidate, type Imported } from '../import/candidate.js';
 
 /** What a site generator's folder holds besides the posts. */

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
-import type { DateOptions } from '#core/documents/read-date';
-import type { Media } from '#core/media/media';
-import type { Note } from '#core/notes/note';
+import type { DateOptions } from '#core/documents';
+import type { Media } from '#core/media';
+import type { Note } from '#core/notes';
 import type { Profile } from '#core/profile';
 import { EXPORT_FORMAT, EXPORT_INDEX, EXPORT_VERSION } from '../export.js';
 import { originOf, type Candidate, type Imported } from '../import/candidate.js';

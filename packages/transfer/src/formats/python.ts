@@ -1,11 +1,10 @@
 import { readFile } from 'node:fs/promises';
 import { join, normalize } from 'node:path';
-import { readTables } from '#adapters-sqlite/database-files';
-import { readDate } from '#core/documents/read-date';
-import { toFlag } from '#core/text/flag';
+import { readTables } from '#adapters-sqlite';
+import { readDate } from '#core/documents';
 import { invalid } from '#core/errors';
-import { textOf } from '#core/notes/properties';
-import { decodeText } from '#core/text/decode-text';
+import { textOf } from '#core/properties';
+import { decodeText, toFlag } from '#core/text';
 import { originOf, type Candidate, type Imported } from '../import/candidate.js';
 
 type Row = Record<string, unknown>;

@@ -1,7 +1,7 @@
 import { unescape } from 'node:querystring';
 import { MINUTE } from '#core/clock';
-import { readDate, type DateOptions } from '#core/documents/read-date';
-import { plainText } from '#core/rendering/plain-text';
+import { readDate, type DateOptions } from '#core/documents';
+import { plainText } from '#core/rendering';
 import type { Imported } from '../import/candidate.js';
 import { fromFeedItem } from './feed-item.js';
 import type { XmlElement } from './xml-elements.js';

@@ -1,4 +1,4 @@
-import { escapeHtml } from '#core/rendering/to-html';
+import { escapeHtml } from '#core/rendering';
 import { SaxesParser } from 'saxes';
 import { textOfFile } from '../import/text-stream.js';
 

@@ -1,7 +1,6 @@
-import { readDate, type DateOptions } from '#core/documents/read-date';
+import { readDate, type DateOptions } from '#core/documents';
 import { invalid } from '#core/errors';
-import { plainText } from '#core/rendering/plain-text';
-import { escapeHtml } from '#core/rendering/to-html';
+import { escapeHtml, plainText } from '#core/rendering';
 import type { Candidate, Imported } from '../import/candidate.js';
 import { fromFeedItem, type FeedItem } from './feed-item.js';
 import { fromWordPress } from './wordpress.js';

@@ -1,6 +1,5 @@
-import { sha256 } from '#core/access/secrets';
-import type { DateOptions } from '#core/documents/read-date';
-import type { Described } from '#core/documents/read-fields';
+import { sha256 } from '#core/crypto';
+import type { DateOptions, Described } from '#core/documents';
 import type { Profile } from '#core/profile';
 
 export interface Imported extends Described {

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { realpath, stat } from 'node:fs/promises';
 import { join } from 'node:path';
-import { isNoteFile } from '#adapters-fs/live/differences';
+import { isNoteFile } from '#adapters-fs';
 import { EXPORT_INDEX } from '../export.js';
 import { readJsonFile } from '../formats/json.js';
 import { readMarkdown } from '../formats/markdown.js';

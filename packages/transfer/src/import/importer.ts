@@ -1,12 +1,8 @@
-import { sha256 } from '#core/access/secrets';
+import { sha256 } from '#core/crypto';
 import { hasCode, invalid, messageOf } from '#core/errors';
 import { LIMITS, MiB } from '#core/limits';
-import type { MediaService } from '#core/media/media-service';
-import { MemoryNoteStore } from '#core/notes/memory-note-store';
-import { titleOf } from '#core/notes/note';
-import { originKey, slugKey } from '#core/notes/note-index';
-import { NoteService } from '#core/notes/note-service';
-import type { NoteStore } from '#core/notes/note-store';
+import type { MediaService } from '#core/media';
+import { MemoryNoteStore, NoteService, originKey, slugKey, titleOf, type NoteStore } from '#core/notes';
 import type { ProfileService } from '#core/profile';
 import type { SiteUrls } from '#core/site-urls';
 import type { Candidate, Imported } from './candidate.js';
@@ -30,7 +26,7 @@ export interface Tally {
 export interface ImportOptions {
   dryRun?: boolean;
   /** Hears of each failure and warning. */
-  say: (message: string) => void;
+  warn: (message: string) => void;
   progress: (tally: Tally) => void;
 }
 
@@ -68,7 +64,7 @@ export class Importer {
 
   async #import(candidate: Candidate): Promise<void> {
     const { media, profile, urls, timeZone } = this.target;
-    const { dryRun, say } = this.options;
+    const { dryRun, warn } = this.options;
     const store = (path: string, name?: string): Promise<string> =>
       media.add([{ path, name }], undefined, ([file]) => urls.media(file!));
     if ('profile' in candidate) return void (dryRun || (await profile.fillIn(candidate.profile)));
@@ -79,7 +75,7 @@ export class Importer {
       throw invalid(`The text is larger than ${LIMITS.bodyBytes / MiB} MiB.`);
     if (await this.#isKnown(imported)) return void this.#tally.known++;
     const input = await withLocalFiles(imported, dryRun ? async (path) => path : store, (message) =>
-      say(`${candidate.name}: ${message}`),
+      warn(`${candidate.name}: ${message}`),
     );
     // A dry run goes through the same checks, into a store that is thrown away.
     const notes = dryRun
@@ -110,6 +106,6 @@ export class Importer {
   #fail(name: string, error: unknown): void {
     if (hasCode(error, 'temporarily_unavailable')) throw error;
     this.#tally.failed++;
-    this.options.say(`${name}: ${messageOf(error)}`);
+    this.options.warn(`${name}: ${messageOf(error)}`);
   }
 }

@@ -2,9 +2,9 @@ import { realpath, stat } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import { unescape } from 'node:querystring';
 import { hasCode, messageOf } from '#core/errors';
-import { ATTACHMENT_KINDS } from '#core/notes/attachments';
-import type { NoteInput } from '#core/notes/note-input';
-import { isObject, textOf, valuesOf, withValues } from '#core/notes/properties';
+import { ATTACHMENT_KINDS } from '#core/media';
+import type { NoteInput } from '#core/notes';
+import { isObject, textOf, valuesOf, withValues } from '#core/properties';
 import type { Imported } from './candidate.js';
 
 /** What stands before a link's target in Markdown or HTML, and the target. Code comes first, to be passed over. */

@@ -1,6 +1,6 @@
 import { createReadStream } from 'node:fs';
-import { chunksOf } from '#adapters-fs/disk/reading';
-import { checkWestern, encodingOf } from '#core/text/decode-text';
+import { chunksOf } from '#adapters-fs/disk';
+import { checkWestern, encodingOf } from '#core/text';
 import iconv from 'iconv-lite';
 
 /** A file of any size as text, in whichever encoding it was saved. */

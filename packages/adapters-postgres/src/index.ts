@@ -1,0 +1,2 @@
+// A storage in PostgreSQL.
+export { openPostgresStorage } from './postgres-storage.js';

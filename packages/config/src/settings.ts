@@ -1,0 +1,156 @@
+import { DAY, SECOND } from '#core/clock';
+import { LIMITS, MiB } from '#core/limits';
+import { httpUrl } from '#core/properties';
+import { SiteUrls } from '#core/site-urls';
+import { toFlag } from '#core/text';
+import { isTimeZone } from '#core/time';
+import type { BlueskyAccount } from '#syndication';
+import { MODERATIONS, type Moderation } from '#webmention';
+import { SettingReader, type Environment } from './setting-reader.js';
+import { readStorageSettings, type StorageSettings } from './storage-settings.js';
+
+export interface Link {
+  rel: string;
+  href: string;
+}
+
+export interface Settings extends StorageSettings {
+  host: string;
+  port: number;
+  siteUrl: string;
+  /** Nobody but this machine can reach the site, so plain HTTP and loopback are allowed. */
+  isLocalTrial: boolean;
+  name: string;
+  author?: string;
+  description: string;
+  language: string;
+  timeZone: string;
+  links: Link[];
+  me: string;
+  provider: 'builtin' | 'external';
+  introspectionToken?: string;
+  sessionSecret?: string;
+  sessionLifetimeMs: number;
+  moderation: Moderation;
+  hub?: string;
+  mastodon?: { server: string; token: string };
+  bluesky?: BlueskyAccount;
+  backupTarget?: string;
+  backupKeep: number;
+  vaultToken?: string;
+  /** For a build: pages without search, an admin or endpoints. */
+  isStatic?: boolean;
+  maxUploadBytes: number;
+  tokenCacheTtlMs: number;
+  httpTimeoutMs: number;
+  maxRetries: number;
+  /** How many proxies stand in front of the server. */
+  proxies: number;
+  logLevel: string;
+  metricsToken?: string;
+  warnings: string[];
+}
+
+const LOOPBACK = /^(localhost|.+\.localhost|127(\.\d+){3}|\[?::1\]?)$/i;
+const LOG_LEVELS = ['trace', 'debug', 'info', 'warn', 'error', 'fatal', 'silent'];
+
+/** What Python's and syslog's users call the same levels. */
+const LOG_LEVEL_ALIASES = new Map([
+  ['warning', 'warn'],
+  ['critical', 'fatal'],
+]);
+
+export function readSettings(environment: Environment): Settings {
+  const read = new SettingReader(environment);
+  const host = read.text('HOST') ?? '127.0.0.1';
+  const port = read.integer('PORT', 1, 65535) ?? 8000;
+  const siteUrl = readSiteUrl(read) ?? new URL(`http://localhost:${port}/`).href;
+  const me = read.url('ADMIN_ME') ?? siteUrl;
+  const tokenCacheTtlMs = read.duration('MICROPUB_TOKEN_CACHE_TTL', 's') ?? 300 * SECOND;
+  return {
+    host,
+    port,
+    siteUrl,
+    isLocalTrial: LOOPBACK.test(host) && LOOPBACK.test(new URL(siteUrl).hostname),
+    name: read.text('SITE_NAME') ?? 'My site',
+    author: read.text('SITE_AUTHOR'),
+    description: read.text('SITE_DESCRIPTION') ?? 'Notes and articles',
+    language: read.parse('SITE_LANGUAGE', 'a language tag such as en or pt-BR', readLanguage) ?? 'en',
+    timeZone: read.parse('SITE_TIMEZONE', 'a time zone such as Europe/Berlin', readTimeZone) ?? 'UTC',
+    links: read.parse('SITE_LINKS', 'rel=url pairs, such as me=https://example.com/', readLinks) ?? [],
+    me,
+    provider:
+      read.choice('INDIEAUTH_PROVIDER', ['builtin', 'external']) ??
+      (new SiteUrls(me).home === siteUrl ? 'builtin' : 'external'),
+    introspectionToken: read.text('INDIEAUTH_INTROSPECTION_TOKEN'),
+    sessionSecret: read.text('SESSION_SECRET'),
+    sessionLifetimeMs: read.duration('SESSION_LIFETIME', 'd') ?? 30 * DAY,
+    ...readStorageSettings(read),
+    moderation: read.choice('WEBMENTION_MODERATION', MODERATIONS) ?? 'new-hosts',
+    hub: read.url('WEBSUB_HUB'),
+    ...readAccounts(read),
+    backupTarget: read.text('BACKUP_TARGET'),
+    backupKeep: read.integer('BACKUP_KEEP', 1, 10_000) ?? 30,
+    vaultToken: read.text('VAULT_TOKEN'),
+    maxUploadBytes: (read.integer('MAX_UPLOAD_MIB', 1, 100_000) ?? LIMITS.uploadBytes / MiB) * MiB,
+    tokenCacheTtlMs: (read.flag('MICROPUB_TOKEN_CACHE_ENABLED') ?? true) ? tokenCacheTtlMs : 0,
+    httpTimeoutMs: read.duration('MICROPUB_HTTP_TIMEOUT', 's') ?? 5 * SECOND,
+    maxRetries: read.integer('MICROPUB_MAX_RETRIES', 0, 10) ?? 2,
+    proxies: read.parse('TRUST_PROXY', 'true, false or the number of proxies', readProxies) ?? 0,
+    logLevel: read.parse('LOG_LEVEL', `one of ${LOG_LEVELS.join(', ')}`, readLogLevel) ?? 'info',
+    metricsToken: read.text('METRICS_TOKEN'),
+    warnings: ['TOKEN_ENDPOINT', 'INDIELOGIN_URL']
+      .filter((name) => read.text(name))
+      .map((name) => `${name} is ignored: endpoints are discovered from ADMIN_ME.`),
+  };
+}
+
+function readAccounts(read: SettingReader): Pick<Settings, 'mastodon' | 'bluesky'> {
+  const [mastodon, bluesky] = [
+    read.together('MASTODON_URL', 'MASTODON_TOKEN'),
+    read.together('BLUESKY_HANDLE', 'BLUESKY_PASSWORD'),
+  ];
+  return {
+    mastodon: mastodon && { server: read.url('MASTODON_URL')!, token: mastodon[1] },
+    bluesky: bluesky && {
+      server: read.url('BLUESKY_URL') ?? 'https://bsky.social/',
+      handle: bluesky[0].replace(/^@/, ''),
+      password: bluesky[1],
+    },
+  };
+}
+
+function readSiteUrl(read: SettingReader): string | undefined {
+  const url = read.url('SITE_URL');
+  if (url?.includes('?')) throw new Error('SITE_URL must not have a query string.');
+  return url && new SiteUrls(url).home;
+}
+
+function readLanguage(text: string): string | undefined {
+  try {
+    return Intl.getCanonicalLocales(text.replace('_', '-'))[0];
+  } catch {
+    return undefined;
+  }
+}
+
+function readLogLevel(text: string): string | undefined {
+  const name = text.toLowerCase();
+  return LOG_LEVELS.includes(name) ? name : LOG_LEVEL_ALIASES.get(name);
+}
+
+function readTimeZone(text: string): string | undefined {
+  return isTimeZone(text) ? text : undefined;
+}
+
+function readLinks(text: string): Link[] | undefined {
+  // A comma only separates where the next pair begins: URLs may hold commas.
+  const pairs = text.split(/[\s,]+(?=[\w.-]+=https?:)/i).map((pair) => /^([\w.-]+)=(\S+?),?$/.exec(pair));
+  const links = pairs.map((pair) => ({ rel: pair?.[1]?.toLowerCase(), href: httpUrl(pair?.[2]) }));
+  return links.every((link): link is Link => Boolean(link.rel && link.href)) ? links : undefined;
+}
+
+function readProxies(text: string): number | undefined {
+  const count = /^\d$/.test(text) ? text : toFlag(text);
+  return count === undefined ? undefined : Number(count);
+}

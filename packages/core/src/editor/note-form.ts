@@ -1,0 +1,80 @@
+import { sha256 } from '#core/crypto';
+import {
+  publishedAt,
+  tagsOf,
+  titleOf,
+  type Note,
+  type NoteInput,
+  type Status,
+  type Visibility,
+} from '#core/notes';
+import { formatTime } from '#core/time';
+
+const COMMA = /[,，、]/;
+const FIELDS = ['content', 'title', 'tags', 'slug', 'published', 'visibility'] as const;
+
+/** The editor's fields, as text. */
+export type NoteForm = Record<(typeof FIELDS)[number], string>;
+
+export function toForm(note: Note | undefined, timeZone: string): NoteForm {
+  // Browsers change line ends, and drop them from one-line fields.
+  const oneLine = (text = ''): string => text.replace(/[\r\n]/g, '');
+  return {
+    content: note?.content.replace(/\r\n?/g, '\n') ?? '',
+    title: oneLine(note && titleOf(note)),
+    tags: oneLine(
+      note &&
+        tagsOf(note)
+          .map(({ name }) => name)
+          .join(', '),
+    ),
+    slug: note?.slug ?? '',
+    published: note && !note.undated ? formatTime(publishedAt(note), timeZone).slice(0, 16) : '',
+    visibility: note?.visibility ?? 'public',
+  };
+}
+
+/** A field that was not sent counts as unchanged. */
+export function readNoteForm(form: URLSearchParams, shown: NoteForm): NoteForm {
+  const typed = FIELDS.map((name) => [name, form.get(name)?.replace(/\r\n?/g, '\n') ?? shown[name]]);
+  return Object.fromEntries(typed) as NoteForm;
+}
+
+/** Only what the owner changed, so that whatever a field cannot show exactly stays as it is. */
+export function changesOf(form: URLSearchParams, shown: NoteForm, now: string, oldTags: string[]): NoteInput {
+  const typed = readNoteForm(form, shown);
+  const changed = (name: keyof NoteForm): string | undefined =>
+    typed[name] === shown[name] ? undefined : typed[name];
+  return {
+    content: changed('content'),
+    title: changed('title'),
+    tags: changed('tags') === undefined ? undefined : splitTags(typed.tags, oldTags),
+    slug: changed('slug')?.trim(),
+    published: changed('published') === '' ? now : changed('published'),
+    // The note service checks these two.
+    visibility: changed('visibility') as Visibility | undefined,
+    status: (form.get('status') ?? undefined) as Status | undefined,
+  };
+}
+
+/** Travels with the form, so that a conflict can tell which fields the owner has touched. */
+export function fingerprintsOf(values: object): string {
+  return Object.entries(values).map(fingerprint).join(' ');
+}
+
+/** The owner's value where they have changed it, and else the one that is stored now. */
+export function mergeUntouched<T extends object>(typed: T, theirs: T, fingerprints: string): T {
+  const touched = Object.entries(typed).filter((entry) => !fingerprints.includes(fingerprint(entry)));
+  return { ...theirs, ...Object.fromEntries(touched) };
+}
+
+function fingerprint(entry: [string, unknown]): string {
+  return sha256(JSON.stringify(entry)).slice(0, 12);
+}
+
+/** A tag that an app has given a comma stays whole. */
+function splitTags(text: string, oldTags: string[]): string[] {
+  const whole = oldTags.filter((tag) => COMMA.test(tag) && text.includes(tag));
+  const rest = whole.reduce((left, tag) => left.replace(tag, ''), text).split(COMMA);
+  return [...whole, ...rest.map((tag) => tag.trim()).filter(Boolean)];
+}

@@ -1,0 +1,60 @@
+// Notes: the one way to write them, the one rule for who sees them, and the port that stores them.
+export { createAs, updateAs } from './app-writes.js';
+export { attachmentOf, attachmentsOf, type Attachment } from './attachments.js';
+export { positionAt } from './cursor.js';
+export { everyNote } from './every-note.js';
+export { hidesSomething, keepHidden, showsMore } from './exposure.js';
+export { headlineOf } from './headline.js';
+export { MemoryNoteStore } from './memory-note-store.js';
+export { distinctVersions, isSameNote, type NoteHistory, type NoteVersion } from './note-history.js';
+export {
+  fileKey,
+  indexNote,
+  originKey,
+  positionOf,
+  slugKey,
+  trashPath,
+  type NoteIndex,
+} from './note-index.js';
+export { applyInput, newNote, oneOf, type NoteInput } from './note-input.js';
+export { NoteReader, type MonthCount, type Page, type PageRequest, type Selection } from './note-reader.js';
+export {
+  checkVersion,
+  NoteService,
+  type NoteChange,
+  type NoteListener,
+  type NoteServiceOptions,
+  type Provenance,
+} from './note-service.js';
+export { SELECTIONS, stateOf, type NoteState } from './note-state.js';
+export {
+  SEARCH_POOL,
+  type LabelCount,
+  type NoteFilter,
+  type NoteQuery,
+  type NoteStore,
+  type Position,
+} from './note-store.js';
+export {
+  publishedAt,
+  STATUSES,
+  titleOf,
+  VISIBILITIES,
+  type Note,
+  type NoteFile,
+  type Status,
+  type Visibility,
+} from './note.js';
+export { hidesPlace, PLACE_PARTS, withoutHiddenPlace } from './places.js';
+export {
+  headingOf,
+  POST_TYPES,
+  postTypeOf,
+  RESPONSE_PROPERTIES,
+  responseTargets,
+  targetOf,
+  type PostType,
+} from './post-type.js';
+export { searchableText } from './searchable-text.js';
+export { isTag, tagKey, tagsOf, type Tag } from './tags.js';
+export { isListed, isOpen, seesHidden, type Viewer } from './visibility.js';

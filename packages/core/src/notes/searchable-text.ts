@@ -1,0 +1,24 @@
+import { isObject, textOf, valuesOf } from '#core/properties';
+import { plainText } from '#core/rendering';
+import type { Note } from './note.js';
+import { PLACE_PARTS, withoutHiddenPlace } from './places.js';
+import { RESPONSE_PROPERTIES } from './post-type.js';
+import { tagsOf } from './tags.js';
+
+/** What can be found of a note besides its title: only what its page shows. */
+export function searchableText(note: Note): string {
+  const { properties } = withoutHiddenPlace(note);
+  const all = (name: string): unknown[] => valuesOf(properties, name);
+  const wordsOf = (value: unknown): unknown[] =>
+    isObject(value) ? ['name', ...PLACE_PARTS].map((name) => valuesOf(value.properties, name)[0]) : [value];
+  return [
+    ...['summary', 'description'].flatMap(all),
+    plainText(note),
+    ...all('photo').map((photo) => isObject(photo) && photo.alt),
+    ...[...RESPONSE_PROPERTIES, 'checkin', 'location'].flatMap(all).flatMap(wordsOf),
+    ...tagsOf(note).map(({ name }) => name),
+  ]
+    .map(textOf)
+    .filter((text) => text && !/^geo:\S+$/i.test(text))
+    .join(' ');
+}

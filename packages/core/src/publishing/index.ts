@@ -1,0 +1,3 @@
+// What happens when a note becomes public, changes in public or is withdrawn.
+export { PublishEvents, type PublishEvent, type PublishListener } from './publish-events.js';
+export type { Crosspost, CrosspostPhoto, Syndicator } from './syndicator.js';

@@ -1,0 +1,3 @@
+// The port for small JSON values by key.
+export { MemoryRecordStore } from './memory-record-store.js';
+export type { Records, RecordStore } from './record-store.js';

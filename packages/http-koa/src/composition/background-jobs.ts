@@ -1,0 +1,108 @@
+import { join } from 'node:path';
+import { FolderLock } from '#adapters-fs/disk';
+import { backUpIfDue } from '#backup';
+import { checkCanBackUp, type Settings } from '#config';
+import { HOUR, SECOND } from '#core/clock';
+import type { Log } from '#core/log';
+import { NoteService, type Note, type NoteChange } from '#core/notes';
+import { PublishEvents } from '#core/publishing';
+import { JobQueue } from '#core/queue';
+import { Mentions, ReplyContexts } from '#webmention';
+import { SiteChanges } from '../cache/site-changes.js';
+import { BackgroundTasks } from './background-tasks.js';
+import { recipe, type Container } from './container.js';
+import { CLOCK, FOLDER_SYNC, LOG, PUBLISH_LISTENERS, SETTINGS, STORAGE } from './tokens.js';
+
+/** A burst of new jobs becomes one look at the queue. */
+const QUEUE_DELAY_MS = 25;
+
+const reactToNoteChanges = recipe(
+  {
+    notes: NoteService,
+    changes: SiteChanges,
+    events: PublishEvents,
+    listeners: PUBLISH_LISTENERS,
+    replyContexts: ReplyContexts,
+    mentions: Mentions,
+    log: LOG,
+  },
+  ({ notes, changes, events, listeners, replyContexts, mentions, log }) => {
+    for (const listener of listeners) events.addListener(listener);
+    notes.onChange(() => changes.endEpoch());
+    notes.onChange((change) => logNoteChange(log, change));
+    notes.onChange((change) => events.emit(change));
+    notes.onChange((change) => replyContexts.onNoteChange(change));
+    notes.onChange(async ({ before, after }) => {
+      if (before && !after) await mentions.removeUnder(before.id);
+    });
+  },
+);
+
+const runQueue = recipe({ queue: JobQueue, tasks: BackgroundTasks }, ({ queue, tasks }) => {
+  let timer: NodeJS.Timeout | undefined;
+  const runDueJobs = (): void => {
+    timer = undefined;
+    tasks.start('Running queued work', (signal) => queue.runDue(signal));
+  };
+  const runSoon = (): void => {
+    timer ??= setTimeout(runDueJobs, QUEUE_DELAY_MS).unref();
+  };
+  queue.onWork = runSoon;
+  tasks.every(SECOND, 'Holding on to queued work', async () => {
+    runSoon();
+    await queue.renew();
+  });
+});
+
+const watchNotesFolder = recipe(
+  { folderSync: FOLDER_SYNC, tasks: BackgroundTasks },
+  ({ folderSync, tasks }) => {
+    const watcher = folderSync?.watch();
+    tasks.onClose(() => watcher?.close());
+  },
+);
+
+const backUpDaily = recipe(
+  { settings: SETTINGS, storage: STORAGE, tasks: BackgroundTasks, clock: CLOCK, log: LOG },
+  ({ settings, tasks, ...parts }) => {
+    const { backupTarget: destination, backupKeep: keep, vaultToken } = settings;
+    if (!destination) return;
+    checkCanBackUp(settings);
+    const options = { ...parts, paths: settings, destination, keep, vaultToken };
+    tasks.every(HOUR, 'The daily backup', (signal) => backUpIfDue(options, signal));
+  },
+);
+
+/** Starts what a running site does of its own accord. A command that only opens the data starts none of it. */
+export function startBackgroundJobs(container: Container): void {
+  for (const job of [backUpDaily, reactToNoteChanges, runQueue, watchNotesFolder]) container.make(job);
+}
+
+/** Each server is a party to this lock for as long as it runs. */
+function serverRegister({ dataPath }: Settings): FolderLock {
+  return new FolderLock(join(dataPath, 'work', 'servers'));
+}
+
+/** Makes this process known as a server of its data folder, so that a restore or a move keeps out of its way. */
+export async function registerServer(container: Container): Promise<void> {
+  const register = serverRegister(container.get(SETTINGS));
+  container.get(BackgroundTasks).onClose(() => register.close());
+  await register.run(async () => {});
+}
+
+export function isServerRunning(settings: Settings): Promise<boolean> {
+  return serverRegister(settings).hasOtherParties();
+}
+
+/** Logs the note's id and slug, but never its text. */
+function logNoteChange(log: Log, { before, after }: NoteChange): void {
+  const { id, slug } = after ?? before ?? {};
+  log.info({ id, slug }, `Note ${verbOf(before, after)}`);
+}
+
+function verbOf(before?: Note, after?: Note): string {
+  if (!before) return 'created';
+  if (!after) return 'purged';
+  if (Boolean(before.deleted) === Boolean(after.deleted)) return 'updated';
+  return after.deleted ? 'deleted' : 'restored';
+}

@@ -1,0 +1,117 @@
+import { RateLimit } from '#core/access';
+import { LIMITS } from '#core/limits';
+import { MediaService } from '#core/media';
+import { NoteService } from '#core/notes';
+import { PublishEvents } from '#core/publishing';
+import { JobQueue } from '#core/queue';
+import { SiteUrls } from '#core/site-urls';
+import { SHRINK_AVATAR } from '#media';
+import { Crossposter, HubPinger } from '#syndication';
+import { FEED_FORMATS } from '#views';
+import { Mentions, ReplyContexts, WebmentionReceiver, WebmentionSender } from '#webmention';
+import { WorkerPool } from '#workers';
+import { SiteChanges } from '../cache/site-changes.js';
+import type { Container } from './container.js';
+import {
+  BLOBS,
+  CLOCK,
+  HTTP,
+  LOG,
+  PUBLISH_LISTENERS,
+  SETTINGS,
+  STORAGE,
+  SYNDICATORS,
+  WEBMENTION_LIMITER,
+} from './tokens.js';
+
+/** The queue, and all that the site says to other sites and hears from them. */
+export function provideConversations(container: Container): void {
+  container.provideWith(
+    JobQueue,
+    { storage: STORAGE, clock: CLOCK, log: LOG },
+    ({ storage, clock, log }) => new JobQueue((collection) => storage.records(collection), clock, log),
+  );
+  provideSending(container);
+  provideReceiving(container);
+}
+
+function provideSending(container: Container): void {
+  container.provideWith(
+    PublishEvents,
+    { storage: STORAGE, queue: JobQueue, clock: CLOCK },
+    ({ storage, queue, clock }) => new PublishEvents(storage.notes, queue, clock),
+  );
+  container.provide(WebmentionSender, [SiteUrls, JobQueue, HTTP, WorkerPool]);
+  container.provideWith(
+    Crossposter,
+    {
+      storage: STORAGE,
+      settings: SETTINGS,
+      syndicators: SYNDICATORS,
+      notes: NoteService,
+      media: MediaService,
+      blobs: BLOBS,
+      queue: JobQueue,
+      urls: SiteUrls,
+      clock: CLOCK,
+    },
+    ({ storage, settings, ...parts }) =>
+      new Crossposter({ ...parts, attempts: storage.records('crossposts'), language: settings.language }),
+  );
+  container.provideWith(
+    PUBLISH_LISTENERS,
+    {
+      sender: WebmentionSender,
+      crossposter: Crossposter,
+      settings: SETTINGS,
+      urls: SiteUrls,
+      queue: JobQueue,
+      http: HTTP,
+    },
+    ({ sender, crossposter, settings, urls, queue, http }) => {
+      if (!settings.hub) return [sender, crossposter];
+      const feedFiles = FEED_FORMATS.map(({ file }) => file);
+      return [sender, crossposter, new HubPinger(settings.hub, feedFiles, urls, queue, http)];
+    },
+  );
+}
+
+function provideReceiving(container: Container): void {
+  container.provideWith(
+    WEBMENTION_LIMITER,
+    { clock: CLOCK },
+    ({ clock }) => new RateLimit(LIMITS.mentionsPerMinute, 'Webmentions', clock),
+  );
+  container.provideWith(
+    Mentions,
+    { changes: SiteChanges, storage: STORAGE, blobs: BLOBS, settings: SETTINGS },
+    ({ changes, storage, blobs, settings }) =>
+      new Mentions(
+        (collection) => changes.records(collection),
+        storage.records('mention-counts'),
+        blobs,
+        settings.moderation,
+      ),
+  );
+  container.provideWith(
+    WebmentionReceiver,
+    {
+      notes: NoteService,
+      mentions: Mentions,
+      blobs: BLOBS,
+      queue: JobQueue,
+      http: HTTP,
+      workers: WorkerPool,
+      urls: SiteUrls,
+      clock: CLOCK,
+    },
+    (parts) =>
+      new WebmentionReceiver({ ...parts, shrink: (bytes) => parts.workers.run(SHRINK_AVATAR, bytes) }),
+  );
+  container.provideWith(
+    ReplyContexts,
+    { changes: SiteChanges, queue: JobQueue, http: HTTP, workers: WorkerPool },
+    ({ changes, queue, http, workers }) =>
+      new ReplyContexts(changes.records('citations'), queue, http, workers),
+  );
+}

@@ -1,0 +1,15 @@
+import type { Log } from '#core/log';
+import type { Middleware } from 'koa';
+
+/** These take a POST, but store nothing. */
+const ONLY_READS = /\/(preview|passkey-options|introspect)$/;
+
+/** Logs each request that has changed something. A refused one is logged with its error instead. */
+export function logWrites(log: Log): Middleware {
+  return async (ctx, next) => {
+    await next();
+    const isWrite = ['POST', 'PUT', 'DELETE'].includes(ctx.method) && !ONLY_READS.test(ctx.path);
+    if (!isWrite || ctx.status >= 400) return;
+    log.info({ method: ctx.method, path: ctx.path, status: ctx.status, address: ctx.ip }, 'Request done');
+  };
+}

@@ -1,0 +1,24 @@
+import { NoteService } from '#core/notes';
+import { buildFeed, FEED_FORMATS, hubLinks, linkHeader, SiteInfoLoader } from '#views';
+import { cacheable } from '../cache/response-cache.js';
+import { SETTINGS } from '../composition/tokens.js';
+import { allowAnyOrigin } from '../middleware/security.js';
+import { defineRoutes } from './define-routes.js';
+
+export const feedRoutes = defineRoutes(
+  { notes: NoteService, siteInfo: SiteInfoLoader, settings: SETTINGS },
+  (router, { notes, siteInfo, settings }) => {
+    const reader = notes.as('visitor');
+    for (const { file, type, write } of FEED_FORMATS) {
+      router.get([`/${file}`, `/tag/:tag/${file}`], allowAnyOrigin, cacheable, async (ctx) => {
+        const tag = ctx.params.tag ? await reader.tag(ctx.params.tag) : undefined;
+        const latest = (await reader.list({ limit: 50, tag: tag?.key })).notes;
+        const feed = buildFeed(await siteInfo.load(latest), file, latest, tag);
+        if (feed.hub) ctx.set('Link', linkHeader(hubLinks(settings, feed.selfUrl)));
+        ctx.set('Cache-Control', 'public, max-age=300');
+        ctx.body = await write(feed);
+        ctx.type = `${type}; charset=utf-8`;
+      });
+    }
+  },
+);

@@ -1,0 +1,29 @@
+import { extname } from 'node:path';
+import { StarPunkError } from '#core/errors';
+import { MediaService } from '#core/media';
+import { mediaReply } from '#http';
+import { Assets } from '#views';
+import { cacheable } from '../cache/response-cache.js';
+import { BLOBS } from '../composition/tokens.js';
+import { sendReply } from '../context/response.js';
+import { defineRoutes } from './define-routes.js';
+
+/** Uploads, and the site's own stylesheets, scripts and icon. */
+export const fileRoutes = defineRoutes(
+  { blobs: BLOBS, media: MediaService, assets: Assets },
+  (router, { blobs, media, assets }) => {
+    router.get('/media/:first/:second/:rest', async (ctx) => {
+      sendReply(ctx, await mediaReply(ctx.req, ctx.path.slice('/media/'.length), blobs, media));
+    });
+
+    router.get(['/static/:name', '/favicon.ico'], cacheable, (ctx) => {
+      const { name = 'icon.svg' } = ctx.params;
+      const asset = assets.get(name);
+      if (!asset) throw new StarPunkError('not_found', 'There is no such file.');
+      const isCurrent = ctx.query.v === asset.version;
+      ctx.set('Cache-Control', isCurrent ? 'public, max-age=31536000, immutable' : 'no-cache');
+      ctx.type = extname(name);
+      ctx.body = asset.read();
+    });
+  },
+);

@@ -1,0 +1,55 @@
+import { invalid } from '#core/errors';
+import { VISIBILITIES, type NoteInput } from '#core/notes';
+import { FORMATS } from '#core/rendering';
+import { z } from 'zod';
+
+const writable = {
+  content: z.string(),
+  format: z.enum(FORMATS),
+  title: z.string().nullable(),
+  tags: z.array(z.string()),
+  slug: z.string(),
+  published: z.boolean().describe('False for a draft. A new note is published unless this says otherwise.'),
+  published_at: z.string().describe("RFC 3339. Without an offset, in the site's time zone."),
+  visibility: z.enum(VISIBILITIES),
+  properties: z.record(z.string(), z.array(z.unknown())).describe('All other microformats properties.'),
+};
+
+export const NoteJson = z.strictObject({
+  ...writable,
+  id: z.int(),
+  url: z.string(),
+  html: z.string().describe('The content, rendered and sanitised.'),
+  excerpt: z.string().optional().describe('In search results: HTML with each match in <mark>.'),
+  updated_at: z.string().nullable(),
+  properties: writable.properties.optional(),
+});
+
+/** Takes the fields that are only read as well, so that a note can be sent back as it came. */
+export const NoteBody = NoteJson.partial();
+
+export function readNoteBody(json: unknown): NoteInput {
+  const result = NoteBody.safeParse(json);
+  if (!result.success) {
+    throw invalid(
+      result.error.issues
+        .slice(0, 3)
+        .map(({ path, message }) => `${path.join('.') || 'body'}: ${message}`)
+        .join('; ')
+        .slice(0, 500),
+    );
+  }
+  const { content, format, title, tags, slug, published, published_at, visibility, properties } = result.data;
+  const status = published === undefined ? undefined : published ? 'published' : 'draft';
+  return {
+    content,
+    format,
+    title: title === null ? '' : title,
+    tags,
+    slug,
+    status,
+    published: published_at,
+    visibility,
+    properties,
+  };
+}

@@ -1,0 +1,93 @@
+import { requireScope, SCOPES, type Grant } from '#core/access';
+import { invalid } from '#core/errors';
+import { oneOf, POST_TYPES, STATUSES, tagKey, VISIBILITIES, type NoteService } from '#core/notes';
+import { valuesOf, type Properties } from '#core/properties';
+import type { Syndicator } from '#core/publishing';
+import type { SiteUrls } from '#core/site-urls';
+import { countParameter, nestFields, parameter, type Fields } from '#http';
+import { findByUrl } from './micropub-actions.js';
+import { toSource, type Source } from './to-source.js';
+
+const QUERIES = ['config', 'source', 'syndicate-to', 'category', 'channel', 'post-types'] as const;
+const NAMES: Record<string, string> = { rsvp: 'RSVP', checkin: 'Check-in' };
+const MAX_LIMIT = 100;
+
+/** Micropub's answers to GET. */
+export class MicropubQueries {
+  constructor(
+    private readonly notes: NoteService,
+    private readonly urls: SiteUrls,
+    private readonly syndicators: Syndicator[],
+    private readonly features: { hasMedia: boolean },
+  ) {}
+
+  async answer(grant: Grant, fields: Fields): Promise<object> {
+    const query = nestFields(fields);
+    const targets = this.syndicators.map(({ uid, name }) => ({ uid, name }));
+    switch (oneOf(QUERIES, parameter(query, 'q') ?? 'config', 'q')) {
+      case 'config':
+        return {
+          q: QUERIES,
+          'media-endpoint': this.features.hasMedia ? this.urls.to('/micropub/media') : undefined,
+          'syndicate-to': targets,
+          channels: [],
+          visibility: VISIBILITIES,
+          ...postTypes(),
+        };
+      case 'syndicate-to':
+        return { 'syndicate-to': targets };
+      case 'channel':
+        return { channels: [] };
+      case 'post-types':
+        return postTypes();
+      case 'category':
+        return this.#categories(grant, query);
+      case 'source':
+        requireScope(grant, ...SCOPES);
+        return parameter(query, 'url') ? this.#source(grant, query) : this.#list(grant, query);
+    }
+  }
+
+  async #categories(grant: Grant, query: Properties): Promise<object> {
+    const part = tagKey(parameter(query, 'filter') ?? parameter(query, 'search') ?? '');
+    const tags = (await this.notes.as(grant).tags()).filter(({ key }) => key.includes(part));
+    const page = tags.slice(countParameter(query, 'offset')).slice(0, countParameter(query, 'limit'));
+    return { categories: page.map(({ name }) => name) };
+  }
+
+  async #source(grant: Grant, query: Properties): Promise<object> {
+    const note = await findByUrl(grant, this.notes, this.urls, parameter(query, 'url')!);
+    if (note.deleted) throw invalid(`The post at ${this.urls.note(note)} is deleted. Undelete it first.`);
+    return chosenProperties(toSource(note, this.urls), query);
+  }
+
+  async #list(grant: Grant, query: Properties): Promise<object> {
+    const [postType, status] = [parameter(query, 'post-type'), parameter(query, 'post-status')];
+    // Micropub pages run from new to old, so what comes "after" a page is older.
+    const page = await this.notes.as(grant).list({
+      limit: Math.min(countParameter(query, 'limit') ?? 20, MAX_LIMIT),
+      offset: countParameter(query, 'offset'),
+      before: parameter(query, 'after'),
+      after: parameter(query, 'before'),
+      postType: postType ? oneOf(POST_TYPES, postType, 'post-type') : undefined,
+      status: status ? oneOf(STATUSES, status, 'post-status') : undefined,
+    });
+    return {
+      items: page.notes.map((note) => chosenProperties(toSource(note, this.urls), query)),
+      paging: { after: page.older, before: page.newer },
+    };
+  }
+}
+
+function chosenProperties(source: Source, query: Properties): Partial<Source> {
+  const names = valuesOf(query, 'properties').filter(Boolean);
+  if (names.length === 0) return source;
+  return {
+    properties: Object.fromEntries(Object.entries(source.properties).filter(([n]) => names.includes(n))),
+  };
+}
+
+function postTypes(): object {
+  const nameOf = (type: string): string => NAMES[type] ?? type.replace(/^./, (first) => first.toUpperCase());
+  return { 'post-types': POST_TYPES.map((type) => ({ type, name: nameOf(type) })) };
+}

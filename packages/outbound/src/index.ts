@@ -1,0 +1,3 @@
+// The guarded client for all requests to other sites.
+export { PAGE_LIMITS, toFetchedPage, type FetchedPage } from './fetched-page.js';
+export { OutboundClient } from './outbound-client.js';

@@ -1,0 +1,2 @@
+// Signing in with WebAuthn.
+export { Passkeys, type Passkey } from './passkeys.js';

@@ -1,0 +1,47 @@
+import { sha256 } from '#core/crypto';
+import type { HttpClient } from '#core/http-client';
+import { tagsOf } from '#core/notes';
+import type { PublishEvent, PublishListener } from '#core/publishing';
+import { checkSuccess, type Enqueue, type JobQueue } from '#core/queue';
+import type { SiteUrls } from '#core/site-urls';
+
+/** Tells a WebSub hub which feeds have changed. */
+export class HubPinger implements PublishListener {
+  readonly #spread: Enqueue<string[]>;
+
+  constructor(
+    hub: string,
+    private readonly feedFiles: string[],
+    private readonly urls: SiteUrls,
+    queue: JobQueue,
+    http: HttpClient,
+  ) {
+    const ping = queue.define<string>('ping', {
+      key: (topic) => topic,
+      run: async (topic) => {
+        const body = new URLSearchParams({ 'hub.mode': 'publish', 'hub.url': topic }).toString();
+        const headers = { 'content-type': 'application/x-www-form-urlencoded' };
+        checkSuccess(await http.request({ url: hub, chosenBy: 'owner', method: 'POST', headers, body }));
+      },
+    });
+    this.#spread = queue.define('pings', {
+      key: (topics) => sha256(topics.join(' ')),
+      run: async (topics) => {
+        for (const topic of topics) await ping(`Tell the hub of ${topic}`, topic);
+      },
+    });
+  }
+
+  onPublishEvent({ before, after }: PublishEvent): Promise<void> {
+    const { urls } = this;
+    const { id, version } = (after ?? before)!;
+    const bases = [before ?? [], after ?? []]
+      .flat()
+      .flatMap(tagsOf)
+      .map(({ key }) => urls.tag(key, '/'));
+    const feeds = [...new Set([urls.home, ...bases])].flatMap((base) =>
+      this.feedFiles.map((file) => base + file),
+    );
+    return this.#spread(`Tell the hub of note ${id}, version ${version}`, [urls.home, ...feeds]);
+  }
+}

@@ -1,0 +1,124 @@
+import { mkdir, readdir, rm, writeFile } from 'node:fs/promises';
+import { dirname, join } from 'node:path';
+import { unescape } from 'node:querystring';
+import { ifMissing } from '#adapters-fs/disk';
+import { mediaIdsIn, type BlobStore } from '#core/media';
+import type { NoteService } from '#core/notes';
+import { escapeHtml } from '#core/rendering';
+import type { SiteUrls } from '#core/site-urls';
+import { FEED_FORMATS, type Assets } from '#views';
+
+const MARKER = '.starpunk-build';
+
+export interface StaticSiteSource {
+  /** The site itself, opened with the setting `isStatic`. */
+  fetch: (request: Request) => Promise<Response>;
+  notes: NoteService;
+  blobs: BlobStore;
+  assets: Assets;
+  urls: SiteUrls;
+}
+
+/** Writes what a visitor can reach as files, by asking the site's own routes. */
+export class StaticSite {
+  readonly #mediaIds = new Set<string>();
+  #count = 0;
+
+  constructor(
+    private readonly source: StaticSiteSource,
+    private readonly folder: string,
+  ) {}
+
+  /** Resolves with the number of files. */
+  async build(): Promise<number> {
+    const { notes, assets, blobs, urls } = this.source;
+    const reader = notes.as('visitor');
+    await this.#clear();
+    const feedsAt = (base: string): string[] => FEED_FORMATS.map(({ file }) => `${base}/${file}`);
+    const tags = (await reader.tags()).map(({ key }) => `/tag/${encodeURIComponent(key)}`);
+    const months = (await reader.months()).map(({ month }) => `/archive/${month.replace('-', '/')}`);
+
+    // First, so that a page of the site's own replaces a redirect at the same address.
+    for await (const note of reader.all()) {
+      const old = [...note.formerSlugs.map((slug) => `/note/${slug}`), ...(note.aliases ?? [])];
+      for (const address of old) await this.#redirect(address, urls.note(note));
+    }
+    for await (const { slug } of reader.all())
+      await this.#write(`/note/${slug}/index.html`, await this.#get(`/note/${slug}`));
+    for (const path of new Set(['', '/tags', '/archive', ...tags, ...months, ...months.map(dirname)]))
+      await this.#list(path);
+    const parts = (await this.#get('/sitemap.xml')).match(/\/sitemap-[\w-]+\.xml/g) ?? [];
+    const styles = ['style.css', 'icon.svg', 'custom.css']
+      .filter((name) => assets.get(name))
+      .map((name) => `/static/${name}`);
+    for (const path of [
+      '/sitemap.xml',
+      '/robots.txt',
+      ...parts,
+      ...styles,
+      ...['', ...tags].flatMap(feedsAt),
+    ]) {
+      await this.#write(path, await this.#get(path));
+    }
+    await this.#write('/404.html', await this.#get('/404.html', 404));
+
+    for (const id of this.#mediaIds) {
+      const blob = await blobs.get(id);
+      if (blob) await this.#write(`/media/${blob.path}`, await blobs.open(id));
+    }
+    return this.#count;
+  }
+
+  /** A static host ignores query strings, so the pages of a list get numbers. */
+  async #list(path: string): Promise<void> {
+    const pathOf = (page: number): string => (page === 1 ? `${path}/` : `${path}/page/${page}/`);
+    for (let page = 1, query: string | undefined = ''; query !== undefined; page++) {
+      const html = await this.#get((path || '/') + query);
+      query = /<a rel="next" href="[^"?]*(\?before=[\w-]+)"/.exec(html)?.[1];
+      const numbered = html.replace(
+        /(rel="(prev|next|canonical)" href|"og:url" content)="[^"?]*\?(?:before|after)=[\w-]+"/g,
+        (_, lead: string, rel?: string) => {
+          return `${lead}="${this.source.urls.to(pathOf(page + Number(rel === 'next') - Number(rel === 'prev')))}"`;
+        },
+      );
+      await this.#write(`${pathOf(page)}index.html`, numbered);
+    }
+  }
+
+  async #redirect(address: string, to: string): Promise<void> {
+    const { urls } = this.source;
+    const old = URL.parse(address, urls.origin);
+    if (!old || old.search) return;
+    const path = urls.pathOf(urls.origin + old.pathname) ?? old.pathname;
+    const html = `<!DOCTYPE html><meta charset="utf-8"><title>Moved</title><link rel="canonical" href="${escapeHtml(to)}"><meta http-equiv="refresh" content="0; url=${escapeHtml(to)}">`;
+    // An old address need not be one that a file system can hold.
+    await this.#write(/\.html?$/.test(path) ? path : `${path}/index.html`, html).catch(() => {});
+  }
+
+  async #get(path: string, expected = 200): Promise<string> {
+    const response = await this.source.fetch(new Request(this.source.urls.to(path)));
+    const body = await response.text();
+    if (response.status !== expected) {
+      throw new Error(`${path} answered ${response.status}. If the site changed meanwhile, build again.`);
+    }
+    for (const id of mediaIdsIn(body)) this.#mediaIds.add(id);
+    return body;
+  }
+
+  async #write(path: string, data: string | AsyncIterable<Uint8Array>): Promise<void> {
+    const file = join(this.folder, join('/', unescape(path)));
+    await mkdir(dirname(file), { recursive: true });
+    await writeFile(file, data);
+    this.#count++;
+  }
+
+  /** What an earlier build wrote has to go: a note may have been deleted since. */
+  async #clear(): Promise<void> {
+    const names = (await readdir(this.folder).catch(ifMissing)) ?? [];
+    const built = names.filter((name) => !name.startsWith('.') && name !== 'CNAME');
+    if (built.length > 0 && !names.includes(MARKER))
+      throw new Error(`${this.folder} is neither empty nor an earlier build.`);
+    for (const name of built) await rm(join(this.folder, name), { recursive: true });
+    await this.#write(MARKER, 'A new build replaces the contents of this folder.\n');
+  }
+}

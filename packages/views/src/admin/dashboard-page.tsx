@@ -1,0 +1,159 @@
+import type { BackupStatus } from '#backup';
+import { headlineOf, searchableText, stateOf, type Note, type NoteState, type Page } from '#core/notes';
+import type { FolderProblem } from '#core/storage';
+import type { VNode } from 'preact';
+import { LocalTime } from '../parts/local-time.js';
+import { Marked } from '../parts/marked.js';
+import { Pager } from '../parts/pager.js';
+import { SearchForm } from '../parts/search-form.js';
+import { useSite } from '../site-context.js';
+import { Action, AdminLayout, Dialog, Form, Rows } from './controls.js';
+import { BackupNotice } from './dashboard-backup.js';
+
+interface DashboardProps {
+  page: Page;
+  state?: NoteState;
+  q?: string;
+  now: number;
+  problems: FolderProblem[];
+  /** How many mentions need approval. */
+  waiting: number;
+  /** Absent if there are no daily backups. */
+  backup?: BackupStatus;
+}
+
+const MAX_PROBLEMS = 10;
+
+const FILTERS: [label: string, state?: NoteState][] = [
+  ['All'],
+  ['Published', 'published'],
+  ['Drafts', 'draft'],
+  ['Scheduled', 'scheduled'],
+  ['Deleted', 'deleted'],
+];
+
+export function DashboardPage({ page, state, q, now, problems, waiting, backup }: DashboardProps): VNode {
+  const { urls } = useSite();
+  return (
+    <AdminLayout title="Notes">
+      <div class="heading">
+        <h1>Notes</h1>
+        <a class="button primary" href={urls.to('/admin/new')}>
+          New note
+        </a>
+      </div>
+      {problems.length > 0 && <Problems problems={problems} />}
+      {backup && <BackupNotice status={backup} now={now} />}
+      {waiting > 0 && (
+        <p class="notice">
+          <a href={urls.to('/admin/mentions')}>Mentions waiting for you: {waiting}</a>
+        </p>
+      )}
+      <SearchForm path="/admin" query={q} show={state} />
+      <nav class="filters" aria-label="Filters">
+        {FILTERS.map(([label, show]) => (
+          <a href={urls.to('/admin', { show, q })} aria-current={show === state ? 'page' : undefined}>
+            {label}
+          </a>
+        ))}
+      </nav>
+      <Rows empty={state || q ? 'Nothing here.' : 'No notes yet. Write your first one.'}>
+        {page.notes.map((note) => (
+          <NoteRow note={note} state={stateOf(note, now)} q={q} />
+        ))}
+      </Rows>
+      <Pager page={page} path="/admin" query={{ show: state, q }} />
+    </AdminLayout>
+  );
+}
+
+function Problems({ problems }: { problems: FolderProblem[] }): VNode {
+  return (
+    <section class="notice error" aria-label="Files that need you">
+      <Rows empty="">
+        {problems.slice(0, MAX_PROBLEMS).map(({ file, reason, vanished, notice }) => (
+          <li>
+            <div>
+              <code>{file}</code>
+              <p class="hint">{reason}</p>
+            </div>
+            {vanished && <Action action={`/admin/restore-file/${vanished.id}`}>Restore the file</Action>}
+            {notice && (
+              <Action action="/admin/dismiss" id={notice}>
+                Dismiss
+              </Action>
+            )}
+          </li>
+        ))}
+      </Rows>
+      {problems.length > MAX_PROBLEMS && (
+        <p>
+          There are {problems.length - MAX_PROBLEMS} more. <code>starpunk check</code> lists every file that
+          differs from its note.
+        </p>
+      )}
+    </section>
+  );
+}
+
+function NoteRow({ note, state, q }: { note: Note; state: NoteState; q?: string }): VNode {
+  const { urls } = useSite();
+  const headline = headlineOf(note, 100);
+  const badges = [state, note.visibility].filter((word) => word !== 'published' && word !== 'public');
+  return (
+    <li>
+      <div>
+        {note.deleted ? (
+          <span dir="auto">{headline}</span>
+        ) : (
+          <a class="subject" href={urls.note(note)} dir="auto">
+            {headline}
+          </a>
+        )}
+        {q && (
+          <p dir="auto">
+            <Marked text={searchableText(note)} query={q} />
+          </p>
+        )}
+        <p class="hint">
+          <LocalTime time={note.published} />{' '}
+          {badges.map((word) => (
+            <span class="badge">{word}</span>
+          ))}
+        </p>
+      </div>
+      {note.deleted ? (
+        <>
+          <Action action={`/admin/restore/${note.id}`}>Restore</Action>
+          <a href={urls.to(`/admin/purge/${note.id}`)}>Purge…</a>
+        </>
+      ) : (
+        <>
+          <a href={urls.to(`/admin/edit/${note.id}`)}>Edit</a>
+          <a href={urls.to(`/admin/delete/${note.id}`)}>Delete…</a>
+        </>
+      )}
+    </li>
+  );
+}
+
+export function ConfirmPage({ verb, note }: { verb: 'delete' | 'purge'; note: Note }): VNode {
+  const { urls } = useSite();
+  const label = verb === 'delete' ? 'Delete' : 'Purge';
+  return (
+    <Dialog title={`${label} this note?`}>
+      <blockquote dir="auto">{headlineOf(note, 200)}</blockquote>
+      <p>
+        {verb === 'delete'
+          ? 'It leaves the site, and you can restore it later.'
+          : 'It is removed for good. This cannot be undone.'}
+      </p>
+      <Form action={`/admin/${verb}/${note.id}`} class="actions">
+        <button type="submit" class="primary">
+          {label}
+        </button>
+        <a href={urls.to('/admin')}>Cancel</a>
+      </Form>
+    </Dialog>
+  );
+}

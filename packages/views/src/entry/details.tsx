@@ -1,0 +1,93 @@
+import { attachmentOf, hidesPlace, RESPONSE_PROPERTIES, type Note } from '#core/notes';
+import { textOf, valuesOf } from '#core/properties';
+import { parseTime } from '#core/time';
+import type { VNode } from 'preact';
+import { useSite } from '../site-context.js';
+import { imageAttributes } from './attachments.js';
+import { Reference } from './reference.js';
+
+// Other unknown properties stay off the page: an app may keep things there that are not for readers.
+const SUBJECT = /^([a-z]+-of|item|rating|ate|drank|ingredient)$/;
+
+/** When, where and about what: all that comes between a note's title and its text. */
+export function Details({ note }: { note: Note }): VNode {
+  const site = useSite();
+  const all = (name: string): unknown[] => valuesOf(note.properties, name);
+  const lines = (label: string, property: string, look: string): VNode[] =>
+    all(property).map((value) => (
+      <p class={`context ${look}`}>
+        {label} <Reference property={property} value={value} />
+      </p>
+    ));
+  const subjects = Object.keys(note.properties).filter(
+    (name) => SUBJECT.test(name) && !RESPONSE_PROPERTIES.some((other) => other === name),
+  );
+  const featured = attachmentOf('photo', all('featured')[0], site.urls.home);
+  const description = textOf(all('description')[0]);
+  const isCheckin = all('checkin').length > 0;
+  return (
+    <>
+      {featured && (
+        <img
+          class="u-featured"
+          src={featured.url}
+          alt={featured.alt}
+          {...imageAttributes(site, featured.url)}
+        />
+      )}
+      <EventTimes start={textOf(all('start')[0])} end={textOf(all('end')[0])} />
+      {hidesPlace(note) ? (
+        isCheckin && <p class="context place">Checked in</p>
+      ) : (
+        <>
+          {lines('Checked in at', 'checkin', 'place')}
+          {lines('At', 'location', isCheckin ? 'continued' : 'place')}
+        </>
+      )}
+      {subjects.map((name) =>
+        lines(`${name[0]!.toUpperCase()}${name.slice(1).replace(/-of$/, '')}:`, name, 'subject-line'),
+      )}
+      {description && (
+        <p class="p-description prose" dir="auto">
+          {description}
+        </p>
+      )}
+    </>
+  );
+}
+
+function EventTimes({ start, end }: { start?: string; end?: string }): VNode | null {
+  if (!start && !end) return null;
+  return (
+    <p class="context when">
+      {start && <EventTime property="start" text={start} />}
+      {end && [
+        start ? ' – ' : 'Until ',
+        <EventTime property="end" text={end} isSameDay={end.slice(0, 10) === start?.slice(0, 10)} />,
+      ]}
+    </p>
+  );
+}
+
+/** These are stored as sent, so they may be anything. */
+function EventTime({
+  property,
+  text,
+  isSameDay,
+}: {
+  property: string;
+  text: string;
+  isSameDay?: boolean;
+}): VNode {
+  const { settings, dates } = useSite();
+  try {
+    const style = !text.includes(':') ? 'day' : isSameDay ? 'clock' : 'time';
+    return (
+      <time class={`dt-${property}`} datetime={text}>
+        {dates.format(parseTime(text, settings.timeZone), style)}
+      </time>
+    );
+  } catch {
+    return <span class={`p-${property}`}>{text}</span>;
+  }
+}

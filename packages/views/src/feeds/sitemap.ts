@@ -1,0 +1,44 @@
+import { StarPunkError } from '#core/errors';
+import type { NoteReader } from '#core/notes';
+import type { SiteUrls } from '#core/site-urls';
+import { xmlDocument } from './xml.js';
+
+const NAMESPACE = { xmlns: 'http://www.sitemaps.org/schemas/sitemap/0.9' };
+// Past this many notes there is a sitemap for each month, so that none grows large.
+const MAX_IN_ONE = 5000;
+
+/** `/sitemap.xml`: all pages, or for a large site an index of parts. */
+export async function sitemap(reader: NoteReader, urls: SiteUrls): Promise<string> {
+  const months = await reader.months();
+  const total = months.reduce((sum, { count }) => sum + count, 0);
+  if (total <= MAX_IN_ONE)
+    return xmlDocument('urlset', NAMESPACE, [...mainPages(urls), ...(await notePages(reader, urls))]);
+  const parts = ['pages', ...months.map(({ month }) => month)];
+  const entries = parts.map((part) => ({ sitemap: [{ loc: urls.to(`/sitemap-${part}.xml`) }] }));
+  return xmlDocument('sitemapindex', NAMESPACE, entries);
+}
+
+/** One part of the index: `pages`, or a month such as `2024-05`. */
+export async function sitemapPart(reader: NoteReader, urls: SiteUrls, part: string): Promise<string> {
+  const entries = part === 'pages' ? mainPages(urls) : [];
+  if (/^\d{4}-\d\d$/.test(part)) entries.push(...(await notePages(reader, urls, part)));
+  if (entries.length === 0) throw new StarPunkError('not_found', 'There is no such sitemap.');
+  return xmlDocument('urlset', NAMESPACE, entries);
+}
+
+export function robotsTxt(urls: SiteUrls): string {
+  const closed = ['/admin', '/auth/', '/search'].map((path) => `Disallow: ${urls.prefix}${path}\n`);
+  return `User-agent: *\n${closed.join('')}\nSitemap: ${urls.to('/sitemap.xml')}\n`;
+}
+
+function mainPages(urls: SiteUrls): object[] {
+  return ['/', '/tags', '/archive'].map((path) => ({ url: [{ loc: urls.to(path) }] }));
+}
+
+async function notePages(reader: NoteReader, urls: SiteUrls, month?: string): Promise<object[]> {
+  const entries = [];
+  for await (const note of reader.all({ month })) {
+    entries.push({ url: [{ loc: urls.note(note) }, { lastmod: note.updated ?? note.published }] });
+  }
+  return entries;
+}

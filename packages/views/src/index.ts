@@ -1,0 +1,25 @@
+// Pages, admin pages and feeds as text, and the files that they load.
+export { ConsentPage } from './admin/consent-page.js';
+export { ConfirmPage, DashboardPage } from './admin/dashboard-page.js';
+export { EditorPage } from './admin/editor-page.js';
+export { HistoryPage, VersionPage } from './admin/history-pages.js';
+export { LinkPage, LoginPage, SignOutPage } from './admin/login-pages.js';
+export { DeleteMediaPage, MediaPage, type UsedMedia } from './admin/media-page.js';
+export { ModerationPage } from './admin/moderation-page.js';
+export { MAX_JOBS_SHOWN, QueuePage } from './admin/queue-page.js';
+export { SettingsPage, type SettingsProps } from './admin/settings-page.js';
+export { Assets } from './assets.js';
+export { discoveryLinks, hubLinks, linkHeader } from './discovery-links.js';
+export { pageHtml } from './entry/entry.js';
+export { buildFeed } from './feeds/feed.js';
+export { FEED_FORMATS } from './feeds/formats.js';
+export { robotsTxt, sitemap, sitemapPart } from './feeds/sitemap.js';
+export type { ViewProps, Views } from './host-views.js';
+export { ArchivePage, MonthPage } from './pages/archive-pages.js';
+export { ErrorPage } from './pages/error-page.js';
+export { HomePage } from './pages/home-page.js';
+export { NotePage } from './pages/note-page.js';
+export { SearchPage } from './pages/search-page.js';
+export { TagPage, TagsPage } from './pages/tag-pages.js';
+export { renderPage, type PageView } from './render-view.js';
+export { SiteInfoLoader } from './site-info-loader.js';

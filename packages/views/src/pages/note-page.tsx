@@ -1,0 +1,65 @@
+import { attachmentOf, attachmentsOf, headingOf, headlineOf, type Note, type NoteState } from '#core/notes';
+import { textOf, valuesOf } from '#core/properties';
+import { excerpt, imagesIn, openingText } from '#core/rendering';
+import type { Mention } from '#webmention';
+import type { VNode } from 'preact';
+import { OwnerBar } from '../admin/owner-bar.js';
+import { Conversation } from '../entry/conversation.js';
+import { Entry } from '../entry/entry.js';
+import { Layout } from '../parts/layout.js';
+import { PageHead } from '../parts/page-head.js';
+import { useSite } from '../site-context.js';
+
+interface NotePageProps {
+  note: Note;
+  mentions: Mention[];
+  older?: Note;
+  newer?: Note;
+  /** Given for the owner only. */
+  state?: NoteState;
+}
+
+export function NotePage({ note, mentions, older, newer, state }: NotePageProps): VNode {
+  const { urls } = useSite();
+  const headline = headlineOf(note);
+  const head = (
+    <PageHead
+      url={urls.note(note)}
+      title={headline}
+      description={excerpt(textOf(valuesOf(note.properties, 'summary')[0]) ?? openingText(note), 200)}
+      image={pictureOf(note, urls.note(note))}
+      published={note.published}
+      unlisted={note.visibility !== 'public'}
+    />
+  );
+  const neighbour = (label: string, rel: string, other?: Note): VNode | undefined =>
+    other && (
+      <a rel={rel} href={urls.note(other)}>
+        <small>{label}</small> <span dir="auto">{headlineOf(other, 50)}</span>
+      </a>
+    );
+  return (
+    <Layout title={headline} head={head} kind="permalink">
+      {state && <OwnerBar note={note} state={state} />}
+      {!headingOf(note) && <h1 class="visually-hidden">{headline}</h1>}
+      <Entry note={note} alone>
+        <Conversation mentions={mentions} />
+      </Entry>
+      {(older ?? newer) && (
+        <nav class="pager" aria-label="More notes">
+          {neighbour('Newer', 'prev', newer)}
+          {neighbour('Older', 'next', older)}
+        </nav>
+      )}
+    </Layout>
+  );
+}
+
+/** For link previews: the featured image, else the first photo, else the first image in the text. */
+function pictureOf(note: Note, base: string): { url: string; alt: string } | undefined {
+  return (
+    attachmentOf('photo', valuesOf(note.properties, 'featured')[0], base) ??
+    attachmentsOf(note, base).find(({ kind }) => kind === 'photo') ??
+    imagesIn(note, base)[0]
+  );
+}

@@ -1,0 +1,53 @@
+import { searchableText, titleOf, type Note, type Page } from '#core/notes';
+import type { VNode } from 'preact';
+import { Byline } from '../entry/byline.js';
+import { Layout } from '../parts/layout.js';
+import { Marked } from '../parts/marked.js';
+import { PageHead } from '../parts/page-head.js';
+import { Pager } from '../parts/pager.js';
+import { SearchForm } from '../parts/search-form.js';
+import { useSite } from '../site-context.js';
+
+export function SearchPage({ query, page }: { query: string; page: Page }): VNode {
+  const { urls } = useSite();
+  return (
+    <Layout title="Search" head={<PageHead url={urls.to('/search')} title="Search" unlisted />}>
+      <h1>Search</h1>
+      <SearchForm query={query} />
+      <div class="h-feed">
+        <data class="p-name" value="Search results" />
+        {page.notes.map((note) => (
+          <Result note={note} query={query} />
+        ))}
+      </div>
+      {page.notes.length === 0 && (
+        <p class="empty">
+          {query
+            ? 'Nothing found. Try fewer or other words, or'
+            : 'Type whole words, put a phrase in quotes, or'}{' '}
+          browse the <a href={urls.to('/tags')}>tags</a>.
+        </p>
+      )}
+      <Pager page={page} path="/search" query={{ q: query }} />
+    </Layout>
+  );
+}
+
+function Result({ note, query }: { note: Note; query: string }): VNode {
+  const title = titleOf(note);
+  return (
+    <article class="entry h-entry">
+      {title && (
+        <h2 class="p-name" dir="auto">
+          <a href={useSite().urls.note(note)}>
+            <Marked text={title} query={query} />
+          </a>
+        </h2>
+      )}
+      <p class="p-summary prose" dir="auto">
+        <Marked text={searchableText(note)} query={query} />
+      </p>
+      <Byline note={note} />
+    </article>
+  );
+}
