@@ -17,8 +17,8 @@ export interface JobSummary {
 }
 
 const KEEP_FAILED = 14 * DAY;
-// As many as are deleted between two scans. The next scan finds the rest.
-const MAX_UNWANTED = 6000;
+// About as many as are deleted between two scans of a large backlog. The next scan finds the rest.
+const MAX_UNWANTED = 15_000;
 
 /** Summaries of the stored jobs. They may be out of date, so a job is checked again when it is written. */
 export class JobIndex {
@@ -27,6 +27,9 @@ export class JobIndex {
   readonly #oldIds = new Map<string, string>();
   /** Failed jobs that are past a limit, but still stored. */
   #unwanted: Pick<JobSummary, 'id' | 'failedAt'>[] = [];
+
+  /** While strangers' failed jobs are at their overall limit, when the oldest of those that are kept failed. */
+  #oldestKept = -Infinity;
 
   constructor(
     private readonly kinds: ReadonlyMap<string, JobKind<never>>,
@@ -37,6 +40,10 @@ export class JobIndex {
   set(id: string, job: Job | undefined): void {
     this.#remove(id);
     if (!job) return;
+    // Spares the work of summarising most of a large backlog.
+    const { failedAt = Infinity } = job;
+    if (failedAt < this.#oldestKept && this.kinds.get(job.kind)?.strangers)
+      return this.#markUnwanted(id, failedAt);
     const summary = this.#summarise(id, job);
     (job.failedAt === undefined ? this.#waiting : this.#failed).set(id, summary);
     if (summary.currentId !== id) this.#oldIds.set(summary.currentId, id);
@@ -62,6 +69,7 @@ export class JobIndex {
   trimFailed(): void {
     const keptBySite = new Map<string, number>();
     let keptInAll = 0;
+    this.#oldestKept = -Infinity;
     const newestFirst = [...this.#failed.values()].sort((a, b) => b.failedAt - a.failedAt);
     for (const { id, site, failedAt } of newestFirst) {
       const kept = site === undefined ? 0 : (keptBySite.get(site) ?? 0);
@@ -69,10 +77,11 @@ export class JobIndex {
         site !== undefined && (kept >= LIMITS.failedJobsPerSite || keptInAll >= LIMITS.failedJobs);
       if (isTooMany || this.clock() - failedAt > KEEP_FAILED) {
         this.#remove(id);
-        if (this.#unwanted.length < MAX_UNWANTED) this.#unwanted.push({ id, failedAt });
+        this.#markUnwanted(id, failedAt);
       } else if (site !== undefined) {
         keptBySite.set(site, kept + 1);
         keptInAll++;
+        if (keptInAll === LIMITS.failedJobs) this.#oldestKept = failedAt;
       }
     }
   }
@@ -84,6 +93,10 @@ export class JobIndex {
 
   forgetUnwanted(): void {
     this.#unwanted = [];
+  }
+
+  #markUnwanted(id: string, failedAt: number): void {
+    if (this.#unwanted.length < MAX_UNWANTED) this.#unwanted.push({ id, failedAt });
   }
 
   #remove(id: string): void {

@@ -175,7 +175,7 @@ test("clears a backlog of strangers' failures down to the newest, and loses no w
   const run = succeed();
   const { queue } = startNode(run, { fromStrangers: true });
   expect(await queue.list(1)).toMatchObject([{ payload: 'flood/499' }]);
-  for (let second = 0; second < 120; second++) {
+  for (let second = 0; second < 360; second++) {
     await queue.runDue();
     time.now += SECOND;
   }
@@ -195,6 +195,6 @@ test("keeps all of the owner's failures, for two weeks", async () => {
   await queue.runDue();
   expect(await queue.list()).toHaveLength(250);
   time.now += 2 * DAY;
-  for (let second = 0; second < 3; second++) await queue.runDue();
+  for (let second = 0; second < 10; second++) await queue.runDue();
   expect(await queue.list()).toEqual([]);
 });

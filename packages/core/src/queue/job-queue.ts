@@ -22,7 +22,7 @@ const MAX_ATTEMPTS = 9;
 const AT_ONCE = 4;
 const AT_ONCE_PER_SITE = 2;
 // Clearing a large backlog must leave the storage free for the owner.
-const DELETED_AT_ONCE = 100;
+const DELETED_AT_ONCE = 25;
 
 /** Durable work, run at least once and by one process at a time. Its host calls `runDue` and `renew` every second. */
 export class JobQueue {

@@ -12,7 +12,8 @@ interface RecentJobs {
 
 const NO_RECENT_JOBS: RecentJobs = { count: 0, ids: [] };
 const KEPT_RECENT_IDS = 50;
-const SCAN_EVERY = MINUTE;
+// A queue with more jobs than this is scanned that much less often.
+const JOBS_SCANNED_PER_MINUTE = 10_000;
 // Ids are hashes in hex, so these prefixes cut the collection into even slices.
 const PREFIXES = Array.from({ length: 256 }, (_, byte) => byte.toString(16).padStart(2, '0'));
 const SMALL_SLICE = 20;
@@ -29,6 +30,7 @@ export class JobStore {
   readonly #refreshes = new Mutex();
   #seenCount = 0;
   #scannedAt = -Infinity;
+  #scanInterval = MINUTE;
 
   constructor(
     records: Records,
@@ -46,7 +48,7 @@ export class JobStore {
       const { count, ids } = (await this.#recent.get('ids')) ?? NO_RECENT_JOBS;
       const unseen = count - this.#seenCount;
       const hasLostTrack = unseen < 0 || unseen > ids.length;
-      if (hasLostTrack || Math.abs(this.clock() - this.#scannedAt) >= SCAN_EVERY) await this.#scan();
+      if (hasLostTrack || Math.abs(this.clock() - this.#scannedAt) >= this.#scanInterval) await this.#scan();
       else for (const id of new Set(ids.slice(0, unseen))) this.index.set(id, await this.#jobs.get(id));
       this.#seenCount = count;
     });
@@ -87,14 +89,17 @@ export class JobStore {
   async #scan(): Promise<void> {
     const missing = new Set(this.index.ids());
     this.index.forgetUnwanted();
+    let count = 0;
     for await (const slice of this.slices()) {
       for (const [id, job] of slice) {
         missing.delete(id);
         this.index.set(id, job);
       }
       this.index.trimFailed();
+      count += slice.length;
     }
     for (const id of missing) this.index.set(id, undefined);
     this.#scannedAt = this.clock();
+    this.#scanInterval = MINUTE * Math.max(1, count / JOBS_SCANNED_PER_MINUTE);
   }
 }
