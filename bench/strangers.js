@@ -10,6 +10,7 @@ import { MAIN, memoryOf, newFolder, report, run, start } from './server.js';
 
 // BENCH_MAIN names another build's main.js, to compare two versions.
 const PROGRAM = process.env.BENCH_MAIN ?? MAIN;
+const METRICS_TOKEN = 'a-token-for-the-benchmark-only-0123456789';
 const WATCH_MS = 8000;
 const A_DAY_OF_MENTIONS = 24 * 60 * 60;
 
@@ -29,7 +30,7 @@ export async function strangers() {
   await failedVerifications();
 }
 
-const serve = (folder) => start(folder, {}, [PROGRAM, 'serve']);
+const serve = (folder) => start(folder, { METRICS_TOKEN }, [PROGRAM, 'serve']);
 
 async function costlyPages() {
   const folder = newFolder();
@@ -50,13 +51,20 @@ async function costlyPages() {
   await once(web.listen(0, '127.0.0.1'), 'listening');
   const source = `http://127.0.0.1:${web.address().port}/`;
 
+  async function isQueueEmpty() {
+    const headers = { Authorization: `Bearer ${METRICS_TOKEN}` };
+    return /^starpunk_jobs_waiting 0$/m.test(await read(`${site.url}metrics`, headers));
+  }
+
   async function waitDuring(html) {
     page = html;
-    const watching = longestWait(target);
+    const watching = longestWait(target, isQueueEmpty);
     const response = await post('webmention', { source, target });
     if (response.status !== 202) throw new Error(await response.text());
     return watching;
   }
+  // The first mention also loads the code.
+  await waitDuring(entry(0));
   const small = await waitDuring(entry(0));
   for (const [name, html] of Object.entries(PAGES)) {
     const wait = await waitDuring(html);
@@ -67,19 +75,26 @@ async function costlyPages() {
   await site.stop();
 }
 
-/** Reads a page again and again for a while, and gives the slowest answer's time in milliseconds. */
-async function longestWait(url) {
+/** Reads a page again and again, for a while and then until `isDone`, and gives the slowest answer's milliseconds. */
+async function longestWait(url, isDone) {
   const end = performance.now() + WATCH_MS;
   let longest = 0;
-  while (performance.now() < end) {
+  let isOver = false;
+  while (!isOver) {
     const began = performance.now();
-    // A stalled server times out the idle connections that it finds on waking.
-    const response = await fetch(url).catch(() => fetch(url));
-    await response.arrayBuffer();
+    await read(url);
+    // Timed too, or a stall that began just now would be missed.
+    isOver = began > end && (await isDone());
     longest = Math.max(longest, performance.now() - began);
     await sleep(10);
   }
   return longest;
+}
+
+async function read(url, headers) {
+  // A stalled server times out the idle connections that it finds on waking.
+  const response = await fetch(url, { headers }).catch(() => fetch(url, { headers }));
+  return response.text();
 }
 
 async function failedVerifications() {
@@ -102,10 +117,10 @@ async function failedVerifications() {
   }
 }
 
-/** The percentage of a core and the megabytes that a server uses, from 15 to 30 seconds after its start. */
+/** The percentage of a core and the megabytes that a server uses, from 30 to 45 seconds after its start. */
 async function idleCost(folder) {
   const site = await serve(folder);
-  await sleep(15_000);
+  await sleep(30_000);
   const before = processorSeconds(site.pid);
   await sleep(15_000);
   const cost = { cpu: ((processorSeconds(site.pid) - before) / 15) * 100, memory: memoryOf(site.pid) };
