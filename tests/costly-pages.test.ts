@@ -1,4 +1,6 @@
 import { DAY } from '#core/clock';
+import { EndpointDiscovery } from '#indieauth/endpoint-discovery';
+import { WorkerPool } from '#workers/worker-pool';
 import { expect, test, vi } from 'vitest';
 import { quarters } from './support/images.js';
 import { startProvider } from './support/provider.js';
@@ -83,7 +85,8 @@ test('asks for consent to an app whose page takes too long', async () => {
 test("says so when the owner's own page costs too much", async () => {
   const web = await startWeb({ '/': BOTTOMLESS });
   const site = await openTestSite({ ADMIN_ME: web.url });
-  await expect(site.services.discovery.endpoints()).rejects.toMatchObject({
+  const { discovery } = site.container.pick({ discovery: EndpointDiscovery });
+  await expect(discovery.endpoints()).rejects.toMatchObject({
     code: 'temporarily_unavailable',
     message: expect.stringMatching(PAST_A_LIMIT),
   });
@@ -105,7 +108,8 @@ test('closes without waiting for a page, which is read again at the next start',
   await mention(`<a href="${target}">Yours</a>${ENDLESS}`);
   await expect.poll(() => web.requests).toHaveLength(1);
   await site.close();
-  await expect(site.services.workers.run({ lane: {} })).rejects.toThrow('closed');
+  const { workers } = site.container.pick({ workers: WorkerPool });
+  await expect(workers.run({ lane: {} })).rejects.toThrow('closed');
   await openTestSite({ DATA_PATH: site.dataPath });
   await expect.poll(() => web.requests).toHaveLength(2);
 });

@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import { sha256 } from '#core/crypto';
 import { LIMITS } from '#core/limits';
 import { memoryStorage } from '#core/storage/storage';
+import { WebmentionReceiver } from '#webmention/receiver';
 import { expect, test, vi } from 'vitest';
 import { expectRefusal } from './support/client.js';
 import { filesIn } from './support/folders.js';
@@ -34,10 +35,9 @@ test("refuses a flood from one domain's subdomains, and still takes other sites'
     request: async ({ url }) => ({ url, status: 503, headers: new Headers(), body: Buffer.of() }),
   };
   const { site, target, send } = await setUp({}, { http });
+  const { receiver } = site.container.pick({ receiver: WebmentionReceiver });
   for (let i = 0; i < LIMITS.waitingJobsPerSite; i++)
-    await site.services.receiver.accept(
-      new URLSearchParams({ source: `http://${i}.flood.example/`, target }),
-    );
+    await receiver.accept(new URLSearchParams({ source: `http://${i}.flood.example/`, target }));
   const limit = /limit of 100 unverified Webmentions from flood\.example/;
   await expectRefusal(send('http://more.flood.example/'), 429, 'too_many_requests', limit);
   expect((await send('http://friend.example/')).status).toBe(202);
