@@ -33,6 +33,10 @@ export default defineConfig({
       ...['files', 'sqlite', 'postgres'].map((storage) => onSource(storage, ON_EVERY_STORAGE)),
       onBuild('compatibility', [COMPATIBILITY]),
     ],
+    coverage: {
+      include: ['packages/*/src/**/*.{ts,tsx}'],
+      reporter: ['text-summary', 'html'],
+    },
     globalSetup: 'tests/support/global-setup.ts',
     setupFiles: 'tests/support/skip-without-postgres.ts',
     testTimeout: 60_000,

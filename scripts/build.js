@@ -16,7 +16,7 @@ import {
 const tsc = join(ROOT, 'node_modules/typescript/bin/tsc');
 if (!existsSync(tsc)) {
   if (isBuilt()) process.exit(0);
-  console.error('Building needs the development dependencies. Run: npm ci --include=dev');
+  console.error('Building needs TypeScript, which is not installed. Run: npm install --omit=dev');
   process.exit(1);
 }
 

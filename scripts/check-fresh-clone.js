@@ -8,6 +8,7 @@ import { ROOT } from './build-state.js';
 import { checkSite, run } from './check-site.js';
 
 const NODE_PACKAGE = `node-linux-${process.arch}`;
+const MAX_PACKAGES = 350;
 const ONE_HOUR = 60 * 60 * 1000;
 /** What npm needs to reach its registry. The caller's settings for StarPunk stay out. */
 const KEPT_VARIABLES = /^(HOME|NODE_EXTRA_CA_CERTS|(https?|no)_proxy|npm_config_registry)$/i;
@@ -46,5 +47,12 @@ await checkSite({
   patienceMs: ONE_HOUR,
 });
 
+const installed = JSON.parse(
+  run('npm', ['query', ':root *'], { cwd: clone, env, maxBuffer: Infinity }),
+).length;
+assert.ok(installed <= MAX_PACKAGES, `npm start installed ${installed} packages.`);
+
 for (const folder of [tools, clone]) rmSync(folder, { recursive: true });
-console.log(`A fresh clone started on Node ${nodeVersion} with npm ${npmVersion}, and published a post.`);
+console.log(
+  `A fresh clone started on Node ${nodeVersion} with npm ${npmVersion} and ${installed} packages, and published a post.`,
+);

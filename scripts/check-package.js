@@ -19,19 +19,61 @@ const SOURCES = {
   git: () => `git+${pathToFileURL(ROOT)}`,
 };
 
+/** Uses every entry point, so that each one's types are checked and its imports are loaded. */
 const PROGRAM = `
-import { memoryStorage, NoteService } from 'starpunk/core';
+import assert from 'node:assert/strict';
+import { FileBlobStore, withMarkdownFolder } from 'starpunk/adapters-fs';
+import { openPostgresStorage } from 'starpunk/adapters-postgres';
+import { S3BlobStore } from 'starpunk/adapters-s3';
+import { openSqliteStorage } from 'starpunk/adapters-sqlite';
+import { memoryStorage, type TokenStore } from 'starpunk/core';
+import { openSite } from 'starpunk/http-koa';
+import { discoverEndpoints, SignInClient } from 'starpunk/indieauth';
+import { micropubHandler } from 'starpunk/micropub';
+import { tokenStoreContract } from 'starpunk/testing';
 
-const notes = new NoteService({ store: memoryStorage().notes, clock: Date.now });
-const note = await notes.create({ content: 'Hello from a program' });
+const openTokenStore = (): TokenStore => memoryStorage().records('tokens');
+const contractTests: (() => Promise<void>)[] = [];
+tokenStoreContract((name, test) => contractTests.push(test), openTokenStore);
+for (const test of contractTests) await test();
+
+const database = await openSqliteStorage({ path: 'own.db' });
+const site = await openSite({
+  settings: { DATA_PATH: 'own', LOG_LEVEL: 'warn' },
+  storage: await withMarkdownFolder(database, { dataPath: 'own' }),
+  blobs: new FileBlobStore('own/media'),
+  tokenStore: openTokenStore(),
+});
+const token = await site.tokens.create({ name: 'Program', scopes: ['create'] });
+const micropub = micropubHandler({ notes: site.notes, tokens: site.tokens, siteUrl: site.url });
+const created = await micropub(
+  new Request(site.url + 'micropub', {
+    method: 'POST',
+    headers: { authorization: 'Bearer ' + token },
+    body: new URLSearchParams({ content: 'Hello from a program' }),
+  }),
+);
+const page = await site.fetch(new Request(created.headers.get('location') ?? ''));
+assert.match(await page.text(), /Hello from a program/);
+const note = await site.notes.as('visitor').find('hello-from-a-program');
+await site.close();
+
+await assert.rejects(discoverEndpoints('nobody'), /must be a URL/);
+assert.throws(() => new SignInClient({ me: 'nobody', clientId: site.url, redirectUri: site.url }), /must be a URL/);
+
+// The optional packages are not installed with StarPunk, and their adapters say how to get them.
+await assert.rejects(openPostgresStorage('postgres://localhost/none'), /npm install pg/);
+const bucket = { url: 'http://localhost/none', accessKeyId: 'key', secretAccessKey: 'secret' };
+await assert.rejects(S3BlobStore.open(bucket), /npm install aws4fetch/);
+
 // @ts-expect-error: this would pass if the package came without types.
 note.slug satisfies number;
 console.log(note.slug);
 `;
 
 function install(source, cwd) {
-  const { devDependencies } = readJson('package.json');
-  const tools = ['typescript', '@types/node'].map((name) => `${name}@${devDependencies[name]}`);
+  const { dependencies } = readJson('scripts/build-tools/package.json');
+  const tools = ['typescript', '@types/node'].map((name) => `${name}@${dependencies[name]}`);
   const project = { private: true, type: 'module', allowScripts: { sqlite3: true } };
   writeFileSync(join(cwd, 'package.json'), JSON.stringify(project));
   run('npm', ['install', '--no-audit', '--no-fund', '--allow-git=root', source, ...tools], { cwd });
@@ -42,9 +84,10 @@ function checkLibrary(cwd) {
   const flags = ['--strict', '--module', 'nodenext', '--target', 'es2023', '--types', 'node'];
   execFileSync(join(cwd, 'node_modules/.bin/tsc'), [...flags, 'program.ts'], { cwd, stdio: 'inherit' });
   assert.equal(run(process.execPath, ['program.js'], { cwd }), 'hello-from-a-program');
-  for (const entry of Object.keys(readJson('package.json').exports)) {
-    run(process.execPath, ['--input-type=module', '--eval', `import 'starpunk${entry.slice(1)}'`], { cwd });
-  }
+}
+
+for (const entry of Object.keys(readJson('package.json').exports)) {
+  assert.ok(PROGRAM.includes(`'starpunk${entry.slice(1)}'`), `The program does not use ${entry} yet.`);
 }
 
 const chosen = process.argv.slice(2);
@@ -57,5 +100,5 @@ for (const name of chosen.length > 0 ? chosen : Object.keys(SOURCES)) {
   await checkSite({ cwd: folder, start: [starpunk, 'serve'], starpunk: [starpunk] });
   checkLibrary(folder);
   rmSync(folder, { recursive: true });
-  console.log(`${name}: the site published a post, and the library imports with types.`);
+  console.log(`${name}: the site published a post, and a program used every entry point.`);
 }

@@ -1,27 +1,46 @@
-// Installs and builds whatever `npm start` and `npm test` need and do not have. Uses nothing but Node.
+// Installs and builds whatever an npm script needs and does not have. It uses nothing but Node and npm.
+//
+// Usage: node scripts/ensure-built.js [serve | tools | test] [--no-build]
+//   serve  what it takes to build and run the site
+//   tools  the development dependencies as well
+//   test   those, and the second SQLite driver compiled (the default)
 import { spawnSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
+import { parseArgs } from 'node:util';
 import { isBuilt, readJson, ROOT } from './build-state.js';
+
+const SQLITE3 = { name: 'sqlite3', binary: 'node_sqlite3.node' };
+const BETTER_SQLITE3 = { name: 'better-sqlite3', binary: 'better_sqlite3.node' };
+
+const PURPOSES = {
+  serve: { needsDevDependencies: false, drivers: [SQLITE3] },
+  tools: { needsDevDependencies: true, drivers: [] },
+  test: { needsDevDependencies: true, drivers: [SQLITE3, BETTER_SQLITE3] },
+};
 
 const has = (path) => existsSync(join(ROOT, path));
 
-function run(message, command, args) {
+function fail(message) {
   console.error(message);
-  const shell = command === 'npm' && process.platform === 'win32';
-  const { status, error } = spawnSync(command, args, { cwd: ROOT, stdio: ['ignore', 2, 2], shell });
-  if (status === 0) return;
-  console.error(`That failed: ${error?.message ?? 'the reason is above'}.`);
   process.exit(1);
 }
 
-function matchesLockFile(withDevelopment) {
+function run(message, command, args) {
+  console.error(message);
+  const { status, error } = spawnSync(command, args, { cwd: ROOT, stdio: ['ignore', 2, 2] });
+  if (status !== 0) fail(`That failed: ${error?.message ?? 'the reason is above'}.`);
+}
+
+/** Whether each package that the lock file requires is installed, in its locked version. */
+function matchesLockFile(withDevDependencies) {
   const npmRecord = 'node_modules/.package-lock.json';
   const recorded = has(npmRecord) ? readJson(npmRecord).packages : {};
   const { '': project, ...locked } = readJson('package-lock.json').packages;
   const direct = { ...project.dependencies, ...project.devDependencies };
   return Object.entries(locked).every(([path, { version, dev, optional, devOptional }]) => {
-    if (optional || devOptional || (dev && !withDevelopment)) return true;
+    // Only the workspace and the link to it have no version.
+    if (!version || optional || devOptional || (dev && !withDevDependencies)) return true;
     // npm's record spares reading hundreds of files, but does not know of a folder deleted by hand.
     const isDirect = Object.hasOwn(direct, path.replace('node_modules/', ''));
     if (!isDirect && recorded[path]?.version === version) return true;
@@ -29,33 +48,37 @@ function matchesLockFile(withDevelopment) {
   });
 }
 
+/** Installs without running any package's script, so that only the drivers that are needed get compiled. */
+function install(needsDevDependencies) {
+  // Leaving the development dependencies out would remove those that are already there.
+  const hasDevDependencies = has(`node_modules/${BETTER_SQLITE3.name}`);
+  const selection = needsDevDependencies || hasDevDependencies ? '--include=dev' : '--omit=dev';
+  // Unlike `npm ci`, `npm install` keeps what is already there, the compiled SQLite included.
+  const command = has('node_modules') ? ['install', '--no-save'] : ['ci'];
+  const flags = [selection, '--ignore-scripts', '--no-audit', '--no-fund'];
+  run('Installing the dependencies.', 'npm', [...command, ...flags]);
+}
+
 /** Runs the install script of a native package whose binary is missing. */
-function ensureCompiled(name, binary) {
+function ensureCompiled({ name, binary }) {
   const path = `node_modules/${name}/build/Release/${binary}`;
-  if (!has(`node_modules/${name}`) || has(path)) return;
+  if (has(path)) return;
   run(`Compiling ${name}. This can take a few minutes.`, 'npm', ['rebuild', name, '--ignore-scripts=false']);
   // npm 12 reports success even when it has blocked the script.
   if (has(path)) return;
-  console.error(`npm did not run the install script of ${name}, so ${path} is missing.
+  fail(`npm did not run the install script of ${name}, so ${path} is missing.
 Allow the script, and then try again:
   npm install-scripts approve --no-allow-scripts-pin ${name}`);
-  process.exit(1);
 }
 
-const isStarting = process.env.npm_lifecycle_event === 'prestart';
-// A site that is already built runs without the development dependencies.
-const onlyServing = isStarting && isBuilt();
-const flags = ['--include=dev', '--no-audit', '--no-fund'];
+const { values, positionals } = parseArgs({
+  options: { 'no-build': { type: 'boolean' } },
+  allowPositionals: true,
+});
+const [purpose = 'test'] = positionals;
+if (!Object.hasOwn(PURPOSES, purpose)) fail(`Choose serve, tools or test, not ${purpose}.`);
+const { needsDevDependencies, drivers } = PURPOSES[purpose];
 
-if (!has('node_modules')) {
-  run('Installing the dependencies. Compiling SQLite can take a few minutes.', 'npm', ['ci', ...flags]);
-} else if (!matchesLockFile(!onlyServing)) {
-  // Unlike `npm ci`, this keeps what is already there, the compiled SQLite included.
-  run('Updating the dependencies.', 'npm', ['install', '--no-save', ...flags]);
-}
-ensureCompiled('sqlite3', 'node_sqlite3.node');
-// The tests use both drivers.
-if (!isStarting) {
-  ensureCompiled('better-sqlite3', 'better_sqlite3.node');
-}
-if (!isBuilt()) run('Building.', process.execPath, [join(ROOT, 'scripts/build.js')]);
+if (!matchesLockFile(needsDevDependencies)) install(needsDevDependencies);
+for (const driver of drivers) ensureCompiled(driver);
+if (!values['no-build'] && !isBuilt()) run('Building.', process.execPath, [join(ROOT, 'scripts/build.js')]);

@@ -56,8 +56,8 @@ test('npm start stops and says what to do when a rebuild succeeds without making
   const root = await installedWithoutBinary('sqlite3');
   const tools = await temporaryFolder();
   await writeFile(join(tools, 'npm'), '#!/bin/sh\necho rebuilt dependencies successfully\n', { mode: 0o755 });
-  const env = { PATH: tools + delimiter + process.env.PATH, npm_lifecycle_event: 'prestart' };
-  const { code, output } = await node(root, ['scripts/ensure-built.js'], env);
+  const env = { PATH: tools + delimiter + process.env.PATH };
+  const { code, output } = await node(root, ['scripts/ensure-built.js', 'serve'], env);
   expect(output).toContain('npm install-scripts approve --no-allow-scripts-pin sqlite3');
   expect(code).toBe(1);
 });
