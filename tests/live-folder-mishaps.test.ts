@@ -1,9 +1,10 @@
 import { execFile } from 'node:child_process';
-import { open, readFile, rename, rm, writeFile } from 'node:fs/promises';
+import { cp, open, readdir, readFile, rename, rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { promisify } from 'node:util';
 import { describe, expect, test } from 'vitest';
+import { temporaryFolder } from './support/folders.js';
 import { openTestSite } from './support/site.js';
 import { storedNotes } from './support/stored.js';
 import { ownerOf } from './support/visitor.js';
@@ -290,4 +291,16 @@ describe('with pure files', () => {
     await rename(copy, site.file);
     await expect.poll(() => site.home()).toContain('The other side');
   });
+});
+
+test('a copy of the data folder that has lost the times of its files has the same notes', async () => {
+  const site = await openTestSite();
+  const url = await site.create('content=First words&mp-slug=walk&published=2024-05-01');
+  await site.update(url, { replace: { content: ['Second words'] } });
+  await site.close();
+  const copy = await temporaryFolder();
+  await cp(site.dataPath, copy, { recursive: true });
+  await (await openTestSite({ DATA_PATH: copy })).services.folderSync.scan();
+  const files = await readdir(join(copy, 'notes'), { recursive: true });
+  expect(files.filter((name) => name.endsWith('.md'))).toEqual(['2024/05/walk.md']);
 });

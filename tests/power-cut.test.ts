@@ -130,7 +130,8 @@ function survivorsOf(unsafe, seed) {
     return fc.oneof(fc.constant([]), fc.constant(changes), firstFew, fc.subarray(changes));
   });
   const mixtures = fc.sample(fc.tuple(...shares), { seed, numRuns: MIXTURES, unbiased: true });
-  return [[], unsafe, ...mixtures.map((mixture) => mixture.flat())];
+  const withoutTruncations = unsafe.filter(({ size }) => size === undefined);
+  return [[], unsafe, withoutTruncations, ...mixtures.map((mixture) => mixture.flat())];
 }
 
 async function openStorage(kind, dataPath) {
@@ -224,9 +225,7 @@ describe.skipIf(lacksStrace)('after a power cut', { timeout: 180_000 * MIXTURES 
     expect([...(await modelOf(root, calls)).stateAt(calls.length, []).keys()]).toContain('new/data');
   }
 
-  test.each(['hybrid', 'sqlite'])('%s has the data folder that it made', expectNewFolderToSurvive);
-  // A known fault: the lock on the records is first to make the folder, and does not flush it.
-  test.fails.each(['files'])('%s has the data folder that it made', expectNewFolderToSurvive);
+  test.each(['hybrid', 'files', 'sqlite'])('%s has the data folder that it made', expectNewFolderToSurvive);
 
   test('the model keeps only what was flushed, whichever calls wrote it', async () => {
     const root = await realpath(await temporaryFolder());

@@ -24,10 +24,7 @@ export class Journal<Entry> {
   }
 
   async read(): Promise<Entry[]> {
-    const text = await readFile(this.path, 'utf8');
-    // A record without its last line end was never flushed, so nothing came of it.
-    if (!text.endsWith('\n') || text.includes('\0')) return [];
-    const { format, entries } = JSON.parse(text) as { format: number; entries: Entry[] };
+    const { format, entries } = parseRecord<Entry>(await readFile(this.path, 'utf8'));
     if (format > FORMAT) throw new Error(`${this.path} was written by a newer StarPunk.`);
     return entries;
   }
@@ -47,5 +44,16 @@ export class Journal<Entry> {
 
   close(): Promise<void> {
     return this.file.close();
+  }
+}
+
+/** A record that is torn, or mixed with the one before it, was never flushed. So nothing came of it. */
+function parseRecord<Entry>(text: string): { format: number; entries: Entry[] } {
+  const empty = { format: FORMAT, entries: [] };
+  if (!text.endsWith('\n')) return empty;
+  try {
+    return JSON.parse(text) as { format: number; entries: Entry[] };
+  } catch {
+    return empty;
   }
 }

@@ -81,6 +81,8 @@ export class MarkdownFolder implements Storage {
     const { work } = parts.files.folders;
     const facts = inner.records<Facts>('folder');
     const isUsed = existsSync(join(work, 'journal')) || parts.history.exists;
+    // Before any lock does it, which would not flush the new folders.
+    await makeFolder(work);
     const isKnown = (await facts.get('facts')) !== undefined;
     if (!isUsed && !isKnown) await facts.update('facts', (stored) => stored ?? { databaseLostAt: 0 });
     const journal = await Journal.open<Move>(join(work, 'journal'));

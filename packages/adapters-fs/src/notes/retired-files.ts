@@ -10,6 +10,7 @@ interface RetiredFile {
   noteId: number;
   /** Its size and time when it was retired. */
   fingerprint: string;
+  inode: string;
 }
 
 /**
@@ -21,7 +22,7 @@ export class RetiredFiles {
   constructor(private readonly folders: string[]) {}
 
   add(path: string, stats: Stats, noteId: number): void {
-    const name = [noteId, fingerprintOf(stats), randomBytes(4).toString('hex')].join('_');
+    const name = [noteId, fingerprintOf(stats), stats.ino, randomBytes(4).toString('hex')].join('_');
     for (const folder of this.folders) {
       try {
         mkdirSync(folder, { recursive: true, mode: 0o700 });
@@ -34,10 +35,15 @@ export class RetiredFiles {
 
   /** Moves each file that has been written to since to the path that `rescue` gives, and removes old ones. */
   async sweep(rescue: (noteId: number) => Promise<string>): Promise<void> {
-    for (const { path, noteId, fingerprint } of await this.#list()) {
+    for (const { path, noteId, fingerprint, inode } of await this.#list()) {
       const stats = await stat(path).catch(ifMissing);
       if (!stats) continue;
-      if (fingerprintOf(stats) !== fingerprint) await moveFile(path, await rescue(noteId)).catch(ifMissing);
+      // In a copy of the data folder every file has a new time, and only its size can tell.
+      const isCopy = String(stats.ino) !== inode;
+      const isUntouched = isCopy
+        ? fingerprint.startsWith(`${stats.size}-`)
+        : fingerprintOf(stats) === fingerprint;
+      if (!isUntouched) await moveFile(path, await rescue(noteId)).catch(ifMissing);
       else if (Date.now() - stats.ctimeMs > HOUR) await rm(path, { force: true });
     }
   }
@@ -52,8 +58,9 @@ export class RetiredFiles {
     const files = [];
     for (const folder of this.folders) {
       for (const name of (await readdir(folder).catch(ifMissing)) ?? []) {
-        const [noteId, fingerprint] = name.split('_');
-        if (fingerprint) files.push({ path: join(folder, name), noteId: Number(noteId), fingerprint });
+        const [noteId, fingerprint, inode] = name.split('_');
+        if (fingerprint && inode)
+          files.push({ path: join(folder, name), noteId: Number(noteId), fingerprint, inode });
       }
     }
     return files;

@@ -72,6 +72,8 @@ function otherStorage({ storage, dataPath }: Settings, found: string): Error {
 
 function naming(settings: string): (cause: unknown) => never {
   return (cause) => {
+    // A driver that is not installed properly says what to do, and no setting is at fault.
+    if (messageOf(cause).includes('npm rebuild')) throw cause;
     throw new Error(`${messageOf(cause)} (see ${settings})`, { cause });
   };
 }
