@@ -9,12 +9,12 @@ export function sha256(data: string | Uint8Array): string {
   return createHash('sha256').update(data).digest('hex');
 }
 
-/** Takes the same time wherever the two differ. */
+/** Compares two secrets in constant time. */
 export function isSameSecret(a: string, b: string): boolean {
   return timingSafeEqual(Buffer.from(sha256(a)), Buffer.from(sha256(b)));
 }
 
-/** Proves that whoever holds `key` vouched for the text. */
+/** The HMAC-SHA256 of a text, in hex. */
 export function sign(key: string, text: string): string {
   return createHmac('sha256', key).update(text).digest('hex');
 }

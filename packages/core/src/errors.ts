@@ -29,6 +29,7 @@ export class StarPunkError extends Error {
   }
 }
 
+/** An error with the code `invalid_request`. */
 export function invalid(message: string): StarPunkError {
   return new StarPunkError('invalid_request', message);
 }

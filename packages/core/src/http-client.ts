@@ -21,6 +21,7 @@ export interface HttpResponse {
   body: Uint8Array;
 }
 
+/** The port for requests to other sites. */
 export interface HttpClient {
   /**
    * Resolves with any status. Follows redirects only for a GET or HEAD without an Authorization header.

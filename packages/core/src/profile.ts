@@ -29,7 +29,7 @@ export class ProfileService {
     await this.store.put('profile', { name: name.trim(), photo: httpUrl(photo) ?? '', bio: bio.trim() });
   }
 
-  /** Takes what the owner has not set, or cleared, themselves. */
+  /** Fills in the fields that the owner has neither set nor cleared themselves. */
   async fillIn({ name, photo, bio }: Partial<Profile>): Promise<void> {
     const found = { name: this.configuredName ? undefined : name, photo: httpUrl(photo), bio };
     await this.store.update('profile', (own) => ({ ...found, ...own }));

@@ -9,7 +9,10 @@ export function asList(value: unknown): unknown[] {
   return Array.isArray(value) ? value : [value];
 }
 
-/** Safe for names such as `constructor`, and for nested items that leave out the lists. */
+/**
+ * A property's values, always as a list. It is safe for names such as `constructor`, and for nested items that
+ * leave out the lists.
+ */
 export function valuesOf(properties: unknown, name: string): unknown[] {
   return isObject(properties) && Object.hasOwn(properties, name) ? asList(properties[name]) : [];
 }

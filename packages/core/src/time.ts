@@ -7,7 +7,7 @@ const TIME = String.raw`(\d{1,2}:\d\d(?::\d\d(?:[.,]\d{1,9})?)?)`;
 const OFFSET = String.raw`(?: ?(Z|UTC|GMT)| ?([+ -])([01]\d|2[0-3])(?::?([0-5]\d))?)`;
 const TIMESTAMP = new RegExp(`^${DATE}(?:[T ]${TIME}${OFFSET}?)?$`, 'i');
 
-// Naming a locale spares luxon from loading the system's, which costs megabytes.
+/** The locale for luxon. Naming one spares it from loading the system's, which costs megabytes. */
 const locale = 'en-US';
 
 export function isTimeZone(name: string): boolean {
@@ -16,7 +16,9 @@ export function isTimeZone(name: string): boolean {
 
 /** An instant as RFC 3339 in a time zone, to the second. */
 export function formatTime(instant: number, timeZone: string): string {
-  return toRfc3339(DateTime.fromMillis(instant, { zone: zoneOf(timeZone), locale }).startOf('second'))!;
+  const time = DateTime.fromMillis(instant, { zone: zoneOf(timeZone), locale }).startOf('second');
+  // Only an instant outside the years 1 to 9999 has no such form.
+  return toRfc3339(time) as string;
 }
 
 /** Reads a time as apps write it. Keeps its offset; without one it is a time in `timeZone`. */
@@ -30,7 +32,9 @@ function read(text: string, zone: Zone): DateTime {
   const match = TIMESTAMP.exec(text);
   if (!match) return DateTime.fromRFC2822(text.slice(0, 100), { setZone: true, locale });
   const [, date, time = '00:00', utc, sign, hours, minutes = '00'] = match;
-  const offset = utc ? 'Z' : sign ? `${sign === '-' ? '-' : '+'}${hours}:${minutes}` : '';
+  let offset = '';
+  if (utc) offset = 'Z';
+  else if (sign) offset = `${sign === '-' ? '-' : '+'}${hours}:${minutes}`;
   return DateTime.fromISO(`${date}T${time.replace(/^\d:/, '0$&')}${offset}`, { zone, setZone: true, locale });
 }
 

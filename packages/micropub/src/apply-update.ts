@@ -3,6 +3,7 @@ import { isTag, tagKey } from '#core/notes';
 import { textOf, valuesOf, withValues, type Properties } from '#core/properties';
 import type { Update } from './parse-request.js';
 
+/** The properties after a Micropub update's `replace`, `add` and `delete`. */
 export function applyUpdate(properties: Properties, update: Update): Properties {
   const result = new Map(Object.entries({ ...properties, ...update.replace }));
   for (const [name, values] of Object.entries(update.add)) {
@@ -13,7 +14,8 @@ export function applyUpdate(properties: Properties, update: Update): Properties 
   for (const [name, values] of result) {
     const unwanted = valuesOf(update.deleteValues, name).map((value) => comparable(name, value));
     const isUnwanted = (value: unknown): boolean => {
-      const [whole, text] = [comparable(name, value), textOf(value)];
+      const whole = comparable(name, value);
+      const text = textOf(value);
       // A photo is named by its URL, whether or not it has alt text.
       return unwanted.some((other) => other === text || isDeepStrictEqual(other, whole));
     };

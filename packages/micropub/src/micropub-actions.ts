@@ -14,7 +14,10 @@ export class MicropubActions {
     private readonly urls: SiteUrls,
   ) {}
 
-  /** The URL is new after a create, and after an update that moved the post. */
+  /**
+   * Carries out a request, and resolves with the post's URL. That is new after a create, and after an update that
+   * moved the post.
+   */
   async perform(grant: Grant, request: MicropubRequest): Promise<{ url: string; isNew: boolean }> {
     if (request.action === 'create') {
       const note = await createAs(grant, this.notes, { ...toInput(request.properties), type: request.type });
@@ -22,9 +25,16 @@ export class MicropubActions {
     }
     if (request.action !== 'update' || !grant.scopes.includes('draft')) requireScope(grant, request.action);
     const { id, slug } = await findByUrl(grant, this.notes, this.urls, request.url);
-    const note = await (request.action === 'update'
-      ? updateAs(grant, this.notes, id, (current) => toInput(applyUpdate(toProperties(current), request)))
-      : this.notes[request.action === 'delete' ? 'delete' : 'restore'](id));
+    let note: Note;
+    if (request.action === 'update') {
+      note = await updateAs(grant, this.notes, id, (current) =>
+        toInput(applyUpdate(toProperties(current), request)),
+      );
+    } else if (request.action === 'delete') {
+      note = await this.notes.delete(id);
+    } else {
+      note = await this.notes.restore(id);
+    }
     return { url: this.urls.note(note), isNew: note.slug !== slug };
   }
 }

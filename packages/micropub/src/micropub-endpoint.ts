@@ -28,7 +28,7 @@ export interface EndpointRequest extends Sender {
 }
 
 /** What it takes to accept files. */
-export interface MicropubFiles {
+interface MicropubFiles {
   media: MicropubMedia;
   uploads: UploadFolder;
 }
@@ -109,7 +109,7 @@ export class MicropubEndpoint {
   }
 }
 
-/** The body repeats the URL for iOS Shortcuts, which cannot read a header. */
+/** The answer to a create. The body repeats the URL for iOS Shortcuts, which cannot read a header. */
 function created(url: string): Reply {
   return { status: 201, headers: { Location: url }, body: { url } };
 }

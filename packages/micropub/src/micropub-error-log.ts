@@ -7,7 +7,10 @@ export interface Refusal {
   userAgent: string;
 }
 
-/** The latest refused requests, for the admin: apps hide errors from people. In memory, since strangers can cause them. */
+/**
+ * The latest refused Micropub requests, for the admin, since apps hide errors from people. They are kept in memory,
+ * since strangers can cause them.
+ */
 export class MicropubErrorLog {
   #recent: Refusal[] = [];
 

@@ -27,8 +27,9 @@ export class MicropubMedia {
 
   async upload(grant: Grant, uploads: Upload[]): Promise<string> {
     requireScope(grant, 'media');
-    if (uploads.length !== 1) throw invalid('Send one file, as the multipart field "file".');
-    return this.media.add(uploads, grant.clientId, ([media]) => this.urls.media(media!));
+    const [upload] = uploads;
+    if (!upload || uploads.length > 1) throw invalid('Send one file, as the multipart field "file".');
+    return this.urls.media(await this.media.addOne(upload, grant.clientId));
   }
 
   /** Calls `use` with the files stored, and their URLs in the places of their fields. */
@@ -39,21 +40,24 @@ export class MicropubMedia {
     use: (fields: Fields) => Promise<T>,
   ): Promise<T> {
     if (files.length > 0) requireScope(grant, 'create', 'draft', 'update');
-    const kindAt = (index: number): Upload['kind'] =>
-      ATTACHMENT_KINDS.find((kind) => fields[index]![0].startsWith(kind));
-    const uploads = files.map((file) => ({ ...file, kind: kindAt(file.index) }));
+    const fieldNameAt = (index: number): string => fields[index]?.[0] ?? '';
+    const uploads = files.map((file) => ({
+      ...file,
+      kind: ATTACHMENT_KINDS.find((kind) => fieldNameAt(file.index).startsWith(kind)),
+    }));
     return this.media.add(uploads, grant.clientId, (stored) => {
       const filled = [...fields];
-      for (const [i, media] of stored.entries()) {
-        const { index } = files[i]!;
-        const name = fields[index]![0].replace(/^file(?=\[|$)/, kindOf(media) ?? 'file');
+      for (const [i, { index }] of files.entries()) {
+        const media = stored[i];
+        if (!media) continue;
+        const name = fieldNameAt(index).replace(/^file(?=\[|$)/, kindOf(media) ?? 'file');
         filled[index] = [name, this.urls.media(media)];
       }
       return use(filled);
     });
   }
 
-  /** Any file with the `delete` scope; with `media`, those that only this app has uploaded. */
+  /** Deletes a file. The `delete` scope allows any, and `media` those that only this app has uploaded. */
   async delete(grant: Grant, url: string): Promise<void> {
     if (!grant.scopes.includes('media')) requireScope(grant, 'delete');
     const { id, clientIds } = await this.#find(url);
@@ -63,7 +67,8 @@ export class MicropubMedia {
 
   async answer(grant: Grant, fields: Fields): Promise<object> {
     const query = nestFields(fields);
-    const [q, url] = [oneOf(QUERIES, parameter(query, 'q') ?? 'config', 'q'), parameter(query, 'url')];
+    const q = oneOf(QUERIES, parameter(query, 'q') ?? 'config', 'q');
+    const url = parameter(query, 'url');
     if (q === 'config') return { q: QUERIES, 'media-endpoint': this.urls.to('/micropub/media') };
     requireScope(grant, 'media', 'update');
     if (url) return this.#item(await this.#find(url));
@@ -88,7 +93,10 @@ export class MicropubMedia {
     };
   }
 
-  /** Apps such as Quill attach the latest upload to the next post unasked, so it must not be another post's. */
+  /**
+   * The newest picture that no note uses. Apps such as Quill attach the latest upload to the next post unasked, so
+   * it must not be another post's.
+   */
   async #newestUnusedPicture(files: Media[]): Promise<Media | undefined> {
     const used = await this.notes.as('owner').mediaInUse();
     const isUsed = (file: Media): boolean => pathsOf(file).some((path) => used.has(blobIdOf(path) ?? ''));

@@ -42,9 +42,11 @@ export class MicropubQueries {
         return postTypes();
       case 'category':
         return this.#categories(grant, query);
-      case 'source':
+      case 'source': {
         requireScope(grant, ...SCOPES);
-        return parameter(query, 'url') ? this.#source(grant, query) : this.#list(grant, query);
+        const url = parameter(query, 'url');
+        return url ? this.#source(grant, url, query) : this.#list(grant, query);
+      }
     }
   }
 
@@ -55,14 +57,15 @@ export class MicropubQueries {
     return { categories: page.map(({ name }) => name) };
   }
 
-  async #source(grant: Grant, query: Properties): Promise<object> {
-    const note = await findByUrl(grant, this.notes, this.urls, parameter(query, 'url')!);
+  async #source(grant: Grant, url: string, query: Properties): Promise<object> {
+    const note = await findByUrl(grant, this.notes, this.urls, url);
     if (note.deleted) throw invalid(`The post at ${this.urls.note(note)} is deleted. Undelete it first.`);
     return chosenProperties(toSource(note, this.urls), query);
   }
 
   async #list(grant: Grant, query: Properties): Promise<object> {
-    const [postType, status] = [parameter(query, 'post-type'), parameter(query, 'post-status')];
+    const postType = parameter(query, 'post-type');
+    const status = parameter(query, 'post-status');
     // Micropub pages run from new to old, so what comes "after" a page is older.
     const page = await this.notes.as(grant).list({
       limit: Math.min(countParameter(query, 'limit') ?? 20, MAX_LIMIT),

@@ -76,7 +76,7 @@ function parseUpdate(body: Record<string, unknown>): Update {
   };
 }
 
-/** A bare value becomes a list of one, and an empty one is absent. */
+/** Reads an object of properties. A bare value becomes a list of one, and an empty one is absent. */
 function toProperties(object: unknown, what: string): Properties {
   // PHP writes an empty object as an empty list.
   if (Array.isArray(object) && object.length === 0) return {};

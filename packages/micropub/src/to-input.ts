@@ -10,12 +10,14 @@ export function toInput(all: Properties): NoteInput {
   const text = (name: string): string | undefined => {
     const [value, other] = new Set(valuesOf(all, name));
     if (value === undefined) return undefined;
-    if (other !== undefined)
+    if (other !== undefined) {
       throw invalid(`${name} takes one value, not both ${quote(value)} and ${quote(other)}.`);
+    }
     if (textOf(value) === undefined) throw invalid(`${name} must be text, not ${quote(value)}.`);
     return textOf(value);
   };
-  const [status, visibility] = [text('post-status'), text('visibility')];
+  const status = text('post-status');
+  const visibility = text('visibility');
   const { content, format, rest } = splitContent(valuesOf(all, 'content'));
   const others = Object.entries(all).filter(
     ([name]) => !NOTE_FIELDS.includes(name) && !name.startsWith('mp-'),

@@ -12,7 +12,7 @@ export const EXPORT_INDEX = 'starpunk.json';
 export const EXPORT_FORMAT = 'starpunk-export';
 export const EXPORT_VERSION = 1;
 
-export interface ExportSource {
+interface ExportSource {
   storage: Storage;
   blobs: BlobStore;
   media: MediaService;
@@ -27,8 +27,9 @@ export async function exportSite(
 ): Promise<number> {
   const entries = (await readdir(folder).catch(ifMissing)) ?? [];
   // The site may be read from a working copy in this very folder, if no other disk had room.
-  if (entries.some((name) => !name.startsWith('.starpunk-copy-')))
+  if (entries.some((name) => !name.startsWith('.starpunk-copy-'))) {
     throw new Error(`${folder} is not empty. Export into a new folder.`);
+  }
   const write = async (path: string, data: string | Bytes | AsyncIterable<string>): Promise<void> => {
     await mkdir(dirname(join(folder, path)), { recursive: true, mode: 0o700 });
     await writeFile(join(folder, path), data, { mode: 0o600 });
@@ -49,7 +50,9 @@ export async function exportSite(
     for await (const { file, ...note } of everyNote(storage.notes)) {
       const place = note.deleted ? 'trash' : join('notes', note.published.slice(0, 7).replace('-', '/'));
       await write(join(place, `${note.slug}.md`), writeDocument(note));
-      yield `${count++ > 0 ? ',' : ''}\n${JSON.stringify(note)}`;
+      const separator = count > 0 ? ',' : '';
+      count++;
+      yield `${separator}\n${JSON.stringify(note)}`;
     }
     yield '\n]}\n';
   }

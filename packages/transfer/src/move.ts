@@ -16,11 +16,12 @@ export interface Counts {
   files: number;
 }
 
-/** Adds what `to` lacks, so a copy that was cut short can be run again. */
+/** Copies a site to other stores. It adds only what `to` lacks, so a copy that was cut short can be run again. */
 export async function copySite(from: Stores, to: Stores): Promise<void> {
   for await (const note of everyNote(to.storage.notes)) {
-    if (!isSame(note, await from.storage.notes.get(note.id)))
+    if (!isSame(note, await from.storage.notes.get(note.id))) {
       throw new Error(`The target is not empty: it has another note, ${note.slug}.`);
+    }
   }
   for await (const { id, path } of from.blobs.list()) {
     if (!(await to.blobs.get(id))) await to.blobs.put(await from.blobs.open(path), extname(path));
@@ -29,7 +30,9 @@ export async function copySite(from: Stores, to: Stores): Promise<void> {
   const saveBatch = (): Promise<unknown> =>
     Promise.all(batch.splice(0).map(({ file, ...note }) => to.storage.notes.save({ ...note, version: 1 })));
   for await (const note of everyNote(from.storage.notes)) {
-    if (!(await to.storage.notes.get(note.id)) && batch.push(note) === 100) await saveBatch();
+    if (await to.storage.notes.get(note.id)) continue;
+    batch.push(note);
+    if (batch.length === 100) await saveBatch();
   }
   await saveBatch();
   for await (const note of everyNote(from.storage.notes)) {
@@ -38,23 +41,27 @@ export async function copySite(from: Stores, to: Stores): Promise<void> {
   }
   // An earlier run may have copied a token that has been revoked since.
   for await (const [collection, key] of everyRecord(to.storage)) {
-    if ((await from.storage.records(collection).get(key)) === undefined)
+    if ((await from.storage.records(collection).get(key)) === undefined) {
       await to.storage.records(collection).delete(key);
+    }
   }
-  for await (const [collection, key, value] of everyRecord(from.storage))
+  for await (const [collection, key, value] of everyRecord(from.storage)) {
     await to.storage.records(collection).put(key, value);
+  }
 }
 
-/** One database has many addresses, so this writes to the one and looks in the other. */
+/**
+ * Whether two storages are the same one. A database has many addresses, so this writes to the one and looks in the
+ * other.
+ */
 export async function isSameStorage(one: Storage, other: Storage): Promise<boolean> {
   const mark = randomUUID();
   await other.records('site').put('moving', mark);
-  return (
-    (await one
-      .records('site')
-      .get('moving')
-      .finally(() => other.records('site').delete('moving'))) === mark
-  );
+  try {
+    return (await one.records('site').get('moving')) === mark;
+  } finally {
+    await other.records('site').delete('moving');
+  }
 }
 
 /** Reads everything back, and rejects at the first difference. */

@@ -1,6 +1,6 @@
 import { StarPunkError } from '#core/errors';
 
-/** What a good token stands for. */
+/** What a valid token lets its holder do. */
 export interface Grant {
   /** The app that holds the token. Absent when an outside provider does not say. */
   clientId?: string;
@@ -8,6 +8,7 @@ export interface Grant {
   scopes: string[];
 }
 
+/** The port that checks bearer tokens. */
 export interface TokenVerifier {
   /**
    * Rejects with a `StarPunkError`: `forbidden` for a token that is bad, expired or somebody else's, and
@@ -17,8 +18,9 @@ export interface TokenVerifier {
 }
 
 export const SCOPES = ['create', 'draft', 'update', 'delete', 'undelete', 'media'] as const;
-export type Scope = (typeof SCOPES)[number];
+type Scope = (typeof SCOPES)[number];
 
+/** For each scope, the other scopes that imply it. */
 const GRANTED_BY: Record<Scope, string[]> = {
   create: ['post'],
   draft: ['create', 'post'],

@@ -16,6 +16,7 @@ export class OneTimeSecrets<T> {
     private readonly lifetimeMs: number,
   ) {}
 
+  /** Stores a value, and resolves with a new secret for it. */
   async issue(value: T): Promise<string> {
     const secret = newSecret();
     const now = this.clock();
@@ -28,12 +29,13 @@ export class OneTimeSecrets<T> {
     return secret;
   }
 
-  async isGood(secret: string): Promise<boolean> {
+  async isValid(secret: string): Promise<boolean> {
     return ((await this.store.get(sha256(secret)))?.expiresAt ?? 0) > this.clock();
   }
 
+  /** Uses a secret up, and resolves with its value. Undefined if it is unknown, used or expired. */
   async redeem(secret: string): Promise<T | undefined> {
     // Looking first keeps guesses from costing a write.
-    return (await this.isGood(secret)) ? (await this.store.delete(sha256(secret)))?.value : undefined;
+    return (await this.isValid(secret)) ? (await this.store.delete(sha256(secret)))?.value : undefined;
   }
 }

@@ -9,7 +9,7 @@ interface Derivation {
 }
 
 const MIN_LENGTH = 10;
-// As strong as N = 2^17, in an eighth of the memory.
+/** The scrypt parameters. They are as strong as N = 2^17, in an eighth of the memory. */
 const COST = { N: 2 ** 14, r: 8, p: 5 };
 
 /** The owner's optional password. Whoever calls `matches` has to throttle it. */
@@ -21,8 +21,9 @@ export class Password {
   }
 
   async set(password: string): Promise<void> {
-    if ([...password].length < MIN_LENGTH)
+    if ([...password].length < MIN_LENGTH) {
       throw invalid(`A password needs at least ${MIN_LENGTH} characters.`);
+    }
     const derivation = { salt: newSecret(), cost: COST };
     await this.store.put('password', { ...derivation, hash: await derive(password, derivation) });
   }
@@ -42,9 +43,10 @@ export class Password {
 }
 
 function derive(password: string, { salt, cost }: Derivation): Promise<string> {
-  return new Promise((resolve, reject) =>
-    scrypt(password.normalize('NFKC'), salt, 32, cost, (error, key) =>
-      error ? reject(error) : resolve(key.toString('hex')),
-    ),
-  );
+  return new Promise((resolve, reject) => {
+    scrypt(password.normalize('NFKC'), salt, 32, cost, (error, key) => {
+      if (error) reject(error);
+      else resolve(key.toString('hex'));
+    });
+  });
 }

@@ -23,7 +23,8 @@ export class RateLimit {
       window = { since: now, count: 0 };
       this.#windows.set(block, window);
     }
-    if (++window.count <= this.perMinute) return;
+    window.count++;
+    if (window.count <= this.perMinute) return;
     throw new StarPunkError(
       'too_many_requests',
       `More than ${this.perMinute} ${this.what} in a minute. Wait a minute and try again.`,

@@ -61,7 +61,7 @@ export class SessionService {
     return session;
   }
 
-  /** The most recently used first. */
+  /** The sessions that have not expired, the most recently used first. */
   async list(): Promise<Session[]> {
     const sessions = (await this.#store.list()).map(([, session]) => session);
     return sessions.filter((session) => !this.#isExpired(session)).sort((a, b) => b.usedAt - a.usedAt);

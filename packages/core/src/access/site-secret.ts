@@ -17,12 +17,12 @@ export class SiteSecret {
     return this.#key;
   }
 
-  /** The purpose keeps a signature for one use from passing for another. */
+  /** Signs a text. The purpose keeps a signature for one use from passing for another. */
   async sign(purpose: string, text: string): Promise<string> {
     return sign(await this.key(), `${purpose}:${text}`);
   }
 
-  /** Of several processes that start together, the first one's key stands. */
+  /** Makes and stores a key. Of several processes that start together, the first one's key stands. */
   async #create(): Promise<string> {
     const candidate = newSecret();
     return (await this.store.update('secret', (key) => key ?? candidate)) ?? candidate;

@@ -38,7 +38,7 @@ export class TokenService implements TokenVerifier {
     this.#fallback = fallback;
   }
 
-  /** Resolves with the token, which cannot be had again. Without a `clientId` it is an app of its own. */
+  /** Issues a token and resolves with it. It cannot be had again. Without a `clientId` it is an app of its own. */
   async create({ name, scopes, clientId }: Grant & { name: string }): Promise<string> {
     const secret = PREFIX + newSecret();
     const hash = sha256(secret);
@@ -64,18 +64,19 @@ export class TokenService implements TokenVerifier {
     // The prefix keeps a revoked token of ours from being shown to the outside provider.
     if (this.#fallback && !secret.startsWith(PREFIX)) return this.#fallback.verify(secret);
     const token = await this.find(secret);
-    if (!token)
+    if (!token) {
       throw new StarPunkError('forbidden', 'The token is unknown, revoked or expired. Get a new one.');
+    }
     return { scopes: token.scopes, clientId: token.clientId ?? `token:${token.id}` };
   }
 
-  /** The good ones, oldest first. */
+  /** The tokens that have not expired, oldest first. */
   async list(): Promise<Token[]> {
     const tokens = (await this.#store.list()).map(([, token]) => token);
     return tokens.filter((token) => !this.#isExpired(token)).sort((a, b) => a.createdAt - b.createdAt);
   }
 
-  /** Takes a token or its id, and says whether there was one. */
+  /** Revokes a token, given itself or its id. Says whether there was one. */
   async revoke(tokenOrId: string): Promise<boolean> {
     const [byId] = /^[0-9a-f]{12}$/.test(tokenOrId) ? await this.#store.list(tokenOrId) : [];
     return (await this.#store.delete(byId?.[0] ?? sha256(tokenOrId))) !== undefined;

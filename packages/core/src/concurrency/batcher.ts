@@ -7,8 +7,8 @@ interface Waiting<Item, Result> {
 const MAX_BATCH = 100;
 
 /**
- * Runs one batch at a time; what arrives meanwhile forms the next. Concurrent writes share their flushes to
- * disk this way, and a lone write waits for nothing.
+ * Groups concurrent calls into batches. One batch runs at a time, and what arrives meanwhile forms the next.
+ * Concurrent writes share their flushes to disk this way, and a lone write waits for nothing.
  */
 export class Batcher<Item, Result> {
   readonly #waiting: Waiting<Item, Result>[] = [];
@@ -32,24 +32,29 @@ export class Batcher<Item, Result> {
       if (this.#waiting.length >= this.#expected) this.#onGathered?.();
       if (this.#running) return;
       this.#running = true;
-      queueMicrotask(() => void this.#drain());
+      queueMicrotask(() => {
+        // It never rejects: a failure goes to the callers in its batch.
+        this.#drain().catch(() => {});
+      });
     });
   }
 
   async #drain(): Promise<void> {
     while (this.#waiting.length > 0) {
       if (this.pause && this.#waiting.length < this.#expected) {
-        await Promise.race([this.pause(), new Promise<void>((resolve) => (this.#onGathered = resolve))]);
+        const gathered = new Promise<void>((resolve) => {
+          this.#onGathered = resolve;
+        });
+        await Promise.race([this.pause(), gathered]);
       }
       const batch = this.#waiting.splice(0, MAX_BATCH);
       try {
         const outcomes = await this.run(batch.map(({ item }) => item));
         this.#expected = Math.min(batch.length + this.#waiting.length, MAX_BATCH);
-        outcomes.forEach((outcome, i) =>
-          outcome.status === 'fulfilled'
-            ? batch[i]!.resolve(outcome.value)
-            : batch[i]!.reject(outcome.reason),
-        );
+        for (const [i, outcome] of outcomes.entries()) {
+          if (outcome.status === 'fulfilled') batch[i]?.resolve(outcome.value);
+          else batch[i]?.reject(outcome.reason);
+        }
       } catch (error) {
         for (const { reject } of batch) reject(error);
       }

@@ -40,16 +40,22 @@ export function readDate(spelling: string, { timeZone, dateOrder }: DateOptions)
     text.slice(0, clock?.index).replace(/^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? /i, ''),
     dateOrder,
   );
-  try {
-    return parseTime(
-      day!.map((part) => String(part).padStart(2, '0')).join('-') + (clock ? readClock(clock) : ''),
-      timeZone,
-    );
-  } catch {
-    throw invalid(
+  const unreadable = (): Error =>
+    invalid(
       `${quote(spelling)} is not a readable date. Write it like 2024-05-01 or 2024-05-01T09:30:00+02:00.`,
     );
+  if (!day) throw unreadable();
+  const date = day.map((part) => String(part).padStart(2, '0')).join('-');
+  try {
+    return parseTime(date + (clock ? readClock(clock) : ''), timeZone);
+  } catch {
+    throw unreadable();
   }
+}
+
+/** `readDate` for a field that may be missing or empty. Such a one is given back as it is. */
+export function readOptionalDate(spelling: string | undefined, options: DateOptions): string | undefined {
+  return spelling && readDate(spelling, options);
 }
 
 function readDay(text: string, order?: DateOptions['dateOrder']): Day | undefined {
@@ -65,13 +71,18 @@ function readDay(text: string, order?: DateOptions['dateOrder']): Day | undefine
 
   const [, a, separator, b, year] = /^(\d\d?)([-/.])(\d\d?)\2(\d{4})$/.exec(text) ?? [];
   if (!a || !b || !year) return undefined;
-  // Nobody puts the month first between full stops.
-  const evident =
-    Number(a) > 12 || Number(a) === Number(b) || separator === '.' ? 'dmy' : Number(b) > 12 ? 'mdy' : order;
-  if (evident) return evident === 'dmy' ? [year, b, a] : [year, a, b];
+  const knownOrder = evidentOrder(Number(a), Number(b), separator) ?? order;
+  if (knownOrder) return knownOrder === 'dmy' ? [year, b, a] : [year, a, b];
   throw invalid(
     `The date ${quote(text)} is ambiguous: the day or the month may come first. Write it as YYYY-MM-DD, or import with --dates dmy or --dates mdy.`,
   );
+}
+
+/** Whether the day or the month comes first in a date such as 25/12/2021, if the date itself shows that. */
+function evidentOrder(first: number, second: number, separator?: string): DateOptions['dateOrder'] {
+  // Nobody puts the month first between full stops.
+  if (first > 12 || first === second || separator === '.') return 'dmy';
+  return second > 12 ? 'mdy' : undefined;
 }
 
 function readClock([, hour, rest, half, zone = '']: RegExpExecArray): string {

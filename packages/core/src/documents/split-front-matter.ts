@@ -15,6 +15,7 @@ export interface Document {
   content: string;
 }
 
+const LANGUAGE_BY_FENCE: Record<string, string> = { '+++': 'toml', ';;;': 'json' };
 const FENCED = /^\s*(---|\+\+\+|;;;)(json|toml|yaml)?[ \t]*\n((?:[^\n]*\n)*?)(?:\1|\.\.\.)[ \t]*(?:\n|$)/;
 const OWN_START = '---\nstarpunk: ';
 
@@ -25,20 +26,22 @@ export function splitFrontMatter(bytes: Uint8Array): Document {
   const text = raw.startsWith(OWN_START) ? raw : raw.replace(/\r\n?/g, '\n');
   const start = text.slice(0, 2 * LIMITS.bodyBytes);
   const fenced = FENCED.exec(start);
-  if (!fenced && /^\s*(---|\+\+\+)[ \t]*\n\s*[\w-]+ ?[:=] /.test(start))
+  if (!fenced && /^\s*(---|\+\+\+)[ \t]*\n\s*[\w-]+ ?[:=] /.test(start)) {
     throw invalid('The front matter is never closed.');
+  }
   if (!fenced) return splitJson(text);
 
-  const [whole, fence, language, source = ''] = fenced;
+  const [whole, fence = '', language, source = ''] = fenced;
   const isOwn = /^starpunk: \d+$/m.test(source);
-  const fields = parse(language ?? { '+++': 'toml', ';;;': 'json' }[fence!], source, isOwn) ?? {};
+  const fields = parse(language ?? LANGUAGE_BY_FENCE[fence], source, isOwn) ?? {};
   if (!isObject(fields) && /^(draft|published|status|private|visibility):/im.test(source)) {
     throw invalid('The front matter cannot be read: put a space after each colon.');
   }
   // Prose between two rules is no front matter.
   if (!isObject(fields) && source.trim()) return { isOwn: false, content: text };
-  if (isOwn && Number((fields as Document['fields'])?.starpunk) > FRONT_MATTER_VERSION)
+  if (isOwn && Number((fields as Document['fields'])?.starpunk) > FRONT_MATTER_VERSION) {
     throw invalid('A newer StarPunk wrote this file.');
+  }
   const content = text.slice(whole.length);
   return {
     fields: isObject(fields) ? fields : {},
@@ -47,7 +50,10 @@ export function splitFrontMatter(bytes: Uint8Array): Document {
   };
 }
 
-/** Hugo's JSON front matter has no fence: it ends with the first line on which its object does. */
+/**
+ * Takes JSON front matter off a text, if it has any. Hugo's JSON front matter has no fence: it ends with the first
+ * line on which its object does.
+ */
 function splitJson(text: string): Document {
   if (!/^\s*\{\s*"/.test(text)) return { isOwn: false, content: text };
   const end = /^\s*\{[^\n]*\}[ \t]*(\n|$)/.exec(text)?.[0].length ?? text.search(/\n\}[ \t]*(\n|$)/) + 2;
@@ -62,6 +68,7 @@ function parse(language: string | undefined, source: string, isOwn: boolean): un
     // Other people's values are all read as text, or the title 1.10 would become 1.1.
     return parseYaml(source, { schema: isOwn ? 'core' : 'failsafe', logLevel: 'error', uniqueKeys: false });
   } catch (error) {
-    throw invalid(`The front matter cannot be read: ${messageOf(error).split('\n')[0]!.replace(/:$/, '')}`);
+    const [firstLine = ''] = messageOf(error).split('\n');
+    throw invalid(`The front matter cannot be read: ${firstLine.replace(/:$/, '')}`);
   }
 }

@@ -5,7 +5,9 @@ import type { SiteUrls } from '#core/site-urls';
 
 /** The rows of the editor's list, without those ticked for removal. */
 export function readAttachments(form: URLSearchParams): Attachment[] {
-  const [kinds, alts, removed] = [form.getAll('kind'), form.getAll('alt'), form.getAll('remove')];
+  const kinds = form.getAll('kind');
+  const alts = form.getAll('alt');
+  const removed = form.getAll('remove');
   return form.getAll('url').flatMap((url, i) => {
     const kind = ATTACHMENT_KINDS.find((known) => known === kinds[i]);
     return kind && httpUrl(url) && !removed.includes(url) ? { kind, url, alt: alts[i] ?? '' } : [];
@@ -15,11 +17,14 @@ export function readAttachments(form: URLSearchParams): Attachment[] {
 /** Adds files that came with the form to its rows. One that no player can show becomes a link in the text. */
 export function attach(form: URLSearchParams, stored: Media[], urls: SiteUrls): void {
   for (const media of stored) {
-    const [kind, url] = [kindOf(media), urls.media(media)];
+    const kind = kindOf(media);
+    const url = urls.media(media);
     if (kind) {
       const row = { 'has-attachments': 'yes', kind, url, alt: form.get('file-alt') ?? '' };
       for (const [name, value] of Object.entries(row)) form.append(name, value);
-    } else form.set('content', `${form.get('content') ?? ''}\n[${media.name}](${url})`);
+    } else {
+      form.set('content', `${form.get('content') ?? ''}\n[${media.name}](${url})`);
+    }
   }
 }
 
@@ -32,8 +37,9 @@ export function withAttachments(
   const same = (a?: Attachment, b?: Attachment): boolean =>
     a?.kind === b?.kind && a?.url === b?.url && oneLine(a) === oneLine(b);
   const shown = attachmentsOf(note, base);
-  if (shown.length === wanted.length && shown.every((attachment, i) => same(attachment, wanted[i])))
+  if (shown.length === wanted.length && shown.every((attachment, i) => same(attachment, wanted[i]))) {
     return undefined;
+  }
 
   const changes = ATTACHMENT_KINDS.map((kind): [string, unknown[]] => {
     const old = valuesOf(note.properties, kind).map((value) => ({
@@ -46,7 +52,8 @@ export function withAttachments(
         const { url, alt } = attachment;
         const { value, shown: was } = old.find((other) => other.shown?.url === url) ?? {};
         if (same(was, attachment)) return value;
-        return isObject(value) ? { ...value, alt } : alt ? { value: url, alt } : url;
+        if (isObject(value)) return { ...value, alt };
+        return alt ? { value: url, alt } : url;
       });
     return [kind, [...values, ...old.filter((other) => !other.shown).map(({ value }) => value)]];
   });

@@ -30,21 +30,21 @@ export interface EditorValues extends NoteForm {
 }
 
 /** Hidden fields that describe the note as it was when the editor was filled. */
-export type Basis = Partial<Record<'version' | 'format' | 'was' | 'shown' | 'restore', string>>;
+type EditorBaseline = Partial<Record<'version' | 'format' | 'was' | 'shown' | 'restore', string>>;
 
 /** All that the editor shows. */
 export interface EditorState {
   /** Absent for a new note. */
   id?: number;
   values: EditorValues;
-  basis: Basis;
+  basis: EditorBaseline;
   /** What somebody else saved in the meantime. */
   theirs?: EditorValues;
   /** Why the last save failed. */
   error?: string;
 }
 
-export interface NoteEditorOptions {
+interface NoteEditorOptions {
   notes: NoteService;
   urls: SiteUrls;
   timeZone: string;
@@ -62,7 +62,7 @@ export class NoteEditor {
     return { id: note?.id, values: this.#valuesOf(note), basis: note ? this.#basisOf(note) : {} };
   }
 
-  /** Rejects with the code `conflict` if a field that the editor showed has been changed elsewhere. */
+  /** Saves the form. Rejects with the code `conflict` if a field that the editor showed has been changed elsewhere. */
   async save(id: number | undefined, form: URLSearchParams): Promise<Note> {
     const { notes } = this.options;
     if (id === undefined) return notes.create(this.#inputOf(form));
@@ -121,12 +121,15 @@ export class NoteEditor {
     };
   }
 
-  #basisOf(note: Note): Basis {
+  #basisOf(note: Note): EditorBaseline {
     const { version, format, status } = note;
     return { version: String(version), format, was: status, shown: fingerprintsOf(this.#valuesOf(note)) };
   }
 
-  /** A change that the editor does not show, such as a cross-post's address, is no conflict. */
+  /**
+   * Whether the fields that the editor showed are still as it showed them. Another change, such as a cross-post's
+   * address, is no conflict.
+   */
   #isAsShown(note: Note, form: URLSearchParams): boolean {
     const { syndicateTo, ...shown } = this.#valuesOf(note);
     const fingerprints = fingerprintsOf(shown).split(' ');

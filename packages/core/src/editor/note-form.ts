@@ -34,13 +34,16 @@ export function toForm(note: Note | undefined, timeZone: string): NoteForm {
   };
 }
 
-/** A field that was not sent counts as unchanged. */
+/** The fields of a submitted form. One that was not sent counts as unchanged. */
 export function readNoteForm(form: URLSearchParams, shown: NoteForm): NoteForm {
   const typed = FIELDS.map((name) => [name, form.get(name)?.replace(/\r\n?/g, '\n') ?? shown[name]]);
   return Object.fromEntries(typed) as NoteForm;
 }
 
-/** Only what the owner changed, so that whatever a field cannot show exactly stays as it is. */
+/**
+ * The input for a save. It holds only what the owner changed, so that whatever a field cannot show exactly stays as
+ * it is.
+ */
 export function changesOf(form: URLSearchParams, shown: NoteForm, now: string, oldTags: string[]): NoteInput {
   const typed = readNoteForm(form, shown);
   const changed = (name: keyof NoteForm): string | undefined =>
@@ -57,7 +60,10 @@ export function changesOf(form: URLSearchParams, shown: NoteForm, now: string, o
   };
 }
 
-/** Travels with the form, so that a conflict can tell which fields the owner has touched. */
+/**
+ * A short hash of each field. They travel with the form, so that a conflict can tell which fields the owner has
+ * touched.
+ */
 export function fingerprintsOf(values: object): string {
   return Object.entries(values).map(fingerprint).join(' ');
 }
@@ -72,7 +78,7 @@ function fingerprint(entry: [string, unknown]): string {
   return sha256(JSON.stringify(entry)).slice(0, 12);
 }
 
-/** A tag that an app has given a comma stays whole. */
+/** Splits the tags field at its commas. A tag that an app has given a comma stays whole. */
 function splitTags(text: string, oldTags: string[]): string[] {
   const whole = oldTags.filter((tag) => COMMA.test(tag) && text.includes(tag));
   const rest = whole.reduce((left, tag) => left.replace(tag, ''), text).split(COMMA);

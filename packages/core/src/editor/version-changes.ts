@@ -3,19 +3,22 @@ import { textOf } from '#core/properties';
 import { diffArrays, diffWordsWithSpace } from 'diff';
 
 /** A field other than the text that differs between two versions. An empty value is one that is not set. */
-export interface FieldChange {
+interface FieldChange {
   field: string;
   before: string;
   after: string;
 }
 
 /** A stretch of text, and whether one version alone has it. */
-export interface TextPart {
+interface TextPart {
   text: string;
   change?: 'added' | 'removed';
 }
 
-/** Comparing takes time that grows with the square of the number of edits. */
+/**
+ * How many edits a comparison may find before it gives up. Comparing takes time that grows with the square of the
+ * number of edits.
+ */
 const MAX_EDITS = 1000;
 const LABELS = new Map([
   ['name', 'title'],
@@ -30,7 +33,10 @@ export function fieldChanges(before: Note, after: Note): FieldChange[] {
     .filter((change) => change.before !== change.after);
 }
 
-/** Word by word. Texts with too little in common for that are compared by lines, or else as a whole. */
+/**
+ * Compares two texts word by word. Texts with too little in common for that are compared by lines, or else as a
+ * whole.
+ */
 export function textChanges(before: string, after: string): TextPart[] {
   const parts = byWords(before, after) ?? byLines(before, after);
   if (!parts) {

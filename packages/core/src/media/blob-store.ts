@@ -11,13 +11,16 @@ export interface StoredBlob {
   modifiedAt: number;
 }
 
-/** Both ends count, as in HTTP. */
+/** A range of bytes. Both ends are included, as in HTTP. */
 export interface ByteRange {
   start: number;
   end: number;
 }
 
-/** Keeps bytes once, under their hash. A `name` is an id or a path, with or without its extension. */
+/**
+ * The port for media files. It keeps bytes once, under their hash. A `name` is an id or a path, with or without its
+ * extension.
+ */
 export interface BlobStore {
   /** Resolves once the blob is durable. If the source fails, nothing is kept. A duplicate keeps its first path. */
   put(source: Bytes, extension?: string): Promise<StoredBlob & { isDuplicate: boolean }>;
@@ -34,7 +37,7 @@ export function blobIdOf(name: string): string | undefined {
   return /^([0-9a-f/]+)(\.[a-z0-9]+)?$/i.exec(name)?.[1]?.replaceAll('/', '').toLowerCase();
 }
 
-/** `depth` folders of `width` digits each. */
+/** The path for a hash: `depth` folders of `width` digits each, and then the rest of it. */
 export function blobPath(id: string, extension = '', depth = 2, width = 2): string {
   if (!/^\.?[a-z0-9]{0,12}$/i.test(extension)) throw invalid(`${quote(extension)} is not a file extension.`);
   const folders = Array.from({ length: depth }, (_, i) => id.slice(i * width, (i + 1) * width));

@@ -11,6 +11,7 @@ interface Addition {
   isDuplicate: boolean;
 }
 
+/** Stores, describes and deletes uploaded files: their bytes in the blob store, and a record for each. */
 export class MediaService {
   // One image at a time also bounds the memory that decoding takes.
   readonly #mutex = new Mutex();
@@ -38,16 +39,22 @@ export class MediaService {
     }
   }
 
+  /** Stores one file that nothing else depends on. */
+  async addOne(upload: Upload, clientId?: string): Promise<Media> {
+    const { media } = await this.#mutex.run(() => this.#add(upload, clientId));
+    return media;
+  }
+
   get(id: string): Promise<Media | undefined> {
     return this.store.get(id);
   }
 
-  /** Leaves out the ids that it does not know. */
+  /** The records of these files, by id. Ids that it does not know are left out. */
   async describe(ids: string[]): Promise<Map<string, Media>> {
     return new Map((await this.store.getMany(ids)).map((media) => [media.id, media]));
   }
 
-  /** Newest first. */
+  /** All files, newest first. */
   async list(): Promise<Media[]> {
     return (await this.store.list()).map(([, media]) => media).sort((a, b) => b.uploadedAt - a.uploadedAt);
   }
@@ -60,8 +67,9 @@ export class MediaService {
     const { bytes, extension, copies: smaller, ...facts } = await this.prepare(upload);
     const { id, path, size, isDuplicate } = await this.blobs.put(bytes, extension);
     const copies: Media['copies'] = [];
-    for (const copy of smaller)
+    for (const copy of smaller) {
       copies.push({ path: (await this.blobs.put(copy.bytes, 'webp')).path, width: copy.width });
+    }
 
     let before: Media | undefined;
     const media = await this.store.update(id, (known) => {
@@ -70,7 +78,8 @@ export class MediaService {
       const uploadedAt = Math.max(this.clock(), (known?.uploadedAt ?? 0) + 1);
       return { ...facts, id, path, size, copies, name: upload.name?.slice(0, 200), uploadedAt, clientIds };
     });
-    return { media: media!, before, isDuplicate };
+    if (!media) throw new Error('The record store did not give back what it stored.');
+    return { media, before, isDuplicate };
   }
 
   async #undo({ media, before, isDuplicate }: Addition): Promise<void> {
@@ -91,6 +100,7 @@ export class MediaService {
   }
 }
 
+/** The paths of a file and of its smaller copies. */
 export function pathsOf({ path, copies }: Media): string[] {
   return [path, ...copies.map((copy) => copy.path)];
 }

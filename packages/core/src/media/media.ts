@@ -42,7 +42,10 @@ export type PrepareMedia = (upload: Upload) => Promise<PreparedMedia>;
 
 const MEDIA_PATH = /\/media\/([0-9a-f]{2})\/([0-9a-f]{2})\/([0-9a-f]{60})/g;
 
-/** Whatever the host, so that notes keep their media when the site moves. */
+/**
+ * The ids of the media files that a text links to. Any host counts, so that notes keep their media when the site
+ * moves.
+ */
 export function mediaIdsIn(text: string): string[] {
   return [...new Set([...text.matchAll(MEDIA_PATH)].map((match) => match.slice(1).join('')))];
 }
@@ -52,5 +55,7 @@ export function mediaIdsOf({ content, properties }: { content: string; propertie
 }
 
 export function kindOf({ type }: Pick<Media, 'type'>): AttachmentKind | undefined {
-  return ({ image: 'photo', video: 'video', audio: 'audio' } as const)[type.slice(0, 5) as 'image'];
+  if (type.startsWith('image')) return 'photo';
+  if (type.startsWith('video')) return 'video';
+  return type.startsWith('audio') ? 'audio' : undefined;
 }

@@ -10,6 +10,7 @@ import {
   type StoredBlob,
 } from './blob-store.js';
 
+/** A blob store in memory, for tests and for hosts that keep nothing. */
 export class MemoryBlobStore implements BlobStore {
   readonly #blobs = new Map<string | undefined, { blob: StoredBlob; bytes: Buffer }>();
 
@@ -18,8 +19,9 @@ export class MemoryBlobStore implements BlobStore {
 
   async put(source: Bytes, extension?: string): Promise<StoredBlob & { isDuplicate: boolean }> {
     const chunks: Buffer[] = [];
-    for await (const chunk of source instanceof Uint8Array ? [source] : source)
+    for await (const chunk of source instanceof Uint8Array ? [source] : source) {
       chunks.push(Buffer.from(chunk));
+    }
     const bytes = Buffer.concat(chunks);
     const id = sha256(bytes);
     const known = this.#blobs.get(id)?.blob;

@@ -1,6 +1,6 @@
 import { sha256 } from '#core/crypto';
 
-/** Is the same for all spellings of an old address: with or without host, last slash or `index.html`. */
+/** The key that finds a note by an old address. It is the same with or without host, last slash or `index.html`. */
 export function aliasKey(alias: string): string {
   const url = URL.parse(alias, 'http://alias');
   const path = url?.pathname

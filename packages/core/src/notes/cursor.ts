@@ -16,7 +16,7 @@ export function parseCursor(cursor: string | undefined): Position | undefined {
   return { time: Number(match[1]), id: Number(match[2]) };
 }
 
-/** Comes after every note published by this instant, and before all later ones. */
+/** The position after every note published by this instant, and before all later ones. */
 export function positionAt(time: number): Position {
   return { time, id: Number.MAX_SAFE_INTEGER };
 }

@@ -8,6 +8,7 @@ interface Entry extends NoteIndex {
   note: Note;
 }
 
+/** A note store in memory. The file storage builds its index on it. */
 export class MemoryNoteStore implements NoteStore {
   readonly #entries = new Map<number, Entry>();
   readonly #idByKey = new Map<string, number>();
@@ -70,7 +71,7 @@ export class MemoryNoteStore implements NoteStore {
     return this.#revision;
   }
 
-  /** Takes any version. Says no if another note has one of its keys. */
+  /** Stores a note whatever its version. Returns false, and stores nothing, if another note has one of its keys. */
   protected put(note: Note): boolean {
     const { id } = note;
     const index = indexNote(note);

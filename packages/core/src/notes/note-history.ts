@@ -16,7 +16,7 @@ export interface NoteHistory {
   replace(id: number, versions: NoteVersion[]): Promise<void>;
 }
 
-/** Compares two notes, apart from what is each store's own business. */
+/** Whether two notes are equal, apart from `file` and `version`, which each store sets for itself. */
 export function isSameNote(a: Note, b: Note): boolean {
   return isDeepStrictEqual(comparable(a), comparable(b));
 }

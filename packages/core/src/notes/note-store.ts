@@ -31,9 +31,10 @@ export interface LabelCount {
   count: number;
 }
 
+/** How many matches a search has to rank at most. */
 export const SEARCH_POOL = 1000;
 
-/** Keeps notes whole, and finds them by what `indexNote` says of them. */
+/** The port for notes. It keeps them whole, and finds them by what `indexNote` says of them. */
 export interface NoteStore {
   /**
    * Resolves, with the note as stored, once it is durable. Rejects with the code `conflict` and changes

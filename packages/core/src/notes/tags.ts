@@ -7,10 +7,13 @@ export interface Tag {
   name: string;
 }
 
-// At four bytes each, this many characters still fit in a file name.
+/** The length of a key. At four bytes each, this many characters still fit in a file name. */
 const MAX_KEY_LENGTH = 60;
 
-/** Keeps punctuation, so that C, C# and C++ stay three tags. */
+/**
+ * A tag's name in the form that all its spellings share. It keeps punctuation, so that C, C# and C++ stay three
+ * tags.
+ */
 export function tagKey(name: string): string {
   const key = name
     .slice(0, 1000)
@@ -23,7 +26,7 @@ export function tagKey(name: string): string {
   return [...key].slice(0, MAX_KEY_LENGTH).join('').replace(/-$/, '');
 }
 
-/** A category can also be a person, as a URL or an h-card. */
+/** Whether a category is a tag. It can also be a person, as a URL or an h-card. */
 export function isTag(category: unknown): category is string {
   return typeof category === 'string' && !/^https?:\/\//i.test(category) && tagKey(category) !== '';
 }

@@ -37,6 +37,7 @@ export function listFilter(viewer: Viewer, now: number): NoteFilter {
   return seesHidden(viewer) ? {} : { listed: { at: now, orCreatedBy: appOf(viewer) } };
 }
 
+/** Whether the viewer sees drafts and private notes: the owner does, and so does an app that may update. */
 export function seesHidden(viewer: Viewer): boolean {
   return viewer === 'owner' || (viewer !== 'visitor' && allows(viewer, 'update'));
 }

@@ -13,7 +13,7 @@ export interface PublishListener {
   onPublishEvent(event: PublishEvent): Promise<void>;
 }
 
-/** Turns changes to notes into the events that other sites may hear of. A scheduled note's comes at its time. */
+/** Turns changes to notes into the events that other sites may hear of. A scheduled note's event comes at its time. */
 export class PublishEvents {
   readonly #listeners = new Set<PublishListener>();
   readonly #schedule: Enqueue<{ id: number; at: number }>;

@@ -22,6 +22,7 @@ export interface CrosspostPhoto {
   load(maxBytes: number): Promise<{ type: string; bytes: Uint8Array } | undefined>;
 }
 
+/** The port for a service that notes are cross-posted to. */
 export interface Syndicator {
   /** What apps send as `mp-syndicate-to`. */
   uid: string;

@@ -16,8 +16,9 @@ export function countBySite(jobs: Pick<JobSummary, 'site'>[]): Map<string | unde
  */
 export function admit(waiting: WaitingJob[], site: string, what: string): string | undefined {
   const counts = countBySite(waiting);
-  if ((counts.get(site) ?? 0) >= LIMITS.waitingJobsPerSite)
-    throw tooMany(`${LIMITS.waitingJobsPerSite} ${what} from ${site}`);
+  if ((counts.get(site) ?? 0) >= LIMITS.waitingJobsPerSite) {
+    throw limitReached(`${LIMITS.waitingJobsPerSite} ${what} from ${site}`);
+  }
 
   // A site that got past its share before there were limits does not use up the others'.
   let total = 0;
@@ -28,11 +29,11 @@ export function admit(waiting: WaitingJob[], site: string, what: string): string
   const [leastPromising] = waiting
     .filter(({ failures }) => failures > 0)
     .sort((a, b) => b.failures - a.failures);
-  if (!leastPromising) throw tooMany(`${LIMITS.waitingJobs} ${what}`);
+  if (!leastPromising) throw limitReached(`${LIMITS.waitingJobs} ${what}`);
   return leastPromising.id;
 }
 
-function tooMany(jobs: string): StarPunkError {
+function limitReached(jobs: string): StarPunkError {
   return new StarPunkError(
     'too_many_requests',
     `The queue has reached its limit of ${jobs}. Try again later.`,

@@ -17,7 +17,7 @@ export interface JobSummary {
 }
 
 const KEEP_FAILED = 14 * DAY;
-// About as many as are deleted between two scans of a large backlog. The next scan finds the rest.
+/** How many jobs may wait for deletion: about as many as go between two scans. The next scan finds the rest. */
 const MAX_UNWANTED = 15_000;
 
 /** Summaries of the stored jobs. They may be out of date, so a job is checked again when it is written. */
@@ -36,16 +36,18 @@ export class JobIndex {
     private readonly clock: Clock,
   ) {}
 
-  /** Without a job, forgets the id. */
+  /** Records a job, or forgets the id if there is none. */
   set(id: string, job: Job | undefined): void {
     this.#remove(id);
     if (!job) return;
     // Spares the work of summarising most of a large backlog.
     const { failedAt = Infinity } = job;
-    if (failedAt < this.#oldestKept && this.kinds.get(job.kind)?.strangers)
+    if (failedAt < this.#oldestKept && this.kinds.get(job.kind)?.strangers) {
       return this.#markUnwanted(id, failedAt);
+    }
     const summary = this.#summarise(id, job);
-    (job.failedAt === undefined ? this.#waiting : this.#failed).set(id, summary);
+    if (job.failedAt === undefined) this.#waiting.set(id, summary);
+    else this.#failed.set(id, summary);
     if (summary.currentId !== id) this.#oldIds.set(summary.currentId, id);
   }
 

@@ -16,15 +16,19 @@ export type ListedJob = Job & { id: string };
 
 type NewJob = Required<Pick<Job, 'kind' | 'key' | 'title' | 'payload' | 'runAt'>>;
 
+/** How long a claimed job is kept from other processes, unless the claim is renewed. */
 const LEASE = 8 * SECOND;
 const MAX_ATTEMPTS = 9;
-// Of each kind, so that strangers' slow pages hold up nothing of the owner's.
+/** How many jobs run at once. It counts for each kind, so that strangers' slow pages hold up nothing of the owner's. */
 const AT_ONCE = 4;
 const AT_ONCE_PER_SITE = 2;
-// Clearing a large backlog must leave the storage free for the owner.
+/** How many jobs one round deletes. Clearing a large backlog must leave the storage free for the owner. */
 const DELETED_AT_ONCE = 25;
 
-/** Durable work, run at least once and by one process at a time. Its host calls `runDue` and `renew` every second. */
+/**
+ * A durable queue of background jobs. Each runs at least once, and in one process at a time. Its host calls
+ * `runDue` and `renew` every second.
+ */
 export class JobQueue {
   readonly #kinds = new Map<string, JobKind<never>>();
   readonly #store: JobStore;
@@ -43,6 +47,7 @@ export class JobQueue {
     this.#store = new JobStore(records, this.#kinds, clock);
   }
 
+  /** Registers a kind of job, and returns the function that adds one. */
   define<Payload>(kind: string, definition: JobKind<Payload>): Enqueue<Payload> {
     const { key, strangers } = definition;
     this.#kinds.set(kind, definition);
@@ -56,7 +61,10 @@ export class JobQueue {
     };
   }
 
-  /** The owner's jobs before strangers'. Of each, the latest failures come first, and then the rest by their time. */
+  /**
+   * Lists the jobs, the owner's before strangers'. Of each, the latest failures come first, and then the rest by
+   * their time.
+   */
   async list(limit = Infinity): Promise<ListedJob[]> {
     const rank = ({ kind }: Job): number => (this.#kinds.get(kind)?.strangers ? 1 : 0);
     const time = ({ runAt, failedAt = 0 }: Job): number => runAt ?? -failedAt;
@@ -69,7 +77,7 @@ export class JobQueue {
     return jobs;
   }
 
-  /** What other processes have finished or given up can take a minute to show. */
+  /** Counts the jobs. What other processes have finished or given up can take a minute to show. */
   async counts(): Promise<{ waiting: number; failed: number }> {
     await this.#store.refresh();
     return this.#store.index.counts();
@@ -109,7 +117,7 @@ export class JobQueue {
     }
   }
 
-  /** Keeps other processes off the jobs that are running here. */
+  /** Renews the leases of the jobs that are running here, which keeps other processes off them. */
   async renew(): Promise<void> {
     for (const id of this.#running.keys()) {
       await this.#store.update(id, (job) =>
@@ -129,7 +137,7 @@ export class JobQueue {
     }));
   }
 
-  /** One at a time, so that a burst cannot pass the limits together. */
+  /** Adds a stranger's job if there is room. They go one at a time, so that a burst cannot pass the limits together. */
   #putWithinLimits(id: string, job: NewJob, site: string, what: string): Promise<void> {
     return this.#admissions.run(async () => {
       await this.#store.refresh();
@@ -203,12 +211,14 @@ export class JobQueue {
     }
     await this.#store.update(id, (current) => {
       // A job that the shutdown cut off runs again at the next start.
-      if (current?.round !== job.round || (failure && signal?.aborted))
+      if (current?.round !== job.round || (failure && signal?.aborted)) {
         return current && { ...current, heldUntil: undefined };
+      }
       return failure && this.#failed(job, failure.error);
     });
   }
 
+  /** Takes a lease on a job. Undefined if it is not due, as when another process was quicker. */
   async #claim(id: string): Promise<Job | undefined> {
     let isOurs = false;
     const claimed = await this.#store.update(id, (job) => {
@@ -218,11 +228,14 @@ export class JobQueue {
     return isOurs ? claimed : undefined;
   }
 
-  /** The waits grow from five seconds to about a day. */
+  /**
+   * The job after a failed attempt: given up, or due again after a wait that grows from five seconds to about a
+   * day.
+   */
   #failed({ runAt, heldUntil, ...job }: Job, error: unknown): Job {
     const lastError = messageOf(error).slice(0, 500);
-    const isHopeless = error instanceof StarPunkError && error.code !== 'temporarily_unavailable';
-    if (isHopeless || job.attempts >= MAX_ATTEMPTS) return { ...job, lastError, failedAt: this.clock() };
+    const isPermanent = error instanceof StarPunkError && error.code !== 'temporarily_unavailable';
+    if (isPermanent || job.attempts >= MAX_ATTEMPTS) return { ...job, lastError, failedAt: this.clock() };
     const asked = error instanceof TryAgain ? Math.min(error.delayFrom(this.clock()), 7 * DAY) : 0;
     return {
       ...job,

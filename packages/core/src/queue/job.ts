@@ -14,7 +14,7 @@ export interface Job {
   lastError?: string;
   /** Grows when the job is added again, so that a run under way does not finish the new one. */
   round: number;
-  /** Some process is running it, and keeps this ahead of the clock. */
+  /** The end of the lease, while some process is running it. */
   heldUntil?: number;
   /** The other side has asked for a pause until then, which adding the job again does not end. */
   pausedUntil?: number;

@@ -2,7 +2,7 @@ import { SECOND } from '#core/clock';
 import { invalid, StarPunkError } from '#core/errors';
 import type { HttpResponse } from '#core/http-client';
 
-/** Another site's passing trouble. */
+/** A temporary failure of another site. The queue retries the job, and waits as long as Retry-After asks. */
 export class TryAgain extends StarPunkError {
   constructor(
     message: string,
@@ -21,11 +21,13 @@ export class TryAgain extends StarPunkError {
 /** Throws `TryAgain` for an answer that may be better later. */
 export function checkAvailable(response: HttpResponse): HttpResponse {
   const { status, headers } = response;
-  if (status >= 500 || status === 429 || status === 408)
+  if (status >= 500 || status === 429 || status === 408) {
     throw new TryAgain(describe(response), headers.get('retry-after'));
+  }
   return response;
 }
 
+/** Throws `TryAgain` as `checkAvailable` does, and a final error for any other answer that is not a success. */
 export function checkSuccess(response: HttpResponse): HttpResponse {
   if (checkAvailable(response).status >= 300) throw invalid(describe(response));
   return response;

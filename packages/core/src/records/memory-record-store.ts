@@ -1,5 +1,6 @@
 import type { RecordStore } from './record-store.js';
 
+/** A record store in memory. */
 export class MemoryRecordStore<T> implements RecordStore<T> {
   // Kept as JSON, so that callers never share an object with the store.
   readonly #values = new Map<string, string>();

@@ -1,8 +1,8 @@
-import { MemoryNoteStore, type NoteStore } from '#core/notes';
-import { MemoryRecordStore, type Records, type RecordStore } from '#core/records';
+import type { NoteStore } from '#core/notes';
+import type { Records } from '#core/records';
 import type { LiveFolder } from './live-folder.js';
 
-/** Everything that a site keeps, apart from its media. */
+/** The port for everything that a site keeps, apart from its media. */
 export interface Storage {
   notes: NoteStore;
   records: Records;
@@ -13,20 +13,4 @@ export interface Storage {
   close(): Promise<void>;
   /** Given if the notes are also files that people edit. */
   liveFolder?: LiveFolder;
-}
-
-export function memoryStorage(): Storage {
-  const nothing = async (): Promise<void> => {};
-  const collections = new Map<string, RecordStore<unknown>>();
-  function records<T>(name: string): RecordStore<T> {
-    if (!collections.has(name)) collections.set(name, new MemoryRecordStore());
-    return collections.get(name) as RecordStore<T>;
-  }
-  return {
-    notes: new MemoryNoteStore(),
-    records,
-    collections: async () => [...collections.keys()],
-    ping: nothing,
-    close: nothing,
-  };
 }

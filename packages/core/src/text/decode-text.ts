@@ -8,7 +8,7 @@ import iconv from 'iconv-lite';
  */
 export function decodeText(bytes: Uint8Array, { keepLineEnds = false } = {}): string {
   const buffer = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
-  if (encodingOf(buffer) === 'windows-1252') checkWestern(buffer);
+  if (encodingOf(buffer) === 'windows-1252') checkWindows1252(buffer);
   const text = iconv.decode(buffer, encodingOf(buffer));
   return keepLineEnds ? text : text.replace(/\r\n?/g, '\n');
 }
@@ -19,8 +19,11 @@ export function peekText(bytes: Buffer): string {
   return iconv.decode(start, encodingOf(start)).replaceAll('\r\n', '\n');
 }
 
-/** Any bytes can be read as Windows-1252, so this throws for those that were hardly meant that way. */
-export function checkWestern(bytes: Buffer): void {
+/**
+ * Throws unless the bytes look like Windows-1252. Any bytes can be read that way, so it looks for signs of other
+ * encodings.
+ */
+export function checkWindows1252(bytes: Buffer): void {
   const text = bytes.toString('latin1');
   const otherScript = /[\xa1-\xff]{5}|[\xc0-\xff][\xa1-\xff]{3}|[\x81\x8d\x8f\x90\x9d]|(\x83[^]){3}/.exec(
     text,

@@ -11,7 +11,7 @@ export interface FeedItem extends Partial<
   enclosures: { url?: string; type?: string }[];
 }
 
-/** What RSS, Atom and JSON Feed have in common. */
+/** Turns an item of RSS, Atom or JSON Feed into a note to import. */
 export function fromFeedItem(item: FeedItem): Imported {
   const { id, title, summary, published, updated, tags, bookmark, enclosures } = item;
   const content = (item.html ?? escapeHtml(item.text ?? '').replaceAll('\n', '<br>\n')).trim();

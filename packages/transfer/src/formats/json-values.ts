@@ -15,13 +15,12 @@ export async function* jsonValues(path: string): AsyncGenerator<{ key: string; v
       const { depth, current } = assembler.consume(token);
       if (token.name === 'keyValue') continue;
       const isItem = depth === 2 && Array.isArray(current) && current.length > 0;
-      const value: unknown = isItem
-        ? current.pop()
-        : depth === 1
-          ? (current as Record<string, unknown>)[key]
-          : undefined;
-      if (isItem || (value !== undefined && !Array.isArray(value)))
+      let value: unknown;
+      if (isItem) value = current.pop();
+      else if (depth === 1) value = (current as Record<string, unknown>)[key];
+      if (isItem || (value !== undefined && !Array.isArray(value))) {
         yield { key: key.trim().toLowerCase(), value };
+      }
     }
   } catch (cause) {
     throw new Error(`The JSON cannot be read to its end, in "${key}": ${messageOf(cause)}`, { cause });

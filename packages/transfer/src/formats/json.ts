@@ -1,4 +1,4 @@
-import { readDate, readFields, type DateOptions } from '#core/documents';
+import { readOptionalDate, readFields, type DateOptions } from '#core/documents';
 import { invalid } from '#core/errors';
 import type { Note } from '#core/notes';
 import { isObject, textOf, valuesOf } from '#core/properties';
@@ -10,12 +10,14 @@ import { checkExportVersion, fromExportedNote } from './own-export.js';
 
 /** A JSON Feed, a list of `notes`, or the JSON file of our own export. */
 export async function* readJsonFile(path: string, options: DateOptions): AsyncIterable<Candidate> {
-  let [count, isOwn] = [0, false];
+  let count = 0;
+  let isOwn = false;
   for await (const { key, value } of jsonValues(path)) {
     if (key === EXPORT_FORMAT) isOwn = checkExportVersion(value);
     if (key !== 'notes' && key !== 'items') continue;
-    const name =
-      `${key}[${count++}] ${textOf(valuesOf(value, key === 'notes' ? 'slug' : 'id')[0]) ?? ''}`.trim();
+    const label = textOf(valuesOf(value, key === 'notes' ? 'slug' : 'id')[0]) ?? '';
+    const name = `${key}[${count}] ${label}`.trim();
+    count++;
     const read = (): Imported => {
       if (!isObject(value)) throw invalid('This is not an object.');
       if (isOwn) return fromExportedNote(value as unknown as Note);
@@ -44,7 +46,7 @@ function fromSimpleNote(note: Record<string, unknown>, options: DateOptions): Im
 
 function fromJsonFeedItem(item: Record<string, unknown>, options: DateOptions): Imported {
   const text = (name: string, of: unknown = item): string | undefined => textOf(valuesOf(of, name)[0]);
-  const date = (name: string): string | undefined => text(name) && readDate(text(name)!, options);
+  const date = (name: string): string | undefined => readOptionalDate(text(name), options);
   return fromFeedItem({
     id: text('id'),
     url: text('url'),

@@ -28,12 +28,15 @@ export async function* readMarkdown(path: string, options: DateOptions): AsyncIt
   const taken = new Set<string>();
   function originFor(within: string, mark: string): string {
     const origin = originOf(within.split('/').slice(-2), mark);
-    return taken.has(origin) ? originOf(within, mark) : (taken.add(origin), origin);
+    if (taken.has(origin)) return originOf(within, mark);
+    taken.add(origin);
+    return origin;
   }
   for await (const name of isFolder ? walk(path) : [basename(path)]) {
     const isPost = isNoteFile(name) || /\/_posts\/.*\.html$/.test(join(folder, name));
-    if (isPost && !(isFolder && NOT_POSTS.test(name)))
+    if (isPost && !(isFolder && NOT_POSTS.test(name))) {
       yield { name, read: () => readFileOf(join(folder, name), root, options, originFor) };
+    }
   }
 }
 
@@ -57,7 +60,7 @@ async function readFileOf(
   if (content.includes('\0')) throw invalid('The file is not text.');
 
   const within = path.slice(root.length).replace(/(\/index)?\.\w+$/i, '');
-  const [, day, stem = ''] = /^(?:(\d{4}-\d\d-\d\d)-)?(.*)$/s.exec(basename(within || root))!;
+  const [, day, stem = ''] = /^(?:(\d{4}-\d\d-\d\d)-)?(.*)$/s.exec(basename(within || root)) ?? [];
   const published = input.published ?? day;
   const properties = input.properties ?? {};
   const covers = COVERS.flatMap((name) => valuesOf(properties, name)).filter(
@@ -118,7 +121,7 @@ function oldPaths(
     : [];
 }
 
-/** Only the template tags that stand between a post and its images. */
+/** Replaces the template tags that stand between a post and its images. Other tags stay. */
 function withoutTemplates(content: string): string {
   const attribute = (tag: string, name: string): string | undefined =>
     new RegExp(` ${name}="([^"]*)"`).exec(tag)?.[1];

@@ -8,17 +8,18 @@ import { originOf, type Candidate, type Imported } from '../import/candidate.js'
 import { jsonValues } from './json-values.js';
 import { readMarkdown } from './markdown.js';
 
-/** The notes come from the Markdown files, which the owner may have edited since. */
+/** Reads one of our own exports. The notes come from the Markdown files, which the owner may have edited since. */
 export async function* readExport(folder: string, options: DateOptions): AsyncIterable<Candidate> {
   for await (const { key, value } of jsonValues(join(folder, EXPORT_INDEX))) {
     if (key === 'notes') break;
     if (key === EXPORT_FORMAT) checkExportVersion(value);
     if (key === 'profile') yield { name: 'the profile', profile: value as Profile };
-    if (key === 'media')
+    if (key === 'media') {
       yield {
         name: (value as Media).name ?? (value as Media).path,
         mediaPath: join(folder, 'media', join('/', (value as Media).path)),
       };
+    }
   }
   yield* readMarkdown(folder, options);
 }

@@ -1,7 +1,7 @@
 import { readFile } from 'node:fs/promises';
 import { join, normalize } from 'node:path';
 import { readTables } from '#adapters-sqlite';
-import { readDate } from '#core/documents';
+import { readOptionalDate } from '#core/documents';
 import { invalid } from '#core/errors';
 import { textOf } from '#core/properties';
 import { decodeText, toFlag } from '#core/text';
@@ -23,16 +23,19 @@ export async function* readPythonSite(folder: string): AsyncIterable<Candidate> 
   }
   const names = new Map(tags.map((tag) => [tag.id, textOf(tag.display_name ?? tag.name)]));
   const tagsByNote = new Map<unknown, string[]>();
-  for (const { note_id, tag_id } of links)
+  for (const { note_id, tag_id } of links) {
     tagsByNote.set(note_id, [...(tagsByNote.get(note_id) ?? []), names.get(tag_id) ?? []].flat());
-  for (const row of notes)
+  }
+  for (const row of notes) {
     yield { name: String(row.file_path), read: () => fromRow(folder, row, tagsByNote.get(row.id)) };
+  }
 }
 
 async function fromRow(folder: string, row: Row, tags?: string[]): Promise<Imported> {
-  const [published, updated, deleted] = [row.created_at, row.updated_at, row.deleted_at].map(
-    (time) => textOf(time) && readDate(textOf(time)!, { timeZone: 'UTC' }),
-  );
+  const timeOf = (value: unknown): string | undefined => readOptionalDate(textOf(value), { timeZone: 'UTC' });
+  const published = timeOf(row.created_at);
+  const updated = timeOf(row.updated_at);
+  const deleted = timeOf(row.deleted_at);
   const slug = String(row.slug);
   // The path may be absolute, or relative to the data folder or to the notes in it.
   const path = normalize(`/${String(row.file_path)}`).replace(/^.*\/notes\//, '');

@@ -1,6 +1,6 @@
 import { unescape } from 'node:querystring';
 import { MINUTE } from '#core/clock';
-import { readDate, type DateOptions } from '#core/documents';
+import { readDate, readOptionalDate, type DateOptions } from '#core/documents';
 import { plainText } from '#core/rendering';
 import type { Imported } from '../import/candidate.js';
 import { fromFeedItem } from './feed-item.js';
@@ -18,8 +18,7 @@ export function fromWordPress(item: XmlElement, options: DateOptions): Imported 
       ({ attributes: { domain, nicename } }) => domain !== 'post_format' && nicename !== 'uncategorized',
     );
   const published =
-    timeOf(item, 'wp:post_date', options) ??
-    (item.textOf('pubDate') && readDate(item.textOf('pubDate')!, options));
+    timeOf(item, 'wp:post_date', options) ?? readOptionalDate(item.textOf('pubDate'), options);
   const { input, provenance } = fromFeedItem({
     id: `${item.textOf('guid', 'link')} ${item.textOf('wp:post_id')}`,
     url: item.textOf('link'),
@@ -31,7 +30,8 @@ export function fromWordPress(item: XmlElement, options: DateOptions): Imported 
     tags: terms.map((term) => text(term.text)),
     enclosures: [],
   });
-  const [name, id] = [item.textOf('wp:post_name'), item.textOf('wp:post_id')];
+  const name = item.textOf('wp:post_name');
+  const id = item.textOf('wp:post_id');
   return {
     input: {
       ...input,
@@ -51,12 +51,18 @@ export function fromWordPress(item: XmlElement, options: DateOptions): Imported 
   };
 }
 
-/** WordPress gives each time twice, local and in UTC, and their difference is its offset. A draft has only the first. */
+/**
+ * Reads a time with its offset. WordPress gives each time twice, local and in UTC, and their difference is its
+ * offset. A draft has only the first.
+ */
 function timeOf(item: XmlElement, name: string, options: DateOptions): string | undefined {
-  const [local, utc] = [name, `${name}_gmt`].map((field) => item.textOf(field)?.replace(/^0000.*/, ''));
-  if (!local || !utc)
-    return local ? readDate(local, options) : utc ? readDate(utc, { timeZone: 'UTC' }) : undefined;
-  const [wall, instant] = [local, utc].map((time) => readDate(time, { timeZone: 'UTC' })) as [string, string];
+  const field = (fieldName: string): string | undefined => item.textOf(fieldName)?.replace(/^0000.*/, '');
+  const local = field(name);
+  const utc = field(`${name}_gmt`);
+  if (!local) return utc ? readDate(utc, { timeZone: 'UTC' }) : undefined;
+  if (!utc) return readDate(local, options);
+  const wall = readDate(local, { timeZone: 'UTC' });
+  const instant = readDate(utc, { timeZone: 'UTC' });
   const minutes = Math.round((Date.parse(wall) - Date.parse(instant)) / MINUTE);
   if (minutes === 0 || Math.abs(minutes) > 14 * 60) return instant;
   return wall.replace(
@@ -65,7 +71,10 @@ function timeOf(item: XmlElement, name: string, options: DateOptions): string | 
   );
 }
 
-/** The classic editor stores blank lines, and WordPress makes paragraphs of them when it shows the post. */
+/**
+ * Wraps paragraphs in `<p>`. The classic editor stores blank lines, and WordPress makes paragraphs of them when it
+ * shows the post.
+ */
 function withParagraphs(content: string): string {
   const html = content
     .replace(/\[caption\b[^\]]{0,500}\]/g, '<figure>')

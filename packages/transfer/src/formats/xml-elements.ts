@@ -2,6 +2,7 @@ import { escapeHtml } from '#core/rendering';
 import { SaxesParser } from 'saxes';
 import { textOfFile } from '../import/text-stream.js';
 
+/** An element of a feed, with its attributes and children. */
 export class XmlElement {
   readonly children: (XmlElement | string)[] = [];
   /** Why it cannot be trusted, if it is not well formed. */
@@ -18,7 +19,7 @@ export class XmlElement {
     );
   }
 
-  /** Of the first child with one of these names that has any. */
+  /** The text of the first child with one of these names that has any. */
   textOf(...names: string[]): string | undefined {
     return names
       .flatMap((name) => this.all(name))
@@ -47,7 +48,8 @@ const MAX_DEPTH = 200;
 /** The `item` and `entry` elements of a file of any size, one at a time. */
 export async function* xmlItems(path: string): AsyncGenerator<XmlElement> {
   const parser = new SaxesParser();
-  const [open, done]: [XmlElement[], XmlElement[]] = [[], []];
+  const open: XmlElement[] = [];
+  const done: XmlElement[] = [];
   let root: string | undefined;
   let fault: string | undefined;
   parser.on('opentag', ({ name, attributes }) => {
@@ -62,17 +64,23 @@ export async function* xmlItems(path: string): AsyncGenerator<XmlElement> {
     const element = open.pop();
     if (element && open.length === 0) done.push(element);
   });
-  for (const event of ['text', 'cdata'] as const)
+  for (const event of ['text', 'cdata'] as const) {
     parser.on(event, (text) => open.at(-1)?.children.push(text));
-  parser.on('error', ({ message }) => (open[0] ? (open[0].fault ??= message) : (fault ??= message)));
+  }
+  parser.on('error', ({ message }) => {
+    const [item] = open;
+    if (item) item.fault ??= message;
+    else fault ??= message;
+  });
 
   let isStart = true;
   for await (const text of textOfFile(path)) {
     // WordPress exports often hold control characters, and blank lines before their declaration.
     parser.write((isStart ? text.trimStart() : text).replace(/[^\t\n\r\x20-\uffff]/g, ''));
     isStart = false;
-    if (root && !/^(rss|feed|rdf:RDF)$/.test(root))
+    if (root && !/^(rss|feed|rdf:RDF)$/.test(root)) {
       throw new Error(`This is <${root}>, not RSS, Atom or a WordPress export.`);
+    }
     yield* done.splice(0);
   }
   parser.close();

@@ -1,4 +1,4 @@
-import { readDate, type DateOptions } from '#core/documents';
+import { readOptionalDate, type DateOptions } from '#core/documents';
 import { invalid } from '#core/errors';
 import { escapeHtml, plainText } from '#core/rendering';
 import type { Candidate, Imported } from '../import/candidate.js';
@@ -10,7 +10,8 @@ import { xmlItems, type XmlElement } from './xml-elements.js';
 export async function* readXmlFile(path: string, options: DateOptions): AsyncIterable<Candidate> {
   let count = 0;
   for await (const element of xmlItems(path)) {
-    const name = `item ${++count} ${element.textOf('title', 'link') ?? ''}`.trim();
+    count++;
+    const name = `item ${count} ${element.textOf('title', 'link') ?? ''}`.trim();
     const postType = element.textOf('wp:post_type');
     if (postType && !['post', 'page'].includes(postType)) continue;
     if (element.textOf('wp:status') === 'auto-draft') continue;
@@ -30,15 +31,14 @@ function fromRss(item: XmlElement, options: DateOptions): FeedItem {
     url: item.textOf('link', 'guid'),
     title: item.textOf('title'),
     html: item.textOf('content:encoded', 'description'),
-    published: date && readDate(date, options),
+    published: readOptionalDate(date, options),
     tags: item.all('category').map(({ text }) => text),
     enclosures: item.all('enclosure').map(({ attributes }) => attributes),
   };
 }
 
 function fromAtom(entry: XmlElement, options: DateOptions): Imported {
-  const date = (name: string): string | undefined =>
-    entry.textOf(name) && readDate(entry.textOf(name)!, options);
+  const date = (name: string): string | undefined => readOptionalDate(entry.textOf(name), options);
   const links = (rel: string): Record<string, string>[] =>
     entry
       .all('link')

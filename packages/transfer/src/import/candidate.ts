@@ -15,6 +15,7 @@ export type Candidate =
 
 export type Reader = (path: string, options: DateOptions) => AsyncIterable<Candidate>;
 
+/** A hash that identifies a post in its source, so that importing it again adds nothing. */
 export function originOf(...parts: unknown[]): string {
   return sha256(JSON.stringify(parts)).slice(0, 32);
 }

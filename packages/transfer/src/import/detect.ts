@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { realpath, stat } from 'node:fs/promises';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { isNoteFile } from '#adapters-fs';
 import { EXPORT_INDEX } from '../export.js';
 import { readJsonFile } from '../formats/json.js';
@@ -20,7 +20,7 @@ export async function detect(given: string): Promise<{ path: string; read: Reade
     if (existsSync(join(path, EXPORT_INDEX))) return { path, read: readExport };
     return { path, read: existsSync(join(path, 'starpunk.db')) ? readPythonSite : readMarkdown };
   }
-  if (isNoteFile(path.split('/').at(-1)!)) return { path, read: readMarkdown };
+  if (isNoteFile(basename(path))) return { path, read: readMarkdown };
   for await (const text of textOfFile(path)) {
     const read = { '<': readXmlFile, '{': readJsonFile }[text.trimStart().charAt(0)];
     if (read) return { path, read };

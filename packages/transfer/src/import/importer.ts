@@ -8,7 +8,7 @@ import type { SiteUrls } from '#core/site-urls';
 import type { Candidate, Imported } from './candidate.js';
 import { withLocalFiles } from './local-files.js';
 
-export interface ImportTarget {
+interface ImportTarget {
   notes: NoteService;
   store: NoteStore;
   media: MediaService;
@@ -23,7 +23,7 @@ export interface Tally {
   failed: number;
 }
 
-export interface ImportOptions {
+interface ImportOptions {
   dryRun?: boolean;
   /** Hears of each failure and warning. */
   warn: (message: string) => void;
@@ -33,6 +33,7 @@ export interface ImportOptions {
 // Notes that are written together share their flushes to disk.
 const AT_ONCE = 100;
 
+/** Adds the notes, media and profile of a source to the site, and skips the notes that are there already. */
 export class Importer {
   readonly #tally: Tally = { added: 0, known: 0, failed: 0 };
 
@@ -41,39 +42,52 @@ export class Importer {
     private readonly options: ImportOptions,
   ) {}
 
-  /** Only trouble with the site's own storage stops it. */
+  /** Imports everything, and counts the outcomes. Only trouble with the site's own storage stops it. */
   async run(source: string, candidates: AsyncIterable<Candidate>): Promise<Tally> {
     const batch: Candidate[] = [];
     try {
-      for await (const candidate of candidates)
-        if (batch.push(candidate) === AT_ONCE) await this.#take(batch.splice(0));
+      for await (const candidate of candidates) {
+        batch.push(candidate);
+        if (batch.length === AT_ONCE) await this.#importBatch(batch.splice(0));
+      }
     } catch (error) {
       this.#fail(source, error);
     }
-    await this.#take(batch);
+    await this.#importBatch(batch);
     return this.#tally;
   }
 
-  async #take(batch: Candidate[]): Promise<void> {
+  async #importBatch(batch: Candidate[]): Promise<void> {
     const outcomes = await Promise.allSettled(batch.map((candidate) => this.#import(candidate)));
-    outcomes.forEach(
-      (outcome, i) => outcome.status === 'rejected' && this.#fail(batch[i]!.name, outcome.reason),
-    );
+    for (const [i, { name }] of batch.entries()) {
+      const outcome = outcomes[i];
+      if (outcome?.status === 'rejected') this.#fail(name, outcome.reason);
+    }
     this.options.progress(this.#tally);
   }
 
   async #import(candidate: Candidate): Promise<void> {
     const { media, profile, urls, timeZone } = this.target;
     const { dryRun, warn } = this.options;
-    const store = (path: string, name?: string): Promise<string> =>
-      media.add([{ path, name }], undefined, ([file]) => urls.media(file!));
-    if ('profile' in candidate) return void (dryRun || (await profile.fillIn(candidate.profile)));
-    if ('mediaPath' in candidate) return void (dryRun || (await store(candidate.mediaPath, candidate.name)));
+    const store = async (path: string, name?: string): Promise<string> =>
+      urls.media(await media.addOne({ path, name }));
+    if ('profile' in candidate) {
+      if (!dryRun) await profile.fillIn(candidate.profile);
+      return;
+    }
+    if ('mediaPath' in candidate) {
+      if (!dryRun) await store(candidate.mediaPath, candidate.name);
+      return;
+    }
 
     const imported = await candidate.read();
-    if (Buffer.byteLength(imported.input.content ?? '') > LIMITS.bodyBytes)
+    if (Buffer.byteLength(imported.input.content ?? '') > LIMITS.bodyBytes) {
       throw invalid(`The text is larger than ${LIMITS.bodyBytes / MiB} MiB.`);
-    if (await this.#isKnown(imported)) return void this.#tally.known++;
+    }
+    if (await this.#isKnown(imported)) {
+      this.#tally.known++;
+      return;
+    }
     const input = await withLocalFiles(imported, dryRun ? async (path) => path : store, (message) =>
       warn(`${candidate.name}: ${message}`),
     );
@@ -90,17 +104,16 @@ export class Importer {
     }
   }
 
-  /** Imported before, or the very note that the source was made from. */
+  /** Whether a note was imported before, or is the very note that the source was made from. */
   async #isKnown({ input, provenance }: Imported): Promise<boolean> {
     const { store } = this.target;
     if (provenance.origin && (await store.findByKey(originKey(provenance.origin)))) return true;
-    const namesake = /^[a-z0-9-]+$/.test(input.slug ?? '')
-      ? await store.findByKey(slugKey(input.slug!))
-      : undefined;
+    const slug = input.slug ?? '';
+    const sameSlug = /^[a-z0-9-]+$/.test(slug) ? await store.findByKey(slugKey(slug)) : undefined;
     const isSameText =
-      namesake?.contentHash === sha256(input.content ?? '') &&
-      titleOf(namesake) === titleOf({ properties: input.properties ?? {} });
-    return isSameText && namesake.published === input.published;
+      sameSlug?.contentHash === sha256(input.content ?? '') &&
+      titleOf(sameSlug) === titleOf({ properties: input.properties ?? {} });
+    return isSameText && sameSlug.published === input.published;
   }
 
   #fail(name: string, error: unknown): void {

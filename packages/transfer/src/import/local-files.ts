@@ -54,14 +54,20 @@ export async function withLocalFiles(
   };
 }
 
+/** Finds a link's target, in the note's own folder or one above it, up to the root. */
 async function locate(target: string, { folder, root }: NonNullable<Imported['links']>): Promise<string> {
   const bases = [folder];
-  while (bases.at(-1)!.length > root.length) bases.push(dirname(bases.at(-1)!));
+  let parent = folder;
+  while (parent.length > root.length) {
+    parent = dirname(parent);
+    bases.push(parent);
+  }
   for (const candidate of bases.flatMap((base) => STATIC_FOLDERS.map((name) => join(base, name, target)))) {
     const path = await realpath(candidate).catch(() => '');
     // A note must not be able to publish other files of this machine.
-    if (path.startsWith(`${root}/`) && !path.includes('/.', root.length) && (await stat(path)).isFile())
+    if (path.startsWith(`${root}/`) && !path.includes('/.', root.length) && (await stat(path)).isFile()) {
       return path;
+    }
   }
   throw new Error('There is no such file in the folder.');
 }

@@ -1,6 +1,6 @@
 import { createReadStream } from 'node:fs';
 import { chunksOf } from '#adapters-fs/disk';
-import { checkWestern, encodingOf } from '#core/text';
+import { checkWindows1252, encodingOf } from '#core/text';
 import iconv from 'iconv-lite';
 
 /** A file of any size as text, in whichever encoding it was saved. */
@@ -21,7 +21,7 @@ async function encodingOfFile(path: string): Promise<string> {
     } catch {
       const declared = /<\?xml[^>]*encoding=["']([\w-]+)/.exec(start.toString('latin1'))?.[1] ?? '';
       if (!/^(utf|iso-8859-1$)/i.test(declared) && iconv.encodingExists(declared)) return declared;
-      checkWestern(Buffer.from(chunk));
+      checkWindows1252(Buffer.from(chunk));
       return 'windows-1252';
     }
   }
