@@ -5,7 +5,7 @@ import { fileKey, NoteService } from '#core/notes';
 import type { Storage } from '#core/storage';
 import { ifMissing } from './disk/durable.js';
 import { FolderLock } from './disk/folder-lock.js';
-import { suspects } from './live/differences.js';
+import { possibleDifferences } from './live/differences.js';
 import { NoteFileSync } from './live/note-file-sync.js';
 import { ownIdOf } from './live/own-header.js';
 import { toStorage } from './markdown-storage.js';
@@ -39,7 +39,7 @@ export async function openFileStorage(options: FileStorageOptions): Promise<Stor
       index.reread(await history.ids());
     });
     await folder.start();
-    await takeInEdits(folder, index, timeZone);
+    await syncOfflineEdits(folder, index, timeZone);
     return toStorage(folder);
   } catch (error) {
     await folder.close();
@@ -66,7 +66,7 @@ function withRecordFiles(index: FolderIndex, dataPath: string): Storage {
 }
 
 /** Takes in what happened to the notes' files while the storage was closed, by the same rules as a running site. */
-async function takeInEdits(folder: MarkdownFolder, index: FolderIndex, timeZone: string): Promise<void> {
+async function syncOfflineEdits(folder: MarkdownFolder, index: FolderIndex, timeZone: string): Promise<void> {
   const notes = new NoteService({ store: folder.notes, clock: Date.now, timeZone });
   // The site's own scan meets the same faults, and reports them.
   const ignore = (): void => {};
@@ -74,10 +74,13 @@ async function takeInEdits(folder: MarkdownFolder, index: FolderIndex, timeZone:
   await sync.syncAll(changedNoteFiles(folder, index));
 }
 
-/** Leaves out new texts and copies. They are for the running site, which announces what is published. */
+/**
+ * The changed and moved files of known notes. New files and copies are left to the running site, which announces
+ * what is published.
+ */
 async function* changedNoteFiles(folder: MarkdownFolder, index: FolderIndex): AsyncIterable<Location> {
   const { notes, files } = folder;
-  for await (const location of suspects(folder)) {
+  for await (const location of possibleDifferences(folder)) {
     if (await notes.findByKey(fileKey(location.folder, location.path))) {
       yield location;
       continue;

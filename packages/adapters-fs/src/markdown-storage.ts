@@ -14,7 +14,10 @@ export async function withMarkdownFolder(inner: Storage, options: MarkdownFolder
   return toStorage(await openFolder(inner, options));
 }
 
-/** The same for a site's own database, which is meant to last: if it was lost, the site is unhealthy and says why. */
+/**
+ * `withMarkdownFolder` for a site's own database, which is meant to last: if it was lost, the site is unhealthy and
+ * says why.
+ */
 export async function withWatchedDatabase(
   database: Storage,
   options: MarkdownFolderOptions,

@@ -7,8 +7,9 @@ const MAX_POSITION = 16_383;
 const MAX_POSITIONS = 20;
 
 /**
- * The terms arrive ready, so they go into a tsvector without passing PostgreSQL's parser. A tsvector keeps too
- * few positions to find a phrase in a long text, so the index finds its words, and the text their order.
+ * Full-text search on PostgreSQL. The terms arrive ready, so they go into a tsvector without passing PostgreSQL's
+ * parser. A tsvector keeps too few positions to find a phrase in a long text, so the index finds its words, and the
+ * text their order.
  */
 export const FULL_TEXT_SEARCH: FullTextSearch = {
   rowOf: (note_id, { title, text }) => ({
@@ -26,16 +27,20 @@ export const FULL_TEXT_SEARCH: FullTextSearch = {
 
 function vectorOf(title: string, text: string): string {
   const positions = new Map<string, string[]>();
-  let [position, bytes] = [0, 0];
-  for (const [terms, weight] of [
-    [title, 'A'],
-    [text, 'C'],
-  ] as const) {
+  const weightedTexts = [
+    { terms: title, weight: 'A' },
+    { terms: text, weight: 'C' },
+  ];
+  let position = 0;
+  let bytes = 0;
+  for (const { terms, weight } of weightedTexts) {
     for (const term of terms.split(' ').filter(Boolean)) {
       const known = positions.get(term);
-      bytes += known ? (known.length < MAX_POSITIONS ? 2 : 0) : Buffer.byteLength(term) + 10;
+      if (!known) bytes += Buffer.byteLength(term) + 10;
+      else if (known.length < MAX_POSITIONS) bytes += 2;
       if (bytes > MAX_BYTES) break;
-      const place = `${Math.min(++position, MAX_POSITION)}${weight}`;
+      position++;
+      const place = `${Math.min(position, MAX_POSITION)}${weight}`;
       if (!known) positions.set(term, [place]);
       else if (known.length < MAX_POSITIONS) known.push(place);
     }
@@ -47,7 +52,7 @@ function queryOf(phrases: string[][], operator: string): string {
   return phrases.flat().map(lexemeOf).join(operator);
 }
 
-/** A term holds no quote or backslash. */
+/** A term as a quoted lexeme. It needs no escaping, since a term holds no quote or backslash. */
 function lexemeOf(term: string): string {
   return `'${term.slice(0, MAX_TERM_LENGTH).toWellFormed()}'`;
 }

@@ -31,7 +31,7 @@ const MIGRATIONS: string[][] = [
   ],
 ];
 
-/** Runs under the write lock, so nodes that start together migrate once. */
+/** Brings the schema up to date. It runs under the write lock, so nodes that start together migrate once. */
 export async function migrate(transaction: Knex): Promise<void> {
   const hasFormat = await transaction.schema.withSchema('starpunk').hasTable('format');
   const [version = 0] = hasFormat ? await transaction('format').pluck<number[]>('version') : [];

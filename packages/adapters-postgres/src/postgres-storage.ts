@@ -9,12 +9,15 @@ import type pg from 'pg';
 import { FULL_TEXT_SEARCH } from './full-text-search.js';
 import { migrate } from './migrations.js';
 
-// Any number will do that other programs on the database are unlikely to choose.
+/** The id of the advisory lock for writes. Any number will do that other programs are unlikely to choose. */
 const WRITE_LOCK = 0x73746172;
-const PATIENCE = 5 * SECOND;
+const TIMEOUT_MS = 5 * SECOND;
 
-/** By the start of an SQLSTATE or of a system error's code, or by the words of a driver that gives none. */
-const TROUBLES: [RegExp, string][] = [
+/**
+ * Messages for database errors. A pattern matches the start of an SQLSTATE or of a system error's code, or the
+ * words of a driver that gives none.
+ */
+const ERROR_MESSAGES: [RegExp, string][] = [
   [/^53100 /, 'The disk that holds the database is full. Nothing was saved.'],
   [/^25006 /, 'The database is read-only. Nothing was saved.'],
   [/^55P03 /, 'The database is locked by another program.'],
@@ -24,12 +27,10 @@ const TROUBLES: [RegExp, string][] = [
   ],
 ];
 
-/** Keeps its tables in the schema `starpunk`, which it creates or migrates if need be. */
+/** Opens a storage in PostgreSQL. Its tables are in the schema `starpunk`, which it creates or migrates if need be. */
 export async function openPostgresStorage(url: string): Promise<Storage> {
-  const database = new PostgresDatabase(
-    url,
-    (await import('pg').catch(explainMissing('pg', 'PostgreSQL'))).default,
-  );
+  const driver = await import('pg').catch(explainMissing('pg', 'PostgreSQL'));
+  const database = new PostgresDatabase(url, driver.default);
   try {
     await database.write(migrate);
   } catch (cause) {
@@ -56,14 +57,14 @@ class PostgresDatabase implements SqlDatabase {
         connectionString,
         types,
         keepAlive: true,
-        connectionTimeoutMillis: PATIENCE,
-        query_timeout: 6 * PATIENCE,
+        connectionTimeoutMillis: TIMEOUT_MS,
+        query_timeout: 6 * TIMEOUT_MS,
         // A node that freezes in the middle of a write must not hold up the others.
-        idle_in_transaction_session_timeout: PATIENCE,
-        lock_timeout: 2 * PATIENCE,
+        idle_in_transaction_session_timeout: TIMEOUT_MS,
+        lock_timeout: 2 * TIMEOUT_MS,
       } as Knex.PgConnectionConfig,
       searchPath: ['starpunk'],
-      acquireConnectionTimeout: 2 * PATIENCE,
+      acquireConnectionTimeout: 2 * TIMEOUT_MS,
       // Keeps people's text out of error messages, and so out of the log.
       compileSqlOnError: false,
       log: { warn: () => {} },
@@ -84,8 +85,8 @@ class PostgresDatabase implements SqlDatabase {
     if (cause instanceof StarPunkError) return cause;
     if (hasCode(cause, '22021')) return invalid('The request holds a NUL character where none can be.');
     const description = `${(cause as { code?: string }).code ?? ''} ${messageOf(cause)}`;
-    const trouble = TROUBLES.find(([pattern]) => pattern.test(description))?.[1];
-    return trouble ? new StarPunkError('temporarily_unavailable', trouble, { cause }) : cause;
+    const message = ERROR_MESSAGES.find(([pattern]) => pattern.test(description))?.[1];
+    return message ? new StarPunkError('temporarily_unavailable', message, { cause }) : cause;
   }
 
   close(): Promise<void> {

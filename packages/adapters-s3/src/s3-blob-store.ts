@@ -32,6 +32,7 @@ export interface Bucket {
 const FOLDER = 'media/';
 const RETRIES = 2;
 
+/** The blob store in an S3-compatible bucket, below `media/`. */
 export class S3BlobStore implements BlobStore {
   private constructor(
     private readonly url: string,
@@ -46,23 +47,30 @@ export class S3BlobStore implements BlobStore {
     );
   }
 
-  /** The key is the hash, so the bytes wait in a file until that is known. */
+  /** Uploads a blob. The key is the hash, so the bytes wait in a file until that is known. */
   async put(source: Bytes, extension?: string): Promise<StoredBlob & { isDuplicate: boolean }> {
     const folder = await mkdtemp(join(tmpdir(), 'starpunk-'));
     const hash = createHash('sha256');
     async function* hashing(): AsyncIterable<Uint8Array> {
-      for await (const chunk of source instanceof Uint8Array ? [source] : source)
-        yield (hash.update(chunk), chunk);
+      for await (const chunk of source instanceof Uint8Array ? [source] : source) {
+        hash.update(chunk);
+        yield chunk;
+      }
     }
     try {
       await writeFile(join(folder, 'blob'), hashing());
       const id = hash.digest('hex');
-      const [wanted, known] = [blobPath(id, extension), await this.get(id)];
-      const [path, body] = [known?.path ?? wanted, await openAsBlob(join(folder, 'blob'))];
+      const newPath = blobPath(id, extension);
+      const known = await this.get(id);
+      const path = known?.path ?? newPath;
+      const body = await openAsBlob(join(folder, 'blob'));
       // A duplicate is sent too, which mends one that has rotted. The store checks the bytes against this hash.
-      await (
-        await this.#send(FOLDER + path, { method: 'PUT', body, headers: { 'x-amz-content-sha256': id } })
-      ).text();
+      const response = await this.#send(FOLDER + path, {
+        method: 'PUT',
+        body,
+        headers: { 'x-amz-content-sha256': id },
+      });
+      await response.text();
       return { id, path, size: body.size, modifiedAt: Date.now(), isDuplicate: known !== undefined };
     } finally {
       await rm(folder, { recursive: true });
@@ -71,7 +79,8 @@ export class S3BlobStore implements BlobStore {
 
   async get(name: string): Promise<StoredBlob | undefined> {
     const id = blobIdOf(name);
-    if (id?.length === 64) for await (const blob of this.#list(blobPath(id))) return blob;
+    if (id?.length !== 64) return undefined;
+    for await (const blob of this.#list(blobPath(id))) return blob;
     return undefined;
   }
 
@@ -101,13 +110,14 @@ export class S3BlobStore implements BlobStore {
       for (const object of DomUtils.getElementsByTagName('Contents', page)) {
         const path = field(object, 'Key').slice(FOLDER.length);
         const id = blobIdOf(path);
-        if (id?.length === 64)
+        if (id?.length === 64) {
           yield {
             id,
             path,
             size: Number(field(object, 'Size')),
             modifiedAt: Date.parse(field(object, 'LastModified')),
           };
+        }
       }
       if (field(page, 'IsTruncated') !== 'true') return;
       query.set('continuation-token', field(page, 'NextContinuationToken'));
@@ -115,7 +125,7 @@ export class S3BlobStore implements BlobStore {
   }
 
   async #send(key: string, init: RequestInit = {}): Promise<Response> {
-    // For the answer to begin. A download then takes as long as its reader does.
+    // The time limit is for the answer to begin. A download then takes as long as its reader does.
     const waiting = new AbortController();
     const timer = setTimeout(() => waiting.abort(), init.body ? 15 * MINUTE : 15 * SECOND);
     const response = await this.#fetch(key, init, waiting.signal)

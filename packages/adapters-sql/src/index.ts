@@ -1,4 +1,4 @@
 // What the SQLite and PostgreSQL storages share.
 export type { FullTextSearch, SqlDatabase } from './sql-database.js';
 export { sqlStorage } from './sql-storage.js';
-export { countWrite, insertNotes } from './write-notes.js';
+export { bumpRevision, insertNotes } from './write-notes.js';

@@ -3,27 +3,32 @@ import type { Knex } from 'knex';
 
 /** What the SQL stores need of a database. */
 export interface SqlDatabase {
-  /** Never waits for a write. */
+  /** The connection for reads, which never waits for a write. */
   reader: Knex;
   /** Runs one durable transaction, while no other one runs in any process. */
   write<T>(work: (transaction: Knex) => Promise<T>): Promise<T>;
   search: FullTextSearch;
-  /** Mutex a driver's error into one that says what to mend, if there is something. */
+  /** Turns a driver's error into one that says what to fix, if there is something. */
   explain(error: unknown): unknown;
   close(): Promise<void>;
 }
 
-/** Each database has its own, in a table `note_search` whose rows go when their notes do. */
+/** One database's way of searching. It uses a table `note_search`, whose rows go when their notes do. */
 export interface FullTextSearch {
   rowOf(id: number, terms: NoteIndex['terms']): object;
   /** The column of `note_search` that holds the note's id. */
   idColumn: string;
   match(phrases: string[][]): [sql: string, bindings: string[]];
-  /** The lower, the better. */
+  /** An expression to sort matches by: the lower, the better. */
   rank(phrases: string[][]): [sql: string, bindings: string[]];
 }
 
-/** A range rather than LIKE, which would give `%` and `_` a meaning and ignore the index. */
+/**
+ * A condition that a column starts with a prefix. It is a range, since LIKE would give `%` and `_` a meaning and
+ * ignore the index.
+ */
 export function startsWith(column: string, prefix: string): (query: Knex.QueryBuilder) => void {
-  return (query) => void query.where(column, '>=', prefix).where(column, '<', `${prefix}\u{10ffff}`);
+  return (query) => {
+    query.where(column, '>=', prefix).where(column, '<', `${prefix}\u{10ffff}`);
+  };
 }

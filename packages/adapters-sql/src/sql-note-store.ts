@@ -10,9 +10,9 @@ import {
 } from '#core/notes';
 import type { Knex } from 'knex';
 import { startsWith, type SqlDatabase } from './sql-database.js';
-import { countWrite, writeNotes, type IndexedNote } from './write-notes.js';
+import { bumpRevision, writeNotes, type IndexedNote } from './write-notes.js';
 
-/** Each note is one JSON document, beside the columns and rows that find it. */
+/** The note store in an SQL database. Each note is one JSON document, beside the columns and rows that find it. */
 export class SqlNoteStore implements NoteStore {
   readonly #writes = new Batcher<IndexedNote, Note>((batch) =>
     this.database.write((transaction) => writeNotes(transaction, batch, this.database.search)),
@@ -27,18 +27,20 @@ export class SqlNoteStore implements NoteStore {
   purge(id: number): Promise<void> {
     return this.database.write(async (transaction) => {
       await transaction('notes').where({ id }).delete();
-      await countWrite(transaction);
+      await bumpRevision(transaction);
     });
   }
 
   async get(id: number): Promise<Note | undefined> {
-    return (await notesOf(this.database.reader('notes').where({ id })))[0];
+    const [note] = await notesOf(this.database.reader('notes').where({ id }));
+    return note;
   }
 
   async findByKey(key: string): Promise<Note | undefined> {
-    return (
-      await notesOf(this.database.reader('note_keys').join('notes', 'id', 'note_id').where({ key }))
-    )[0];
+    const [note] = await notesOf(
+      this.database.reader('note_keys').join('notes', 'id', 'note_id').where({ key }),
+    );
+    return note;
   }
 
   list({ limit, offset = 0, oldestFirst, ...filter }: NoteQuery): Promise<Note[]> {
@@ -46,7 +48,7 @@ export class SqlNoteStore implements NoteStore {
     const [time, id] = orderColumns(filter);
     const query = filter.label ? this.#labelled() : this.database.reader('notes');
     return notesOf(
-      narrow(query, filter).orderBy(time, direction).orderBy(id, direction).limit(limit).offset(offset),
+      applyFilter(query, filter).orderBy(time, direction).orderBy(id, direction).limit(limit).offset(offset),
     );
   }
 
@@ -54,7 +56,7 @@ export class SqlNoteStore implements NoteStore {
     const { reader, search } = this.database;
     const [rank, rankBindings] = search.rank(phrases);
     // A cross join, so that SQLite starts from the matches rather than try each note against them.
-    const pool = narrow(reader('note_search').joinRaw('cross join notes'), filter)
+    const pool = applyFilter(reader('note_search').joinRaw('cross join notes'), filter)
       .where('id', reader.ref(search.idColumn))
       .whereRaw(...search.match(phrases))
       .select('id as found', reader.raw(`${rank} as score`, rankBindings))
@@ -68,7 +70,7 @@ export class SqlNoteStore implements NoteStore {
 
   async labels(prefix: string, filter: NoteFilter): Promise<LabelCount[]> {
     const { reader } = this.database;
-    const ranked = narrow(this.#labelled(), filter)
+    const ranked = applyFilter(this.#labelled(), filter)
       .where(startsWith('label', prefix))
       .select(
         'label',
@@ -91,7 +93,9 @@ export class SqlNoteStore implements NoteStore {
   }
 
   async #counter(column: string): Promise<number> {
-    return (await this.database.reader('counters').pluck<number[]>(column))[0]!;
+    // The table always has exactly one row.
+    const [value] = (await this.database.reader('counters').pluck<number[]>(column)) as [number];
+    return value;
   }
 
   #labelled(): Knex.QueryBuilder {
@@ -103,12 +107,15 @@ async function notesOf(query: Knex.QueryBuilder): Promise<Note[]> {
   return (await query.pluck<string[]>('document')).map((document) => JSON.parse(document) as Note);
 }
 
-/** Labels repeat their note's position, so that one index both finds and orders a tag's notes. */
+/**
+ * The columns to sort by. Labels repeat their note's position, so that one index both finds and orders a tag's
+ * notes.
+ */
 function orderColumns({ label }: NoteFilter): [time: string, id: string] {
   return label ? ['note_labels.time', 'note_id'] : ['notes.time', 'id'];
 }
 
-function narrow(query: Knex.QueryBuilder, filter: NoteFilter): Knex.QueryBuilder {
+function applyFilter(query: Knex.QueryBuilder, filter: NoteFilter): Knex.QueryBuilder {
   const { listed, deleted, status, label, olderThan, newerThan } = filter;
   const [time, id] = orderColumns(filter);
   if (listed) {

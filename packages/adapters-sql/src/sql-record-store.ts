@@ -9,6 +9,7 @@ interface Row {
   value: string;
 }
 
+/** One collection of records in an SQL database, as rows of JSON in the table `records`. */
 export class SqlRecordStore<T> implements RecordStore<T> {
   readonly #texts = sharedReads((key) => this.#read(this.database.reader, key));
 
@@ -22,7 +23,8 @@ export class SqlRecordStore<T> implements RecordStore<T> {
   }
 
   async getMany(keys: string[]): Promise<T[]> {
-    const [unique, rows] = [[...new Set(keys)], [] as Pick<Row, 'value'>[]];
+    const unique = [...new Set(keys)];
+    const rows: Pick<Row, 'value'>[] = [];
     // A statement takes a limited number of values.
     while (unique.length > 0) {
       rows.push(
@@ -50,7 +52,10 @@ export class SqlRecordStore<T> implements RecordStore<T> {
 
   async delete(key: string): Promise<T | undefined> {
     let removed: T | undefined;
-    await this.update(key, (current) => void (removed = current));
+    await this.update(key, (current) => {
+      removed = current;
+      return undefined;
+    });
     return removed;
   }
 
@@ -69,13 +74,16 @@ export class SqlRecordStore<T> implements RecordStore<T> {
   }
 
   async #write(knex: Knex, key: string, value: T | undefined): Promise<void> {
-    const [records, id] = [knex<Row>('records'), { collection: this.collection, key }];
-    if (value === undefined) await records.where(id).delete();
-    else
+    const records = knex<Row>('records');
+    const id = { collection: this.collection, key };
+    if (value === undefined) {
+      await records.where(id).delete();
+    } else {
       await records
         .insert({ ...id, value: JSON.stringify(value) })
         .onConflict(['collection', 'key'])
         .merge();
+    }
   }
 }
 

@@ -3,9 +3,9 @@ import { chmod, copyFile, rm } from 'node:fs/promises';
 import type { Knex } from 'knex';
 import { connect } from './sqlite-database.js';
 
-/** A consistent copy, made while others go on reading and writing. */
+/** Makes a consistent copy of a database, while others go on reading and writing. */
 export async function copyDatabase(from: string, to: string): Promise<void> {
-  await reading(from, (knex) => knex.raw('vacuum into ?', [to]));
+  await withConnection(from, (knex) => knex.raw('vacuum into ?', [to]));
   await chmod(to, 0o600);
 }
 
@@ -35,20 +35,22 @@ interface NoteCounts {
 }
 
 export function countNotesIn(path: string): Promise<NoteCounts> {
-  return reading(path, async (knex) => {
-    if (!(await knex.schema.hasTable('notes')))
+  return withConnection(path, async (knex) => {
+    if (!(await knex.schema.hasTable('notes'))) {
       throw new Error('The database is empty: it has no table of notes.');
-    const [counts] = await knex.raw<NoteCounts[]>(`select
+    }
+    const rows = await knex.raw<NoteCounts[]>(`select
       (select count(*) from notes) as notes,
       (select count(*) from note_keys where key glob 'file:notes/*') as withFile,
       (select last_id from counters) as lastId`);
-    return counts!;
+    // A select without a table gives exactly one row.
+    return rows[0] as NoteCounts;
   });
 }
 
 /** What SQLite finds wrong with a file. */
 export async function damageOf(path: string): Promise<string[]> {
-  const rows = await reading(path, (knex) =>
+  const rows = await withConnection(path, (knex) =>
     knex.raw<{ integrity_check: string }[]>('pragma integrity_check(5)'),
   );
   return rows.map((row) => row.integrity_check).filter((line) => line !== 'ok');
@@ -61,10 +63,10 @@ export function readTables(
 ): Promise<(Record<string, unknown>[] | undefined)[]> {
   const rowsOf = async (knex: Knex, table: string): Promise<Record<string, unknown>[] | undefined> =>
     (await knex.schema.hasTable(table)) ? knex(table).select<Record<string, unknown>[]>() : undefined;
-  return reading(path, (knex) => Promise.all(tables.map((table) => rowsOf(knex, table))));
+  return withConnection(path, (knex) => Promise.all(tables.map((table) => rowsOf(knex, table))));
 }
 
-async function reading<T>(path: string, work: (knex: Knex) => Promise<T>): Promise<T> {
+async function withConnection<T>(path: string, work: (knex: Knex) => Promise<T>): Promise<T> {
   const knex = connect(path);
   try {
     await knex.raw('pragma busy_timeout = 5000');

@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
-import { countWrite, insertNotes } from '#adapters-sql';
+import { bumpRevision, insertNotes } from '#adapters-sql';
 import { hasCode } from '#core/errors';
 import { indexNote, type Note } from '#core/notes';
 import { HISTORY_COLLECTION } from '#core/storage';
@@ -76,10 +76,13 @@ class Salvage {
       }
     }
     // The ids of purged and lost notes must not be given out again.
-    await this.fresh.write((transaction) => countWrite(transaction, lastId));
+    await this.fresh.write((transaction) => bumpRevision(transaction, lastId));
   }
 
-  /** A letter at a time, so that damage in one collection does not hide those after it. */
+  /**
+   * Copies the records, by the first letter of their collection, so that damage in one does not hide those after
+   * it.
+   */
   async copyRecords(): Promise<void> {
     const save = async (rows: Row[]): Promise<void> => {
       const sound = rows.filter(({ value }) => parse(value) !== undefined);
@@ -139,11 +142,12 @@ class Salvage {
       for (;;) {
         const query = this.damaged<Row>(table).where(where).limit(limit);
         for (const column of key) query.orderBy(column, order);
-        if (last)
+        if (last) {
           query.whereRaw(
             comparison,
             key.map((column) => last?.[column] ?? ''),
           );
+        }
         const rows = await readable(query);
         if (!rows || (last && isDeepStrictEqual(rows.at(-1), last))) break;
         if (rows.length === 0) return { last, isWhole: true };
@@ -161,7 +165,7 @@ class Salvage {
       const batch = notes.map((note) => ({ ...indexNote(note), note }));
       await this.fresh.write(async (transaction) => {
         await insertNotes(transaction, batch, this.fresh.search);
-        await countWrite(transaction, Math.max(...notes.map(({ id }) => id)));
+        await bumpRevision(transaction, Math.max(...notes.map(({ id }) => id)));
       });
       return notes;
     } catch (error) {

@@ -10,7 +10,7 @@ import { checkDriver, type Driver } from './driver.js';
 
 const BUSY_TIMEOUT_MS = 5000;
 
-const TROUBLE: Record<string, string> = {
+const MESSAGE_BY_CODE: Record<string, string> = {
   SQLITE_BUSY: 'The database is locked by another program.',
   SQLITE_FULL: 'The disk that holds the database is full.',
   SQLITE_CORRUPT: 'The database is damaged. Stop the server and run "starpunk check --repair".',
@@ -25,7 +25,7 @@ const FTS5: FullTextSearch = {
   rank: () => ['bm25(note_search, 5, 1)', []],
 };
 
-/** Two connections, so that reading goes on while a write waits for the disk or for a lock. */
+/** An SQLite file. It has two connections, so that reading goes on while a write waits for the disk or for a lock. */
 export class SqliteDatabase implements SqlDatabase {
   readonly search = FTS5;
   readonly reader: Knex;
@@ -62,16 +62,18 @@ export class SqliteDatabase implements SqlDatabase {
     return this.#mutex.run(() => this.#transact(work));
   }
 
-  /** An open connection goes on working after its file is gone, and would take writes that nobody can read. */
+  /** Throws if the file is gone. An open connection would go on working, and take writes that nobody can read. */
   checkFile(): void {
-    if (!existsSync(this.path))
+    if (!existsSync(this.path)) {
       throw new StarPunkError('temporarily_unavailable', 'The database file is gone.');
+    }
   }
 
   explain(cause: unknown): unknown {
-    const trouble = TROUBLE[/^SQLITE_[A-Z]+/.exec(String((cause as { code?: unknown }).code))?.[0] ?? ''];
-    return trouble
-      ? new StarPunkError('temporarily_unavailable', `${trouble} Nothing was saved.`, { cause })
+    const message =
+      MESSAGE_BY_CODE[/^SQLITE_[A-Z]+/.exec(String((cause as { code?: unknown }).code))?.[0] ?? ''];
+    return message
+      ? new StarPunkError('temporarily_unavailable', `${message} Nothing was saved.`, { cause })
       : cause;
   }
 
@@ -80,7 +82,10 @@ export class SqliteDatabase implements SqlDatabase {
     await this.#mutex.run(() => this.#writer.destroy());
   }
 
-  // knex begins its transactions deferred, and those fail instead of waiting when they meet another writer.
+  /**
+   * Runs a transaction by hand. knex begins its own deferred, and those fail instead of waiting when they meet
+   * another writer.
+   */
   async #transact<T>(work: (transaction: Knex) => Promise<T>): Promise<T> {
     this.checkFile();
     try {
@@ -94,7 +99,10 @@ export class SqliteDatabase implements SqlDatabase {
     }
   }
 
-  // This one statement ignores the busy timeout when two processes race for it.
+  /**
+   * Turns on write-ahead logging, with retries: this statement ignores the busy timeout when two processes race for
+   * it.
+   */
   async #useWal(): Promise<void> {
     for (let waited = 0; ; waited += 20) {
       try {

@@ -14,8 +14,9 @@ export interface SqliteOptions {
 
 /** Opens a database file, which it creates or migrates if need be. */
 export async function openSqliteStorage({ path, driver }: SqliteOptions): Promise<Storage> {
-  if (driver === 'better-sqlite3')
+  if (driver === 'better-sqlite3') {
     await import('better-sqlite3').catch(explainMissing('better-sqlite3@12', 'This SQLite driver'));
+  }
   const database = new SqliteDatabase(path, driver);
   try {
     await database.open();
@@ -25,5 +26,11 @@ export async function openSqliteStorage({ path, driver }: SqliteOptions): Promis
     throw new Error(`Cannot open the database ${path}: ${messageOf(cause)}`, { cause });
   }
   const storage = sqlStorage(database);
-  return { ...storage, ping: async () => (database.checkFile(), storage.ping()) };
+  return {
+    ...storage,
+    async ping() {
+      database.checkFile();
+      await storage.ping();
+    },
+  };
 }

@@ -30,13 +30,17 @@ export interface FileBlob extends StoredBlob {
   absolutePath: string;
 }
 
-/** A content-addressed folder. Paths are always built from a hash, so no name can lead out of it. */
+/**
+ * The blob store on a local disk. A content-addressed folder. Paths are always built from a hash, so no name can
+ * lead out of it.
+ */
 export class FileBlobStore implements BlobStore {
   readonly #root: string;
   readonly #layout: Required<FileBlobOptions>;
   readonly #idLength: number;
   readonly #mutex = new Mutex();
-  #tidied?: Promise<void>;
+  /** The first `put` removes the temporary files that a crash left. */
+  #cleanUp?: Promise<void>;
 
   constructor(root: string, { depth = 2, width = 2, algorithm = 'sha256' }: FileBlobOptions = {}) {
     this.#root = resolve(root);
@@ -49,7 +53,7 @@ export class FileBlobStore implements BlobStore {
     }
   }
 
-  /** A string is the path of a file to copy, whose extension is then the default. */
+  /** Stores bytes, or copies the file at a path. The extension then defaults to that file's. */
   async put(source: Bytes | string, extension?: string): Promise<FileBlob & { isDuplicate: boolean }> {
     if (typeof source === 'string') return this.put(chunksOf(source), extension ?? extensionOf(source));
     // A stream may fail before it is read. Reading it then reports the error.
@@ -57,12 +61,15 @@ export class FileBlobStore implements BlobStore {
     const temporary = join(this.#root, temporaryName());
     const hash = createHash(this.#layout.algorithm);
     async function* hashing(bytes: Bytes): AsyncIterable<Uint8Array> {
-      for await (const chunk of bytes instanceof Uint8Array ? [bytes] : bytes)
-        yield (hash.update(chunk), chunk);
+      for await (const chunk of bytes instanceof Uint8Array ? [bytes] : bytes) {
+        hash.update(chunk);
+        yield chunk;
+      }
     }
     try {
       await writeNewFile(temporary, hashing(source));
-      await (this.#tidied ??= removeAbandoned(this.#root));
+      this.#cleanUp ??= removeAbandoned(this.#root);
+      await this.#cleanUp;
       return await this.#commit(temporary, hash.digest('hex'), extension);
     } catch (error) {
       throw explainDiskTrouble(error);
@@ -83,8 +90,9 @@ export class FileBlobStore implements BlobStore {
   }
 
   async open(name: string, range?: ByteRange): Promise<Readable> {
-    if (range && !(range.start >= 0 && range.end >= range.start))
+    if (range && !(range.start >= 0 && range.end >= range.start)) {
       throw invalid('A range must not end before it starts.');
+    }
     const blob = await this.get(name);
     const file = blob && (await open(blob.absolutePath).catch(ifMissing));
     if (!file) throw noSuchBlob();
@@ -113,7 +121,7 @@ export class FileBlobStore implements BlobStore {
     return this.#sum(() => 1);
   }
 
-  /** Of all blobs together, in bytes. */
+  /** The size of all blobs together, in bytes. */
   async size(): Promise<number> {
     return this.#sum(({ size }) => size);
   }
@@ -139,7 +147,7 @@ export class FileBlobStore implements BlobStore {
     return moves;
   }
 
-  /** Replaces a duplicate as well, which mends one that has rotted. */
+  /** Renames a file into its place. It overwrites a duplicate too, which repairs a corrupted one. */
   #commit(source: string, id: string, extension?: string): Promise<FileBlob & { isDuplicate: boolean }> {
     return this.#mutex.run(async () => {
       const known = await this.get(id);
@@ -158,8 +166,9 @@ export class FileBlobStore implements BlobStore {
   async #filesOf(id: string): Promise<string[]> {
     const bare = this.#pathOf(id);
     for (let folder = dirname(bare); folder !== this.#root; folder = dirname(folder)) {
-      if ((await lstat(folder).catch(ifMissing))?.isSymbolicLink())
+      if ((await lstat(folder).catch(ifMissing))?.isSymbolicLink()) {
         throw new Error(`${folder} is a link out of the store.`);
+      }
     }
     const entries = (await readdir(dirname(bare), { withFileTypes: true }).catch(ifMissing)) ?? [];
     const own = entries.filter((entry) => entry.isFile() && entry.name.split('.')[0] === basename(bare));

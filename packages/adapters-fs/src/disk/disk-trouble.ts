@@ -1,6 +1,6 @@
 import { StarPunkError } from '#core/errors';
 
-const TROUBLE: Record<string, string> = {
+const MESSAGE_BY_CODE: Record<string, string> = {
   ENOSPC: 'The disk is full.',
   EDQUOT: 'The disk quota is used up.',
   EFBIG: 'The disk takes no file this large.',
@@ -11,10 +11,10 @@ const TROUBLE: Record<string, string> = {
   EIO: 'The disk failed.',
 };
 
-/** Mutex a fault that the owner can mend into an error that says so. */
+/** Turns a disk error that the owner can fix, such as a full disk, into an error that says so. */
 export function explainDiskTrouble(cause: unknown): unknown {
-  const trouble = TROUBLE[(cause as NodeJS.ErrnoException).code ?? ''];
-  return trouble
-    ? new StarPunkError('temporarily_unavailable', `${trouble} Nothing was saved.`, { cause })
+  const message = MESSAGE_BY_CODE[(cause as NodeJS.ErrnoException).code ?? ''];
+  return message
+    ? new StarPunkError('temporarily_unavailable', `${message} Nothing was saved.`, { cause })
     : cause;
 }

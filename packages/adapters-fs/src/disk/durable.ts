@@ -6,7 +6,7 @@ import { promisify } from 'node:util';
 import { hasCode } from '#core/errors';
 import type { Bytes } from '#core/media';
 
-/** A name that editors, git's status and our own scans pass over. */
+/** A random name for a temporary file. It is hidden, so editors and our own scans skip it. */
 export function temporaryName(): string {
   return `.starpunk-${randomBytes(8).toString('hex')}.tmp`;
 }
@@ -27,8 +27,8 @@ export async function makeFolder(path: string): Promise<void> {
 }
 
 /**
- * Only flushes go to another thread. Opening, closing and small writes take less time than the trip there, and a
- * write to a note is some twenty such steps in a row.
+ * Flushes a file to disk. This is the only step that runs on another thread: opening, closing and small writes take
+ * less time than the trip there, and a write to a note is some twenty such steps in a row.
  */
 const flush = promisify(fsync);
 
@@ -43,17 +43,20 @@ export async function writeNewFile(path: string, data: string | Bytes): Promise<
   if (!existsSync(dirname(path))) await makeFolder(dirname(path));
   const file = openSync(path, 'wx', 0o600);
   try {
-    if (typeof data === 'string') writeFileSync(file, data);
-    else
-      for await (const chunk of data instanceof Uint8Array ? [data] : data)
+    if (typeof data === 'string') {
+      writeFileSync(file, data);
+    } else {
+      for await (const chunk of data instanceof Uint8Array ? [data] : data) {
         await promisify(writeFile)(file, chunk);
+      }
+    }
     await flush(file);
   } finally {
     closeSync(file);
   }
 }
 
-/** After a crash the file holds the old data or the new, never a mix. */
+/** Writes a file atomically. After a crash the file holds the old data or the new, never a mix. */
 export async function replaceFile(path: string, data: string | Bytes): Promise<void> {
   const temporary = join(dirname(path), temporaryName());
   try {

@@ -10,7 +10,7 @@ import { ifMissing } from './durable.js';
 
 const HEARTBEAT_MS = 3000;
 const STALE_MS = 15_000;
-const PATIENCE_MS = 20_000;
+const WAIT_LIMIT_MS = 20_000;
 
 /**
  * A lock between processes that a killed holder gives up at once, where lock-file libraries wait for it to
@@ -41,7 +41,7 @@ export class FolderLock {
     return this.#mutex.run(() => this.#hold(work));
   }
 
-  /** Whether a live process other than this party has used the lock, and not closed it. */
+  /** Whether another live process has used the lock, and has not closed it. */
   async hasOtherParties(): Promise<boolean> {
     const names = (await readdir(this.path).catch(ifMissing)) ?? [];
     return names.some(
@@ -68,7 +68,7 @@ export class FolderLock {
   }
 
   async #acquire(): Promise<void> {
-    const deadline = Date.now() + PATIENCE_MS;
+    const deadline = Date.now() + WAIT_LIMIT_MS;
     while (Date.now() < deadline) {
       try {
         if (!this.#isPrepared) await this.#prepare();
@@ -113,7 +113,10 @@ function touch(path: string): void {
   utimesSync(path, new Date(), new Date());
 }
 
-/** Only a process on this machine can be known to be dead. */
+/**
+ * Whether the process that an entry is named after has ended. Only a process on this machine can be known to be
+ * dead.
+ */
 function isDead(name: string): boolean {
   const [host, pid, startedAt] = name.split('+');
   if (host !== encodeURIComponent(hostname()) || !pid) return false;

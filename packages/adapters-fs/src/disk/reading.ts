@@ -9,8 +9,11 @@ export async function* chunksOf(path: string): AsyncIterable<Uint8Array> {
   const file = await open(path);
   try {
     const buffer = Buffer.allocUnsafe(Math.min((await file.stat()).size + 1, 256 * 1024));
-    for (let read; (read = (await file.read(buffer, 0, buffer.length)).bytesRead);)
-      yield buffer.subarray(0, read);
+    for (;;) {
+      const { bytesRead } = await file.read(buffer, 0, buffer.length);
+      if (bytesRead === 0) return;
+      yield buffer.subarray(0, bytesRead);
+    }
   } finally {
     await file.close();
   }

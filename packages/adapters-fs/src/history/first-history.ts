@@ -8,7 +8,7 @@ import { makeFolder, syncFolder } from '../disk/durable.js';
 import { isConflictCopy } from '../live/copies.js';
 import { noteFilesIn } from '../live/differences.js';
 import { ownIdOf } from '../live/own-header.js';
-import { homeOf, type Location, type NoteFiles } from '../notes/note-files.js';
+import { defaultPathOf, type Location, type NoteFiles } from '../notes/note-files.js';
 import { HistoryFolder } from './history-folder.js';
 
 /**
@@ -36,7 +36,7 @@ export async function readNoteFiles(files: NoteFiles, timeZone: string): Promise
 
   const taken = new Set<string>();
   return candidates
-    .sort((a, b) => claimOf(b) - claimOf(a))
+    .sort((a, b) => precedenceOf(b) - precedenceOf(a))
     .filter((note) => {
       const keys = [`id:${note.id}`, ...indexNote(note).keys];
       if (keys.some((key) => taken.has(key))) return false;
@@ -62,7 +62,7 @@ async function readNoteFile(
 
   const isDeleted = location.folder === 'trash';
   if (!note.slug || (isDeleted && location.path !== `${note.slug}.md`)) return undefined;
-  const path = isDeleted ? `${homeOf(note)}.md` : location.path;
+  const path = isDeleted ? `${defaultPathOf(note)}.md` : location.path;
   return {
     ...note,
     // Files hold no version, so the count starts from the file's time.
@@ -73,10 +73,10 @@ async function readNoteFile(
   };
 }
 
-/** Of two files with one id, the one with the weaker claim is a copy, or an editor's save of a deleted note. */
-function claimOf(note: Note): number {
+/** Ranks files that have the same id. The lower one is a copy, or an editor's save of a deleted note. */
+function precedenceOf(note: Note): number {
   const path = note.file?.path ?? '';
   if (note.deleted) return 3;
-  if (path === `${homeOf(note)}.md`) return 2;
+  if (path === `${defaultPathOf(note)}.md`) return 2;
   return Number(basename(path) === `${note.slug}.md`);
 }

@@ -14,7 +14,7 @@ import {
 } from '../disk/durable.js';
 import { readVersion, writeVersion, type StoredVersion } from './version-file.js';
 
-// Each is an open file until it is flushed.
+/** How many versions are written at once. Each is an open file until it is flushed. */
 const WRITES_AT_ONCE = 100;
 
 /**
@@ -86,6 +86,7 @@ export class HistoryFolder {
     return writeNewFile(join(this.path, staged), writeVersion({ note, savedAt: Date.now() }));
   }
 
+  /** Renames a staged version into place as the note's newest. */
   place(id: number, staged: string): void {
     const isFirst = mkdirSync(this.#folderOf(id), { recursive: true, mode: 0o700 }) !== undefined;
     const last = isFirst ? 0 : (this.#numbers(id).at(-1) ?? 0);
@@ -104,10 +105,10 @@ export class HistoryFolder {
 
   /** Removes a note's history in one step. Removing file by file could leave an old version as the current one. */
   async remove(id: number): Promise<void> {
-    const doomed = `.starpunk-purged${id}.tmp`;
-    await rename(this.#folderOf(id), join(this.path, doomed)).catch(ifMissing);
+    const removedFolder = `.starpunk-purged${id}.tmp`;
+    await rename(this.#folderOf(id), join(this.path, removedFolder)).catch(ifMissing);
     await this.flush([]);
-    await this.discard(doomed);
+    await this.discard(removedFolder);
   }
 
   /** Puts these versions in the place of all but the current one, which has the highest number at every step. */
@@ -147,7 +148,7 @@ export class HistoryFolder {
   }
 }
 
-/** The same in everything, the store's own fields included. */
+/** Whether two notes are equal, the store's own fields (`version` and `file`) included. */
 export function isIdentical(a: Note, b: Note): boolean {
   const fileOf = ({ file }: Note): unknown => JSON.parse(JSON.stringify(file ?? null));
   return a.version === b.version && isDeepStrictEqual(fileOf(a), fileOf(b)) && isSameNote(a, b);

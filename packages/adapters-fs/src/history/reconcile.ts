@@ -19,16 +19,16 @@ export async function reconcile(
   exclusively: Exclusively,
   signal?: AbortSignal,
 ): Promise<number> {
-  const doubtful = new Set(await history.ids());
+  const outOfSync = new Set(await history.ids());
   for await (const note of everyNote(database)) {
     signal?.throwIfAborted();
-    if (history.isCurrent(note)) doubtful.delete(note.id);
-    else doubtful.add(note.id);
+    if (history.isCurrent(note)) outOfSync.delete(note.id);
+    else outOfSync.add(note.id);
     await setImmediate();
   }
 
   let recovered = 0;
-  const ids = [...doubtful];
+  const ids = [...outOfSync];
   while (ids.length > 0) {
     signal?.throwIfAborted();
     recovered += await exclusively(() => reconcileBatch(database, history, ids.splice(0, BATCH)));

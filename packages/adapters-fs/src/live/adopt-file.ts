@@ -49,8 +49,9 @@ export async function adoptFile(context: SyncContext, changed: ChangedFile): Pro
       quiet: document.isOwn,
     },
   );
-  if (copy)
+  if (copy) {
     await folder.notices.add({ noteId: note.id, reason: `${copy} It has become a draft of its own.` });
+  }
   return note;
 }
 

@@ -21,8 +21,9 @@ export async function applyEdit(
   const { folder, notes, timeZone } = context;
   // A deleted note remembers the path that it will go back to.
   const path = changed.folder === 'notes' ? changed.path : old.path;
-  if (changed.hash === old.hash)
+  if (changed.hash === old.hash) {
     return notes.update(note.id, {}, { ifVersion: note.version, file: { ...old, path } });
+  }
 
   const document = readChangedFile(changed.bytes, note);
   const described = describe(document, timeZone);
@@ -47,8 +48,9 @@ export async function applyEdit(
     file.outdated = true;
   }
   // The file that hid a note gets the new count at once, if nobody is writing it, so that it can show the note again.
-  if (timesHidden > timesHiddenOf(note) && changed.isClosed && folder.files.hasFrontMatter)
+  if (timesHidden > timesHiddenOf(note) && changed.isClosed && folder.files.hasFrontMatter) {
     file.edited = undefined;
+  }
 
   if (isRefused) await folder.notices.add({ noteId: note.id, reason: STAYS_HIDDEN });
   return notes.update(note.id, input, { ifVersion: note.version, file });

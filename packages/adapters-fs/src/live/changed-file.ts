@@ -3,7 +3,7 @@ import type { NoteFile, NoteService } from '#core/notes';
 import type { MarkdownFolder } from '../notes/markdown-folder.js';
 import type { Difference } from './differences.js';
 
-/** What taking files in needs. */
+/** What is needed to update notes from their files. */
 export interface SyncContext {
   folder: MarkdownFolder;
   notes: NoteService;
@@ -16,7 +16,7 @@ export interface SyncContext {
 export interface ChangedFile extends Difference {
   bytes: Buffer;
   hash: string;
-  /** No program has it open for writing, for certain. */
+  /** True only if it is certain that no program has the file open for writing. */
   isClosed: boolean;
 }
 
@@ -26,7 +26,7 @@ export function describe({ fields, content }: Document, timeZone: string): Descr
   return { ...described, input: { ...described.input, content } };
 }
 
-/** What the store is to know of a file that somebody else wrote. */
+/** The `file` field for a note whose file somebody else wrote. */
 export function fileOf({ path, hash }: ChangedFile, document: Document, { input }: Described): NoteFile {
   if (!document.fields) return { path, hash, edited: true };
   if (document.isOwn) return { path, hash, edited: true, frontMatter: 'own' };

@@ -2,20 +2,21 @@ import type { Log } from '#core/log';
 import { DATABASE_NOTICE } from '../notes/folder-notices.js';
 import type { MarkdownFolder } from '../notes/markdown-folder.js';
 import type { SyncContext } from './changed-file.js';
-import { inspect, nameOf, suspects, type Difference } from './differences.js';
+import { confirmDifferences, nameOf, possibleDifferences, type Difference } from './differences.js';
 import { NoteFileSync } from './note-file-sync.js';
 
 /** Names each place where the files and the notes disagree. */
 export async function* folderFaults(folder: MarkdownFolder): AsyncIterable<string> {
   const lostDatabase = await folder.notices.get(DATABASE_NOTICE);
   if (lostDatabase) yield lostDatabase.reason;
-  for await (const location of suspects(folder)) {
-    for (const difference of await inspect(folder, [location]))
+  for await (const location of possibleDifferences(folder)) {
+    for (const difference of await confirmDifferences(folder, [location])) {
       yield `${nameOf(location)}: ${explain(difference)}`;
+    }
   }
 }
 
-/** Takes in changed and new files, and writes missing ones again. The log hears of each step. */
+/** Reads changed and new files into their notes, and writes missing ones again. Logs each step. */
 export async function repairFolder(context: SyncContext, log: Log): Promise<void> {
   const { folder } = context;
   const recovered = await folder.reconcileHistory();

@@ -3,14 +3,17 @@ import { fileKey, isOpen, slugKey, titleOf, type Note, type NoteInput, type Note
 import { openingText } from '#core/rendering';
 import { termsOf } from '#core/search';
 
-/** As Syncthing, Dropbox, Nextcloud, ownCloud, Seafile, rclone, git mergetool and StarPunk itself name them. */
+/**
+ * The name of a conflict copy, as Syncthing, Dropbox, Nextcloud, ownCloud, Seafile, rclone, git mergetool and
+ * StarPunk itself write it.
+ */
 const CONFLICT_NAME =
   /\.(sync-)?conflict(-|\d*\.)|_conflict-\d{8}|[([][^)\]]*(conflict|konflikt|conflit)[^)\]]*[)\]]|_(BACKUP|BASE|LOCAL|REMOTE)_\d+\./i;
 /** What file managers and other sync tools put after the name of a copy. */
 const COPY_SUFFIX = /( \d+| ?\(\d+\)|[ _-]+copy( \d+)?|_.*_conflict)$/i;
 
-/** Texts that are shorter may begin alike by chance. */
-const TELLING_LENGTH = 40;
+/** How long a text must be to count as copied. Shorter ones may begin alike by chance. */
+const MIN_MATCH_LENGTH = 40;
 
 export function isConflictCopy(path: string): boolean {
   return CONFLICT_NAME.test(basename(path));
@@ -43,7 +46,7 @@ export async function findOriginal(
   return (await findByOpening(store, text)).find((note) => {
     const own = note.content.trim();
     if (!isHidden(note)) return own === text && titleOf(note) === title;
-    return own === text || (own.length >= TELLING_LENGTH && text.startsWith(own));
+    return own === text || (own.length >= MIN_MATCH_LENGTH && text.startsWith(own));
   });
 }
 

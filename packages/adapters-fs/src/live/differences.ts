@@ -10,7 +10,7 @@ export interface Difference extends Location {
   bytes?: Buffer;
 }
 
-/** Passes over hidden files and folders, and the copies that editors keep. */
+/** Whether a path may be a note's: a Markdown file that is not hidden, in a hidden folder or an editor's backup. */
 export function isNoteFile(path: string): boolean {
   return /\.(md|markdown)$/i.test(path) && !/(^|\/)[.#~]/.test(path);
 }
@@ -19,8 +19,14 @@ export function nameOf({ folder, path }: Location): string {
   return `${folder}/${path}`;
 }
 
-/** The places that look wrong, those of known notes first. Writes go on meanwhile, so `inspect` has the last word. */
-export async function* suspects(folder: MarkdownFolder, signal?: AbortSignal): AsyncGenerator<Location> {
+/**
+ * The files that seem to differ from the store, those of known notes first. It takes no lock and writes go on
+ * meanwhile, so confirm each with `confirmDifferences`.
+ */
+export async function* possibleDifferences(
+  folder: MarkdownFolder,
+  signal?: AbortSignal,
+): AsyncGenerator<Location> {
   const known = new Set<string>();
   for await (const note of everyNote(folder.notes)) {
     signal?.throwIfAborted();
@@ -45,8 +51,8 @@ export async function* noteFilesIn({ files }: Pick<MarkdownFolder, 'files'>): As
   }
 }
 
-/** Looks at some places while no write is half done. */
-export function inspect(
+/** Compares these files with their notes, under the lock, so that no write is half done. */
+export function confirmDifferences(
   { writer, notes, files }: MarkdownFolder,
   locations: Location[],
 ): Promise<Difference[]> {

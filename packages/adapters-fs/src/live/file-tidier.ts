@@ -8,8 +8,9 @@ import { isTidy } from '../notes/write-plan.js';
 import { isConflictCopy } from './copies.js';
 import { activityOf, type FileActivity } from './open-files.js';
 
+/** How long a file must be unchanged before it is rewritten. */
 const QUIET_MS = 5 * SECOND;
-/** Where the system does not say who has a file open. */
+/** The same, where the system does not say who has a file open. */
 const QUIET_IF_UNSURE_MS = MINUTE;
 
 /** Gives files the front matter that they should have, or takes ours out, once nobody is writing them. */
@@ -48,7 +49,10 @@ export class FileTidier {
     return files.hasFrontMatter ? !isTidy(files, note) : note.file?.frontMatter === 'own';
   }
 
-  /** A file that is missing or has changed again is left to the sync. */
+  /**
+   * Writes a note's file again in the wanted format. A file that is missing or has changed again is left to the
+   * sync.
+   */
   async #rewrite(note: Note): Promise<void> {
     this.#waiting.delete(note.id);
     const place = placeOf(note);

@@ -40,7 +40,7 @@ export class FolderFollower {
 
   #start(): void {
     const watcher = new FolderWatcher(this.folder.files.folders.notes, {
-      changed: (paths) => this.#run(() => this.#takeIn(paths)),
+      changed: (paths) => this.#run(() => this.#syncChanged(paths)),
       lostTrack: () => this.#scan(),
     });
     this.#watcher = watcher;
@@ -51,7 +51,7 @@ export class FolderFollower {
     this.#catchUpIn(CATCH_UP_MS);
   }
 
-  async #takeIn(paths: string[]): Promise<void> {
+  async #syncChanged(paths: string[]): Promise<void> {
     const foreign: Location[] = [];
     for (const path of paths) {
       const location = { folder: 'notes', path } as const;
@@ -97,8 +97,9 @@ export class FolderFollower {
     const task = work()
       .catch((err: unknown) => {
         this.#needsScan = true;
-        if (!this.#stop.signal.aborted)
+        if (!this.#stop.signal.aborted) {
           this.log.warn({ err }, 'The notes folder could not be read; trying again soon');
+        }
       })
       .finally(() => this.#running.delete(task));
     this.#running.add(task);

@@ -2,8 +2,8 @@ import { readdirSync, statSync, watch, type FSWatcher } from 'node:fs';
 import { join } from 'node:path';
 import { isNoteFile } from './differences.js';
 
-export interface WatchHandlers {
-  /** With paths relative to the root, once they have been quiet for a moment. */
+interface WatchHandlers {
+  /** Called with paths relative to the root, once they have been quiet for a moment. */
   changed(paths: string[]): void;
   /** Something happened whose extent is not known, such as a folder that was moved away. */
   lostTrack(): void;
@@ -28,9 +28,9 @@ export class FolderWatcher {
     private readonly root: string,
     private readonly handlers: WatchHandlers,
   ) {
-    this.#follow('', false);
+    this.#watch('', false);
     // Nothing reports on the root itself being replaced.
-    this.#poll = setInterval(() => this.#follow('', true), POLL_MS).unref();
+    this.#poll = setInterval(() => this.#watch('', true), POLL_MS).unref();
   }
 
   /** False if the system has refused to watch a folder. */
@@ -41,37 +41,38 @@ export class FolderWatcher {
   close(): void {
     clearInterval(this.#poll);
     clearTimeout(this.#timer);
-    this.#forget('');
+    this.#unwatch('');
   }
 
-  /** Makes the watchers match what is at a path now. */
-  #follow(folder: string, isNews: boolean): void {
-    const [identity, known] = [this.#identityOf(folder), this.#watchers.get(folder)?.identity];
+  /** Makes the watchers match what is at a path now, and optionally reports the files that it finds as changed. */
+  #watch(folder: string, reportsFiles: boolean): void {
+    const identity = this.#identityOf(folder);
+    const known = this.#watchers.get(folder)?.identity;
     if (identity === known) return;
     if (known) {
-      this.#forget(folder);
+      this.#unwatch(folder);
       this.handlers.lostTrack();
     }
     if (!identity) return;
     this.#watchers.set(folder, { identity });
     try {
       const watcher = watch(join(this.root, folder), { persistent: false }, (_, name) =>
-        this.#notice(join(folder, name ?? '')),
+        this.#onChange(join(folder, name ?? '')),
       );
       this.#watchers.set(folder, { identity, watcher: watcher.on('error', () => this.handlers.lostTrack()) });
       for (const entry of readdirSync(join(this.root, folder), { withFileTypes: true })) {
         if (entry.name.startsWith('.')) continue;
-        if (entry.isDirectory()) this.#follow(join(folder, entry.name), isNews);
-        else if (isNews) this.#notice(join(folder, entry.name));
+        if (entry.isDirectory()) this.#watch(join(folder, entry.name), reportsFiles);
+        else if (reportsFiles) this.#onChange(join(folder, entry.name));
       }
     } catch {
       // The folder has gone again, or there are no watches left; `isComplete` tells of the second.
     }
   }
 
-  #notice(path: string): void {
+  #onChange(path: string): void {
     if (/(^|\/)\./.test(path)) return;
-    if (!isNoteFile(path)) return this.#follow(path, true);
+    if (!isNoteFile(path)) return this.#watch(path, true);
     if (this.#pending.size === 0) this.#waitingSince = Date.now();
     this.#pending.add(path);
     if (Date.now() - this.#waitingSince > MAX_WAIT_MS) return;
@@ -83,7 +84,7 @@ export class FolderWatcher {
     }, QUIET_MS);
   }
 
-  #forget(folder: string): void {
+  #unwatch(folder: string): void {
     for (const [path, { watcher }] of this.#watchers) {
       if (folder !== '' && !`${path}/`.startsWith(`${folder}/`)) continue;
       watcher?.close();
@@ -91,6 +92,7 @@ export class FolderWatcher {
     }
   }
 
+  /** A text that changes when a folder is replaced by another. Undefined if there is no folder. */
   #identityOf(folder: string): string | undefined {
     try {
       const entry = statSync(join(this.root, folder));

@@ -5,24 +5,28 @@ import type { MarkdownFolder } from '../notes/markdown-folder.js';
 import { placeOf } from '../notes/note-files.js';
 import { findByOpening } from './copies.js';
 
-/** A shorter text may turn up inside another by chance. */
-const TELLING_LENGTH = 20;
+/** How long a text must be to count as copied. A shorter one may turn up inside another by chance. */
+const MIN_MATCH_LENGTH = 20;
 
 /**
  * Throws if an edit on disk would show readers a text that has only ever been hidden: an old draft of this note, or
  * a copy of a hidden note. A pure file has no header that would give such a save away.
  */
 export async function checkNoHiddenText(folder: MarkdownFolder, note: Note, edited: Note): Promise<void> {
-  const reach = Math.min(reachOf(note), reachOf(edited));
+  const audienceLevel = Math.min(audienceLevelOf(note), audienceLevelOf(edited));
   const text = edited.content.trim();
-  if (reach === 0 || text === note.content.trim()) return;
+  if (audienceLevel === 0 || text === note.content.trim()) return;
 
   const versions = [...folder.history.all(note.id).map((version) => version.note), note];
-  const shown = versions.filter((version) => reachOf(version) >= reach);
+  const shown = versions.filter((version) => audienceLevelOf(version) >= audienceLevel);
   const revealsTextOf = (hidden: Note): boolean => {
     const secret = hidden.content.trim();
-    const isThere = secret === text || (secret.length >= TELLING_LENGTH && text.includes(secret));
-    return isThere && reachOf(hidden) < reach && !shown.some(({ content }) => content.includes(secret));
+    const isThere = secret === text || (secret.length >= MIN_MATCH_LENGTH && text.includes(secret));
+    return (
+      isThere &&
+      audienceLevelOf(hidden) < audienceLevel &&
+      !shown.some(({ content }) => content.includes(secret))
+    );
   };
 
   if (versions.some(revealsTextOf)) {
@@ -43,7 +47,7 @@ export async function checkNoHiddenText(folder: MarkdownFolder, note: Note, edit
 }
 
 /** 0 if only the owner can read the note, 1 if it takes its link, and 2 if it is public. */
-function reachOf(note: Note): number {
+function audienceLevelOf(note: Note): number {
   if (!isOpen(note, Date.now())) return 0;
   return note.visibility === 'public' ? 2 : 1;
 }

@@ -8,13 +8,13 @@ import type { FolderProblem } from '#core/storage';
 import { DATABASE_NOTICE } from '../notes/folder-notices.js';
 import type { Location } from '../notes/note-files.js';
 import type { ChangedFile, SyncContext } from './changed-file.js';
-import { inspect, nameOf, suspects, type Difference } from './differences.js';
+import { confirmDifferences, nameOf, possibleDifferences, type Difference } from './differences.js';
 import { FileTidier } from './file-tidier.js';
 import { activityOf } from './open-files.js';
 
 const BATCH = 50;
 /** A file that is open for writing is read once it is closed, or has been left alone for this long. */
-const WRITER_PATIENCE_MS = 10 * SECOND;
+const WRITER_WAIT_MS = 10 * SECOND;
 
 /** Brings the notes in line with their files, through the note service. */
 export class NoteFileSync {
@@ -30,7 +30,10 @@ export class NoteFileSync {
     this.#tidier = new FileTidier(context.folder);
   }
 
-  /** Looks at the files again first, since an app may have written them meanwhile. */
+  /**
+   * What the owner should know about the folder. It looks at the files again first, since an app may have written
+   * them meanwhile.
+   */
   async problems(): Promise<FolderProblem[]> {
     await this.sync([...this.#problems.values()].slice(0, BATCH).map(({ location }) => location));
     const notices = await this.context.folder.notices.list();
@@ -46,7 +49,7 @@ export class NoteFileSync {
   async scan(signal?: AbortSignal): Promise<void> {
     const { folder } = this.context;
     await folder.reconcileHistory(signal);
-    await this.syncAll(suspects(folder, signal));
+    await this.syncAll(possibleDifferences(folder, signal));
     for await (const note of everyNote(folder.notes)) {
       signal?.throwIfAborted();
       this.#tidier.add(note);
@@ -83,7 +86,7 @@ export class NoteFileSync {
   }
 
   async #sync(locations: Location[]): Promise<void> {
-    const differences = await inspect(this.context.folder, locations);
+    const differences = await confirmDifferences(this.context.folder, locations);
     const stillWrong = new Set(differences.map(nameOf));
     for (const file of locations.map(nameOf)) {
       this.#beingWritten.delete(file);
@@ -93,10 +96,10 @@ export class NoteFileSync {
     for (const difference of differences.filter(({ bytes }) => !bytes)) {
       this.#report(difference, 'The file has vanished. Its note is still there.', difference.note);
     }
-    for (const changed of await this.#finishedFiles(differences)) await this.#takeIn(changed);
+    for (const changed of await this.#finishedFiles(differences)) await this.#syncChanged(changed);
   }
 
-  /** Leaves the files that are still being written for `catchUp`. */
+  /** The changed files that nobody is writing any more. The others are left for `catchUp`. */
   async #finishedFiles(differences: Difference[]): Promise<ChangedFile[]> {
     const { files } = this.context.folder;
     const present = differences.filter(({ bytes }) => bytes);
@@ -106,7 +109,7 @@ export class NoteFileSync {
       const { isOpen, quietMs = 0 } = activity.get(files.pathOf(difference)) ?? {};
       // The writer may have finished between the first read and the look at who has the file open.
       const bytes = await files.read(difference);
-      if (bytes && difference.bytes?.equals(bytes) && (!isOpen || quietMs > WRITER_PATIENCE_MS)) {
+      if (bytes && difference.bytes?.equals(bytes) && (!isOpen || quietMs > WRITER_WAIT_MS)) {
         finished.push({ ...difference, bytes, hash: sha256(bytes), isClosed: isOpen === false });
       } else {
         this.#beingWritten.set(nameOf(difference), { folder: difference.folder, path: difference.path });
@@ -115,7 +118,7 @@ export class NoteFileSync {
     return finished;
   }
 
-  async #takeIn(changed: ChangedFile): Promise<void> {
+  async #syncChanged(changed: ChangedFile): Promise<void> {
     const { syncFileToNote } = await import('./sync-file-to-note.js');
     const vanished = [...this.#problems.values()].flatMap((problem) => problem.vanished ?? []);
     try {

@@ -19,13 +19,16 @@ export async function activityOf(paths: string[]): Promise<Map<string, FileActiv
     // Tools that copy a file set its modification time back, but cannot do that to its change time.
     activity.set(path, {
       quietMs: Date.now() - stats.ctimeMs,
-      isOpen: isOpen || (isOurs(stats) ? isOpen : undefined),
+      isOpen: isOpen || (canSeeWriters(stats) ? isOpen : undefined),
     });
   }
   return activity;
 }
 
-/** Linux lists each process's open files as links in /proc, with the write bit set if the file is open for that. */
+/**
+ * The Markdown files that some process is writing. Linux lists each process's open files as links in /proc, with
+ * the write bit set if the file is open for that.
+ */
 async function filesOpenForWriting(): Promise<Set<string> | undefined> {
   if (process.platform !== 'linux') return undefined;
   const paths = new Set<string>();
@@ -42,8 +45,8 @@ async function filesOpenForWriting(): Promise<Set<string> | undefined> {
   return paths;
 }
 
-/** Only root sees what the programs of other users have open. */
-function isOurs({ uid }: Stats): boolean {
+/** Whether we would see the file's owner writing it. Only root sees what the programs of other users have open. */
+function canSeeWriters({ uid }: Stats): boolean {
   return [0, uid].includes(process.getuid?.() ?? -1);
 }
 
@@ -51,7 +54,10 @@ function namesIn(folder: string): string[] {
   return attempt(() => readdirSync(folder)) ?? [];
 }
 
-/** Processes and files come and go while we look, and those of other users are closed to us. */
+/**
+ * Runs a file system call, and gives undefined if it fails. Processes and files come and go while we look, and
+ * those of other users are closed to us.
+ */
 function attempt<T>(look: () => T): T | undefined {
   try {
     return look();

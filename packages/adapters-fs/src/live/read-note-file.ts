@@ -31,8 +31,9 @@ export function readChangedFile(bytes: Buffer, note: Note): Document {
   const { content } = document;
 
   const isCutShort = note.file?.frontMatter && !document.fields && /^(-|--|---[^]*)$/.test(text.trim());
-  if (isCutShort && !LEADING_BLOCK.test(note.content))
+  if (isCutShort && !LEADING_BLOCK.test(note.content)) {
     throw invalid(`The front matter is unfinished. ${KEPT}`);
+  }
   if (text.trim() === '' || (content.trim() === '' && note.content.trim() !== '')) {
     throw invalid(`The file has no text. ${KEPT}`);
   }
@@ -67,13 +68,15 @@ function hasFrontMatter(bytes: Buffer, text: string, note: Note): boolean {
   const noteText = withUnixLineEnds(note.content);
   // An app may send text that starts like front matter. It stays text, unless the owner puts a wish to hide it there.
   const noteBlock = LEADING_BLOCK.exec(noteText)?.[0];
-  if (noteBlock !== undefined)
+  if (noteBlock !== undefined) {
     return block.split('\n').some((line) => HIDING_LINE.test(line) && !noteBlock.includes(line));
+  }
   // Of a block that is not closed, the lines up to the first blank one tell.
   const isClosed = block.trim().includes('\n') && !block.trim().startsWith('{');
   return KNOWN_KEY.test(isClosed ? block : (text.trimStart().split('\n\n', 1)[0] ?? ''));
 }
 
+/** A document without front matter. */
 function pure(content: string): Document {
   return { isOwn: false, content };
 }

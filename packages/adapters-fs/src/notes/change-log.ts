@@ -12,14 +12,17 @@ import {
 
 const MAX_BYTES = 4e6;
 
-/** Tells the processes that share a folder what the others have touched. Only `hasNews` needs no lock. */
+/**
+ * An append-only file that tells the processes that share a folder what the others have changed. Only `hasUnread`
+ * needs no lock.
+ */
 export class ChangeLog<Entry> {
   #file?: number;
   #position = 0;
 
   constructor(private readonly path: string) {}
 
-  get hasNews(): boolean {
+  get hasUnread(): boolean {
     return this.#stats()?.size !== this.#position;
   }
 
@@ -27,18 +30,22 @@ export class ChangeLog<Entry> {
   read(): { entries: Entry[]; isNew: boolean } {
     const isNew = !this.#stats();
     if (isNew) this.#open();
-    const bytes = Buffer.alloc(fstatSync(this.#file!).size - this.#position);
-    this.#position += readSync(this.#file!, bytes, 0, bytes.length, this.#position);
+    const file = this.#descriptor();
+    const bytes = Buffer.alloc(fstatSync(file).size - this.#position);
+    this.#position += readSync(file, bytes, 0, bytes.length, this.#position);
     return {
       entries: bytes
         .toString()
         .split('\n')
-        .flatMap(parseWhole<Entry>),
+        .flatMap(parseLine<Entry>),
       isNew,
     };
   }
 
-  /** When the log has grown large it starts again, from `summary`. */
+  /**
+   * Adds entries. Call `read` first, which opens the file. When the log has grown large it starts again, from
+   * `summary`.
+   */
   append(entries: Entry[], summary: Entry): void {
     if (this.#position > MAX_BYTES) {
       writeFileSync(`${this.path}.new`, JSON.stringify(summary), { mode: 0o600, flush: true });
@@ -46,16 +53,22 @@ export class ChangeLog<Entry> {
       this.read();
     }
     // The line end comes first, so that a line that a crash cut short spoils no other.
-    this.#position += writeSync(this.#file!, entries.map((entry) => `\n${JSON.stringify(entry)}`).join(''));
+    const lines = entries.map((entry) => `\n${JSON.stringify(entry)}`);
+    this.#position += writeSync(this.#descriptor(), lines.join(''));
   }
 
   flush(): void {
-    fdatasyncSync(this.#file!);
+    fdatasyncSync(this.#descriptor());
   }
 
   close(): void {
     if (this.#file !== undefined) closeSync(this.#file);
     this.#file = undefined;
+  }
+
+  #descriptor(): number {
+    if (this.#file === undefined) throw new Error('The change log is not open.');
+    return this.#file;
   }
 
   #open(): void {
@@ -64,14 +77,15 @@ export class ChangeLog<Entry> {
     this.#position = 0;
   }
 
-  /** Nothing, if the log has not been opened or has been replaced. */
+  /** The open file's stats. Undefined if the log has not been opened, or another process has replaced it. */
   #stats(): Stats | undefined {
     const stats = this.#file === undefined ? undefined : fstatSync(this.#file);
     return stats?.nlink ? stats : undefined;
   }
 }
 
-function parseWhole<Entry>(line: string): Entry[] {
+/** A line's entry as a list of one, or an empty list if a crash cut the line short. */
+function parseLine<Entry>(line: string): Entry[] {
   try {
     return [JSON.parse(line) as Entry];
   } catch {

@@ -6,7 +6,7 @@ import { ChangeLog } from './change-log.js';
 /** The notes of a storage without a database: the current versions from the history folder, in memory. */
 export class FolderIndex extends MemoryNoteStore {
   readonly #log: ChangeLog<{ id: number }>;
-  /** Counts the ids of purged notes too. */
+  /** The highest id that has been used, by a purged note too. */
   #highestId = 0;
   #isReading = false;
 
@@ -19,7 +19,7 @@ export class FolderIndex extends MemoryNoteStore {
   }
 
   get isBehind(): boolean {
-    return this.#isReading || this.#log.hasNews;
+    return this.#isReading || this.#log.hasUnread;
   }
 
   override async lastId(): Promise<number> {
@@ -61,6 +61,7 @@ export class FolderIndex extends MemoryNoteStore {
     this.#log.append(entries, { id: await this.lastId() });
   }
 
+  /** Loads these notes again from the history folder. */
   reread(ids: number[]): void {
     const notes = [...new Set(ids)].flatMap((id) => this.versions.latest(id) ?? []);
     this.#replace(ids, notes);

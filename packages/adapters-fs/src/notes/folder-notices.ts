@@ -10,14 +10,14 @@ export interface Notice {
 const PREFIX = 'notice/';
 export const DATABASE_NOTICE = 'database';
 
-/** What the folder has decided on its own. The dashboard shows each notice until the owner dismisses it. */
+/** Messages about what the folder has decided on its own. The dashboard shows each until the owner dismisses it. */
 export class FolderNotices {
   constructor(
     private readonly records: RecordStore<Notice>,
     private readonly notes: NoteStore,
   ) {}
 
-  /** The first notice about a note stands, since it tells how the matter began. */
+  /** Adds a notice, unless the note has one already: the first tells how the matter began. */
   async add(notice: Notice): Promise<void> {
     await this.records.update(PREFIX + (notice.noteId ?? DATABASE_NOTICE), (first) => first ?? notice);
   }
@@ -30,7 +30,7 @@ export class FolderNotices {
     await this.records.delete(PREFIX + key);
   }
 
-  /** A notice about a note ends by itself once the note is published or deleted. */
+  /** The open notices. One about a note is dismissed once the note is public or deleted. */
   async list(): Promise<{ notice: string; file: string; reason: string }[]> {
     const notices = [];
     for (const [key, { noteId, reason }] of await this.records.list(PREFIX)) {

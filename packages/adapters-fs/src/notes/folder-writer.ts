@@ -12,6 +12,7 @@ import type { Journal } from './journal.js';
 import { isPurge, placeOf, type Move, type NoteFiles, type Place } from './note-files.js';
 import { planWrite, type WritePlan } from './write-plan.js';
 
+/** How long a batch of writes waits for more to join it. */
 const GATHER_MS = 4;
 
 export interface FolderParts {
@@ -112,21 +113,21 @@ export class FolderWriter {
     return outcomes;
   }
 
-  /** There is no plan for a note that is not the next version. */
+  /** A plan for each note, or undefined for one that is not the next version. */
   async #plan(notes: Note[]): Promise<(WritePlan | undefined)[]> {
     const { store, files, history } = this.parts;
-    const befores = await Promise.all(
+    const storedNotes = await Promise.all(
       notes.map(async ({ id, version }) => (version > 1 ? store.get(id) : undefined)),
     );
     // A note from before there was a history gets one before it changes.
-    await history.keep(befores.filter((before) => before !== undefined));
+    await history.keep(storedNotes.filter((before) => before !== undefined));
     return notes.map((note, i) => {
-      const isNext = note.version === (befores[i]?.version ?? 0) + 1;
-      return isNext ? planWrite(files, note, befores[i]) : undefined;
+      const isNext = note.version === (storedNotes[i]?.version ?? 0) + 1;
+      return isNext ? planWrite(files, note, storedNotes[i]) : undefined;
     });
   }
 
-  /** Resolves with the note to commit. */
+  /** Writes the note's file and its version under temporary names. Resolves with the note to commit. */
   async #stage(plan: WritePlan | undefined): Promise<Note> {
     if (!plan) throw new StarPunkError('conflict', 'The note has changed.');
     const { files, history } = this.parts;
@@ -155,6 +156,7 @@ export class FolderWriter {
     await this.parts.history.discard(move.staged);
   }
 
+  /** Finishes the committed writes in a journal that a crash left, and discards the others. */
   async #replay(): Promise<void> {
     const { index, files, journal } = this.parts;
     const moves = await journal.read();
@@ -168,7 +170,10 @@ export class FolderWriter {
     journal.clear();
   }
 
-  /** Says whether the write was committed. A power cut may have taken its staged files, so they are written anew. */
+  /**
+   * Finishes a write if it was committed, and says whether it was. A power cut may have taken its staged files, so
+   * they are written anew.
+   */
   async #redo(move: Move): Promise<boolean> {
     const { store, index, files, history } = this.parts;
     const note = index ? history.latest(move.id) : await store.get(move.id);
@@ -178,8 +183,9 @@ export class FolderWriter {
     }
     // Data format 1 had no history. Without a database, the note's own file decided.
     if (!note) return index !== undefined && (await this.#isOnDisk(move.to));
-    if (note.version !== move.version || (move.to && !isDeepStrictEqual(placeOf(note), move.to)))
+    if (note.version !== move.version || (move.to && !isDeepStrictEqual(placeOf(note), move.to))) {
       return false;
+    }
 
     await history.keep([note]);
     if (!move.to || (await this.#isOnDisk(move.to))) return true;

@@ -5,7 +5,7 @@ import { makeFolder, syncFolder } from '../disk/durable.js';
 
 const FORMAT = 1;
 
-/** What is about to be done, kept until it is. Use it under a lock. */
+/** A write-ahead log: it holds the writes that are under way until they are done. Use it under a lock. */
 export class Journal<Entry> {
   private constructor(
     private readonly path: string,
@@ -37,7 +37,7 @@ export class Journal<Entry> {
     return this.file.datasync();
   }
 
-  /** Needs no flush: doing finished work again changes nothing. */
+  /** Empties the journal. It needs no flush, since doing finished work again changes nothing. */
   clear(): void {
     ftruncateSync(this.file.fd);
   }

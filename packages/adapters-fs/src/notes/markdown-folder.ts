@@ -23,7 +23,7 @@ export interface MarkdownFolderOptions {
 }
 
 /** What the folder stores about itself. */
-interface Facts {
+interface FolderState {
   /** When the folder was first found beside a new database. Files from before then may have been drafts. */
   databaseLostAt: number;
   /** No note with a higher id has been purged. */
@@ -53,7 +53,7 @@ export class MarkdownFolder implements Storage {
   readonly history: HistoryFolder;
   readonly writer: FolderWriter;
   readonly notices: FolderNotices;
-  readonly #facts: RecordStore<Facts>;
+  readonly #state: RecordStore<FolderState>;
   databaseLostAt = 0;
   /** Notes whose files were all missing at the start. */
   #missing: Note[] = [];
@@ -68,7 +68,7 @@ export class MarkdownFolder implements Storage {
     this.history = parts.history;
     this.writer = new FolderWriter(parts);
     this.records = (collection) => inner.records(collection);
-    this.#facts = inner.records('folder');
+    this.#state = inner.records('folder');
     this.notes = this.#noteStore();
     this.notices = new FolderNotices(inner.records('folder'), this.notes);
   }
@@ -79,12 +79,12 @@ export class MarkdownFolder implements Storage {
     parts: Pick<FolderParts, 'files' | 'history' | 'index'>,
   ): Promise<MarkdownFolder> {
     const { work } = parts.files.folders;
-    const facts = inner.records<Facts>('folder');
+    const state = inner.records<FolderState>('folder');
     const isUsed = existsSync(join(work, 'journal')) || parts.history.exists;
     // Before any lock does it, which would not flush the new folders.
     await makeFolder(work);
-    const isKnown = (await facts.get('facts')) !== undefined;
-    if (!isUsed && !isKnown) await facts.update('facts', (stored) => stored ?? { databaseLostAt: 0 });
+    const isKnown = (await state.get('facts')) !== undefined;
+    if (!isUsed && !isKnown) await state.update('facts', (stored) => stored ?? { databaseLostAt: 0 });
     const journal = await Journal.open<Move>(join(work, 'journal'));
     const lock = new FolderLock(join(work, 'notes-lock'));
     return new MarkdownFolder(inner, { ...parts, store: inner.notes, journal, lock }, isUsed && !isKnown);
@@ -95,7 +95,7 @@ export class MarkdownFolder implements Storage {
     // First: to a new database, every write in the journal would look as if it had never been committed.
     if (this.hasLostDatabase) await this.#refill();
     if (!this.parts.journal.isEmpty) await this.writer.exclusively(async () => {});
-    this.databaseLostAt = (await this.#completeFacts()).databaseLostAt;
+    this.databaseLostAt = (await this.#loadState()).databaseLostAt;
     await this.#checkNotesFolder();
     await this.rescueLateWrites();
   }
@@ -123,7 +123,7 @@ export class MarkdownFolder implements Storage {
   }
 
   async mayHaveBeenPurged(id: number): Promise<boolean> {
-    const { purgedUpTo = 0 } = (await this.#facts.get('facts')) ?? {};
+    const { purgedUpTo = 0 } = (await this.#state.get('facts')) ?? {};
     return id <= purgedUpTo && !(await this.notes.get(id));
   }
 
@@ -171,25 +171,26 @@ export class MarkdownFolder implements Storage {
 
   async #purge(id: number): Promise<void> {
     if (!(await this.notes.get(id))) return;
-    await this.#facts.update(
+    await this.#state.update(
       'facts',
-      (facts) => facts && { ...facts, purgedUpTo: Math.max(facts.purgedUpTo ?? 0, id) },
+      (state) => state && { ...state, purgedUpTo: Math.max(state.purgedUpTo ?? 0, id) },
     );
     await this.writer.purge(id);
   }
 
+  /** Fills a new database from the history folder. */
   async #refill(): Promise<void> {
     const { store, index, history, lock } = this.parts;
     if (!index) await reconcile(store, history, (work) => lock.run(work));
   }
 
-  async #completeFacts(): Promise<Facts> {
-    const known = await this.#facts.get('facts');
+  async #loadState(): Promise<FolderState> {
+    const known = await this.#state.get('facts');
     if (known?.purgedUpTo !== undefined) return known;
     // Nothing tells which notes were purged before now, so any id that has been used may have been.
-    const facts = { databaseLostAt: Date.now(), ...known, purgedUpTo: await this.notes.lastId() };
-    await this.#facts.update('facts', (stored) => ({ ...facts, ...stored }));
-    return facts;
+    const state = { databaseLostAt: Date.now(), ...known, purgedUpTo: await this.notes.lastId() };
+    await this.#state.update('facts', (stored) => ({ ...state, ...stored }));
+    return state;
   }
 
   /** Makes the notes folder for a site without notes. For any other site, a missing one is a fault to report. */

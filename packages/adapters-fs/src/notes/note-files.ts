@@ -20,7 +20,10 @@ export interface Place extends Location {
   hash: string;
 }
 
-/** What one write does to the files. A create has no `from`, a purge no `to`, and a write that leaves the file alone neither. */
+/**
+ * What one write does to the files. A create has no `from`, a purge has no `to`, and a write that leaves the file
+ * alone has neither.
+ */
 export interface Move {
   id: number;
   version: number;
@@ -34,6 +37,7 @@ export function isPurge({ staged }: Move): boolean {
   return staged === '';
 }
 
+/** Where a note's file is now: in the notes folder, or in the trash. Undefined if it has none. */
 export function placeOf({ file, deleted, slug }: Note): Place | undefined {
   return (
     file && {
@@ -45,11 +49,14 @@ export function placeOf({ file, deleted, slug }: Note): Place | undefined {
 }
 
 /** Where a new file for the note goes, without the extension. */
-export function homeOf({ published, slug }: Note): string {
+export function defaultPathOf({ published, slug }: Note): string {
   return `${published.slice(0, 7).replace('-', '/')}/${slug}`;
 }
 
-/** The notes folder and the trash. Never destroys bytes that it did not expect to find. */
+/**
+ * Reads and writes the files in the notes folder and the trash. It never destroys bytes that it did not expect to
+ * find.
+ */
 export class NoteFiles {
   readonly #written = new LRUCache<string, string>({ max: 2000 });
   readonly retired: RetiredFiles;
@@ -76,7 +83,7 @@ export class NoteFiles {
     return join(this.folders[folder], path);
   }
 
-  /** Of what this process last wrote to a path in the notes folder. Gives it once. */
+  /** The hash of what this process last wrote to a path in the notes folder. Asking forgets it. */
   takeWrittenHash(path: string): string | undefined {
     const hash = this.#written.get(path);
     this.#written.delete(path);
@@ -96,12 +103,15 @@ export class NoteFiles {
   pathFor(note: Note, before?: Note): string {
     const stays = before?.file && before.slug === note.slug ? before.file.path : undefined;
     if (stays && (note.deleted || !before?.deleted)) return stays;
-    const base = homeOf(note);
+    const base = defaultPathOf(note);
     const isFree = (path: string): boolean => !existsSync(this.pathOf({ folder: 'notes', path }));
     return [stays ?? `${base}.md`, `${base}.${note.id}.md`].find(isFree) ?? `${base}.${randomSuffix()}.md`;
   }
 
-  /** Reads in one step, which costs a tenth of the four that `fs/promises` takes, and then lets others run. */
+  /**
+   * A file's bytes, if it exists. It reads synchronously, which costs a tenth of what `fs/promises` does, and lets
+   * other work run in between.
+   */
   async read(place: Location): Promise<Buffer | undefined> {
     await setImmediate();
     try {
@@ -119,7 +129,10 @@ export class NoteFiles {
     if (move.to) await rm(this.#stagedPath(move, move.to), { force: true });
   }
 
-  /** Synchronous, to leave an editor no time between the look at a file and its replacement. */
+  /**
+   * Renames a staged file into place. It is synchronous, to leave an editor no time between the look at a file and
+   * its replacement.
+   */
   place(move: Move): void {
     const { to } = move;
     if (!to) return;
@@ -131,12 +144,15 @@ export class NoteFiles {
   /** Makes placed files durable, and only then removes those that they have moved from. */
   async settle(moves: Move[]): Promise<void> {
     await this.#flush(moves.flatMap(({ to }) => to ?? []));
-    const left = moves.filter(({ from, to }) => from && this.pathOf(from) !== (to && this.pathOf(to)));
-    for (const move of left) {
-      this.#retire(move.from!, move);
-      rmSync(this.pathOf(move.from!), { force: true });
+    const oldPlaces: Place[] = [];
+    for (const move of moves) {
+      const { from, to } = move;
+      if (!from || (to && this.pathOf(from) === this.pathOf(to))) continue;
+      this.#retire(from, move);
+      rmSync(this.pathOf(from), { force: true });
+      oldPlaces.push(from);
     }
-    await this.#flush(left.map(({ from }) => from!));
+    await this.#flush(oldPlaces);
   }
 
   async #flush(places: Place[]): Promise<void> {
@@ -148,7 +164,10 @@ export class NoteFiles {
     return join(dirname(this.pathOf(to)), staged);
   }
 
-  /** Comes before a file is replaced or removed. One with text that no note has is renamed, and becomes a draft. */
+  /**
+   * Saves a file that is about to be replaced or removed. One with text that no note has is renamed to a conflict
+   * copy, and becomes a draft.
+   */
   #retire(place: Place, move: Move): void {
     const path = this.pathOf(place);
     const stats = statSync(path, { throwIfNoEntry: false });

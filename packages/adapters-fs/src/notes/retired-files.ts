@@ -18,7 +18,7 @@ interface RetiredFile {
  * open goes on writing to it, and without the link those words would be in no file at all.
  */
 export class RetiredFiles {
-  /** A link cannot cross disks, so each file goes to the first of these folders that takes it. */
+  /** Each file goes to the first of these folders that takes it, since a link cannot cross disks. */
   constructor(private readonly folders: string[]) {}
 
   add(path: string, stats: Stats, noteId: number): void {
@@ -59,8 +59,9 @@ export class RetiredFiles {
     for (const folder of this.folders) {
       for (const name of (await readdir(folder).catch(ifMissing)) ?? []) {
         const [noteId, fingerprint, inode] = name.split('_');
-        if (fingerprint && inode)
+        if (fingerprint && inode) {
           files.push({ path: join(folder, name), noteId: Number(noteId), fingerprint, inode });
+        }
       }
     }
     return files;

@@ -32,7 +32,7 @@ export function planWrite(files: NoteFiles, wanted: Note, before?: Note): WriteP
     // Whoever wrote the file that was read may still be at it, so it stays as they left it.
     const isUpToDate = readFrom
       ? readFrom.edited || isTidy(files, kept)
-      : before !== undefined && holds(files, before, wanted, text);
+      : before !== undefined && isFileUpToDate(files, before, wanted, text);
     if (isInPlace && isUpToDate) return { note: kept, move, text };
   }
 
@@ -54,7 +54,7 @@ function currentPlace(file: NoteFile, wanted: Note, before?: Note): Place | unde
 }
 
 /** Whether the file of `before` already is what `wanted` needs. */
-function holds(files: NoteFiles, before: Note, wanted: Note, text: string): boolean {
+function isFileUpToDate(files: NoteFiles, before: Note, wanted: Note, text: string): boolean {
   const place = placeOf(before);
   const isThere = place !== undefined && existsSync(files.pathOf(place));
   return isThere && before.slug === wanted.slug && isTidy(files, before) && files.textOf(before) === text;

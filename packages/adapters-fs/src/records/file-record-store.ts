@@ -10,7 +10,7 @@ import type { FolderLock } from '../disk/folder-lock.js';
 const FORMAT = 1;
 const MAX_STEM = 100;
 
-/** One JSON file for each record. */
+/** The record store on a local disk, with one JSON file for each record. */
 export class FileRecordStore<T> implements RecordStore<T> {
   constructor(
     private readonly folder: string,
@@ -40,15 +40,16 @@ export class FileRecordStore<T> implements RecordStore<T> {
 
   async delete(key: string): Promise<T | undefined> {
     let removed: T | undefined;
-    await this.update(key, (current) => void (removed = current));
+    await this.update(key, (current) => {
+      removed = current;
+      return undefined;
+    });
     return removed;
   }
 
   async list(prefix = ''): Promise<[string, T][]> {
-    const [names = [], start] = [
-      await readdir(this.folder).catch(ifMissing),
-      stemOf(prefix).slice(0, MAX_STEM),
-    ];
+    const names = (await readdir(this.folder).catch(ifMissing)) ?? [];
+    const start = stemOf(prefix).slice(0, MAX_STEM);
     const entries = await this.#readAll(
       names.filter((name) => name.startsWith(start) && /^[^.]*\.json$/.test(name)),
     );
@@ -85,7 +86,10 @@ export class FileRecordStore<T> implements RecordStore<T> {
   }
 }
 
-/** Safe on disks that ignore case, and begins as the key does, so that listing by prefix reads few files. */
+/**
+ * A key escaped for use in a file name. It is safe on disks that ignore case, and begins as the key does, so that
+ * listing by prefix reads few files.
+ */
 function stemOf(key: string): string {
   return key.replace(/[^a-z0-9-]/g, (character) => `_${character.charCodeAt(0).toString(16)}_`);
 }
