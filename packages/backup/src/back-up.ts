@@ -11,7 +11,7 @@ import type { BackupTarget, SnapshotFile } from './target.js';
 
 const SMALL_FILE_BYTES = 64 * 1024;
 
-export interface BackupResult {
+interface BackupResult {
   name: string;
   time: string;
   files: number;
@@ -38,15 +38,19 @@ export function backUp(
     const lacking = (await target.get(name)).files.filter(({ arrived }) => !arrived);
     const toSend = [...new Map(lacking.map((file) => [file.sha256, file])).values()];
     await sendFiles(toSend, copy, target, signal);
-    if (!(await target.get(name)).complete)
+    if (!(await target.get(name)).complete) {
       throw new Error('Files in the target were removed or damaged meanwhile. Run the backup again.');
+    }
     await target.finish(name);
     const healed = toSend.filter(({ damaged }) => damaged).length;
     return { name, time, files: files.length, copied: toSend.length, healed };
   });
 }
 
-/** A site that has lost its data starts again empty. Its snapshots must not take the place of those with notes. */
+/**
+ * Throws if the target's newest snapshot has notes. A site that has lost its data starts again empty. Its snapshots
+ * must not take the place of those with notes.
+ */
 async function checkHoldsNoNotes(target: BackupTarget): Promise<void> {
   const newest = (await target.list()).findLast(({ complete, damaged }) => complete || damaged);
   if (!newest || !holdsNotes(await target.get(newest.name))) return;
@@ -69,7 +73,10 @@ async function describeFiles(copy: DataCopy, signal?: AbortSignal): Promise<Mani
   return files.sort((a, b) => (a.path < b.path ? -1 : 1));
 }
 
-/** Large files go one by one, so that an interruption wastes at most one. Small ones share their waits. */
+/**
+ * Copies files to the target. Large files go one by one, so that an interruption wastes at most one. Small ones
+ * share their waits.
+ */
 async function sendFiles(
   files: SnapshotFile[],
   copy: DataCopy,
@@ -78,16 +85,16 @@ async function sendFiles(
 ): Promise<void> {
   async function send({ path, sha256 }: SnapshotFile): Promise<void> {
     signal?.throwIfAborted();
-    const bytes = createReadStream(copy.files.get(path)!);
+    const source = copy.files.get(path);
+    if (source === undefined) throw new Error(`The snapshot names ${path}, which the working copy lacks.`);
+    const bytes = createReadStream(source);
     // The stream may fail before it is read. Reading it then reports the error.
     bytes.on('error', () => {});
     await target.putFile(sha256, bytes).catch((cause: unknown) => {
       bytes.destroy();
       throw new Error(
         `The backup stopped at ${path}. ${messageOf(cause)} Run it again to go on from there.`,
-        {
-          cause,
-        },
+        { cause },
       );
     });
   }

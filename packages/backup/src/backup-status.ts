@@ -3,7 +3,10 @@ import { join } from 'node:path';
 import { replaceFile } from '#adapters-fs/disk';
 import { DAY } from '#core/clock';
 
-/** The file always fills one disk block, so that it can be overwritten in place when the disk is full. */
+/**
+ * The size that the file is padded to. The file always fills one disk block, so that it can be overwritten in place
+ * when the disk is full.
+ */
 const FILE_BYTES = 4096;
 const MAX_MESSAGE_LENGTH = 500;
 
@@ -14,7 +17,10 @@ export interface BackupStatus {
   error?: { message: string; time: string };
 }
 
-/** Keeps the status in a file of its own, since a lost database is one of the things that it has to report. */
+/**
+ * Stores the backup status. It has a file of its own, since a lost database is one of the things that it has to
+ * report.
+ */
 export class BackupStatusFile {
   readonly #path: string;
 
@@ -25,7 +31,7 @@ export class BackupStatusFile {
     this.#path = join(dataPath, 'work', 'backup-status.json');
   }
 
-  /** Empty if the file is missing, damaged or about another target. */
+  /** The stored status. It is empty if the file is missing, damaged or about another target. */
   async read(): Promise<BackupStatus> {
     try {
       const text = await readFile(this.#path, 'utf8');

@@ -6,7 +6,7 @@ import { ifMissing } from '#adapters-fs/disk';
 import type { DataCopy } from './data-copy.js';
 import { DATABASE, type DataPaths } from './data-paths.js';
 
-export interface NoteCount {
+interface NoteCount {
   /** Deleted ones included. */
   notes: number;
   /** Nothing shows that the site has ever had a note. */
@@ -19,13 +19,13 @@ export interface NoteCount {
  */
 export async function countNotes(copy: DataCopy, paths: DataPaths): Promise<NoteCount> {
   const files = [...copy.files.keys()];
-  const living = files.filter((path) => path.startsWith('notes/') && isNoteFile(path)).length;
+  const noteFileCount = files.filter((path) => path.startsWith('notes/') && isNoteFile(path)).length;
   const deleted = files.filter((path) => /^trash\/[^/]+\.md$/.test(path)).length;
   const checkFilesFor = (expected: number): void => {
     // A few missing files are the dashboard's business, and no reason to go without a backup.
-    if (living * 2 >= expected) return;
+    if (noteFileCount * 2 >= expected) return;
     throw new Error(
-      `No snapshot was taken: ${paths.notesPath} has the files of only ${living} of ${expected} notes. Is its disk mounted? See NOTES_PATH and "starpunk check".`,
+      `No snapshot was taken: ${paths.notesPath} has the files of only ${noteFileCount} of ${expected} notes. Is its disk mounted? See NOTES_PATH and "starpunk check".`,
     );
   };
 
@@ -34,15 +34,16 @@ export async function countNotes(copy: DataCopy, paths: DataPaths): Promise<Note
     const { countNotesIn } = await import('#adapters-sqlite');
     const { notes, withFile, lastId } = await countNotesIn(database);
     checkFilesFor(withFile);
-    return { notes: Math.max(notes, living), isUnused: lastId === 0 && living === 0 };
+    return { notes: Math.max(notes, noteFileCount), isUnused: lastId === 0 && noteFileCount === 0 };
   }
 
-  if (!files.some((path) => path.startsWith('records/')))
+  if (!files.some((path) => path.startsWith('records/'))) {
     throw new Error(`No snapshot was taken: the database ${paths.databasePath} is missing.`);
+  }
   checkNotesFolder(paths);
   const inHistory = new Set(files.flatMap((path) => /^history\/(\d+)\//.exec(path)?.[1] ?? []));
   checkFilesFor(inHistory.size - deleted);
-  if (living > 0) return { notes: living + deleted, isUnused: false };
+  if (noteFileCount > 0) return { notes: noteFileCount + deleted, isUnused: false };
   const places = await lastPlaces(paths);
   checkFilesFor(places.filter((place) => place === 'notes').length);
   return {

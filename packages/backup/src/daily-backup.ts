@@ -10,7 +10,7 @@ import { openTarget } from './open-target.js';
 import { prune } from './prune.js';
 import type { BackupTarget } from './target.js';
 
-export interface DailyBackupOptions {
+interface DailyBackupOptions {
   storage: Storage;
   paths: DataPaths;
   /** A folder, or the URL of a vault. */
@@ -62,12 +62,16 @@ async function removeOldSnapshots(
   { storage, keep }: DailyBackupOptions,
   target: BackupTarget,
 ): Promise<string[]> {
-  if (await storage.liveFolder?.hasLostDatabase())
+  if (await storage.liveFolder?.hasLostDatabase()) {
     throw new Error('They have the tokens, mentions and profile that were lost with the database.');
+  }
   return prune(target, keep);
 }
 
-/** A target that cannot list its snapshots may still take a new one. */
+/**
+ * The newest complete snapshot, or undefined if there is none to be seen. A target that cannot list its snapshots
+ * may still take a new one.
+ */
 async function newestComplete(target: BackupTarget): Promise<BackupStatus['lastGood']> {
   const newest = (await target.list().catch(() => [])).findLast(({ complete }) => complete);
   return newest && { name: newest.name, time: newest.time };

@@ -32,7 +32,10 @@ export class DataCopy {
     readonly folder: string,
   ) {}
 
-  /** Media are large and never change, so those that cannot be linked are read where they are. */
+  /**
+   * Adds the media files that are not in the copy yet. Media are large and never change, so those that cannot be
+   * linked are read where they are.
+   */
   async addMedia(): Promise<void> {
     const media = join(this.source.paths.dataPath, 'media');
     const paths = (await this.#filesIn(media)).filter((path) => !this.files.has(join('media', path)));
@@ -44,7 +47,10 @@ export class DataCopy {
     });
   }
 
-  /** The part that must be of one moment. Writes wait for it, so it leaves what it can to `finish`. */
+  /**
+   * Adds the notes, records and database, which must all be of one moment. Writes wait for it, so it leaves what it
+   * can to `finish`.
+   */
   async addNotesAndRecords(): Promise<void> {
     const { dataPath, notesPath, databasePath } = this.source.paths;
     if (existsSync(databasePath)) await this.#addDatabase();
@@ -60,9 +66,11 @@ export class DataCopy {
     for (const name of await readdir(dataPath)) {
       const path = join(dataPath, name);
       if (name.startsWith('.') || leftOut.includes(path) || path.startsWith(databasePath)) continue;
-      if ((await stat(path).catch(ifMissing))?.isFile())
+      if ((await stat(path).catch(ifMissing))?.isFile()) {
         await this.#add(name, await realpath(path), linkOrCopy);
-      else await this.#addAll(name, await this.#filesIn(path));
+      } else {
+        await this.#addAll(name, await this.#filesIn(path));
+      }
     }
 
     // A crash has left a write half done, and the disk lets nobody finish it. The restored site will.
@@ -70,6 +78,7 @@ export class DataCopy {
     if ((await stat(journal).catch(ifMissing))?.size) await this.#add(JOURNAL, journal, copyWithTimes);
   }
 
+  /** Does the slow part of the copy, which needs no pause in writes. */
   async finish(): Promise<void> {
     // A version in the history never changes, so its name was enough until now.
     await this.#addAll('history', this.#history);
@@ -101,8 +110,9 @@ export class DataCopy {
   async #placeFor(path: string): Promise<string> {
     const place = join(this.folder, path);
     const parent = dirname(place);
-    if (!this.#madeFolders.has(parent))
+    if (!this.#madeFolders.has(parent)) {
       this.#madeFolders.set(parent, mkdir(parent, { recursive: true, mode: 0o700 }));
+    }
     await this.#madeFolders.get(parent);
     return place;
   }
@@ -115,7 +125,7 @@ export class DataCopy {
   }
 }
 
-/** Links do not reach across disks, and some file systems have none. */
+/** Makes a hard link, and says whether it could. Links do not reach across disks, and some file systems have none. */
 function tryLink(from: string, to: string): Promise<boolean> {
   return link(from, to).then(
     () => true,
@@ -127,7 +137,7 @@ async function linkOrCopy(from: string, to: string): Promise<boolean> {
   return (await tryLink(from, to)) || copyWithTimes(from, to);
 }
 
-/** Resolves with false if the file has been removed meanwhile. */
+/** Copies a file with its times. Resolves with false if the file has been removed meanwhile. */
 async function copyWithTimes(from: string, to: string): Promise<boolean> {
   try {
     const { atime, mtime } = await stat(from);

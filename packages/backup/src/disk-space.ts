@@ -3,12 +3,13 @@ import { dirname } from 'node:path';
 import { MiB } from '#core/limits';
 import type { DataPaths } from './data-paths.js';
 
-const REFUSALS = /^(ENOSPC|EDQUOT|EFBIG|EROFS|EACCES|EPERM|SQLITE_(FULL|IOERR|READONLY|CANTOPEN).*)$/;
+const WRITE_ERROR_CODES =
+  /^(ENOSPC|EDQUOT|EFBIG|EROFS|EACCES|EPERM|SQLITE_(FULL|IOERR|READONLY|CANTOPEN).*)$/;
 
 /** Whether an error, or one of its causes, says that a disk is full or read-only. */
 export function isWriteRefused(error: unknown): boolean {
   if (!(error instanceof Error)) return false;
-  return REFUSALS.test((error as NodeJS.ErrnoException).code ?? '') || isWriteRefused(error.cause);
+  return WRITE_ERROR_CODES.test((error as NodeJS.ErrnoException).code ?? '') || isWriteRefused(error.cause);
 }
 
 /** Whether the site's disks look writable. It finds that out without writing. */

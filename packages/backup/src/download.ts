@@ -20,8 +20,9 @@ export async function download(
       await writeNewFile(path, verified(await source.openFile(file.sha256), file.sha256));
     } catch (cause) {
       // Any other failure may pass, and is no reason to go without the file.
-      if (!hasCode(cause, 'invalid_request'))
+      if (!hasCode(cause, 'invalid_request')) {
         throw new Error(`Nothing was restored, because of ${file.path}: ${messageOf(cause)}`, { cause });
+      }
       damaged.add(file);
       return rm(path);
     }

@@ -9,11 +9,12 @@ import { LRUCache } from 'lru-cache';
 import { inBatches } from './in-batches.js';
 import { ManifestFolder } from './manifest-folder.js';
 import type { Manifest } from './manifest.js';
-import { judge, summaryOf, type BackupTarget, type Snapshot, type SnapshotSummary } from './target.js';
+import { withStatus, summaryOf, type BackupTarget, type Snapshot, type SnapshotSummary } from './target.js';
 import { verified } from './verified.js';
 
 type FileState = 'sound' | 'damaged' | 'missing';
 
+/** A backup target in a folder: a manifest for each snapshot, and each file once, under its hash. */
 export class FolderTarget implements BackupTarget {
   readonly blobs: FileBlobStore;
   readonly #filesPath: string;
@@ -42,8 +43,9 @@ export class FolderTarget implements BackupTarget {
   async list(): Promise<SnapshotSummary[]> {
     const states = new Map<string, FileState>();
     const summaries: SnapshotSummary[] = [];
-    for (const name of await this.#manifests.names())
+    for (const name of await this.#manifests.names()) {
       summaries.push(summaryOf(await this.#examine(name, states)));
+    }
     return summaries.sort((a, b) => Date.parse(a.time) - Date.parse(b.time));
   }
 
@@ -73,19 +75,19 @@ export class FolderTarget implements BackupTarget {
     return this.blobs.open(sha256);
   }
 
-  /** `states` holds what is known by hash, and gains what is found. */
+  /** Checks a snapshot's files. `states` holds what is known by hash, and gains what is found. */
   async #examine(name: string, states: Map<string, FileState>): Promise<Snapshot> {
     const { manifest, isFinished, damage } = await this.#manifests.read(name);
     const unknown = new Set(manifest.files.map(({ sha256 }) => sha256).filter((hash) => !states.has(hash)));
-    await inBatches([...unknown], async (sha256) => states.set(sha256, await this.#snapshotStateOf(sha256)));
+    await inBatches([...unknown], async (sha256) => states.set(sha256, await this.#fileStateOf(sha256)));
     const files = manifest.files.map((file) => {
       const state = states.get(file.sha256);
       return { ...file, arrived: state === 'sound', damaged: state === 'damaged' };
     });
-    return judge({ ...manifest, files, manifestDamage: damage }, isFinished);
+    return withStatus({ ...manifest, files, manifestDamage: damage }, isFinished);
   }
 
-  async #snapshotStateOf(sha256: string): Promise<FileState> {
+  async #fileStateOf(sha256: string): Promise<FileState> {
     const path = join(this.#filesPath, blobPath(sha256));
     try {
       const { ctimeMs } = await stat(path);

@@ -43,16 +43,16 @@ export async function withFrozenData<T>(source: DataSource, use: (copy: DataCopy
 }
 
 /** Lends `work` a folder of its own, and removes it afterwards. */
-type Place = <T>(work: (folder: string) => Promise<T>) => Promise<T>;
+type TemporaryFolder = <T>(work: (folder: string) => Promise<T>) => Promise<T>;
 
-function inDataFolder(dataPath: string): Place {
+function inDataFolder(dataPath: string): TemporaryFolder {
   const folder = join(dataPath, 'work', 'backup');
   const lock = new FolderLock(join(dataPath, 'work', 'backup-lock'), 'Another backup is running.');
   return (work) =>
     lock.run(() => work(folder).finally(() => remove(folder))).finally(() => lock.close().catch(() => {}));
 }
 
-function inNewFolder(parent: string): Place {
+function inNewFolder(parent: string): TemporaryFolder {
   return async (work) => {
     await mkdir(parent, { recursive: true, mode: 0o700 });
     const folder = await mkdtemp(join(parent, '.starpunk-copy-'));
@@ -95,17 +95,17 @@ async function withoutWrites({ storage, paths }: DataSource, work: () => Promise
     await work();
     return true;
   }
-  const before = await traceOfWrites(paths);
+  const before = await writeFingerprint(paths);
   try {
     await work();
   } catch (error) {
-    if (before === (await traceOfWrites(paths))) throw error;
+    if (before === (await writeFingerprint(paths))) throw error;
   }
-  return before === (await traceOfWrites(paths));
+  return before === (await writeFingerprint(paths));
 }
 
 /** A text that changes with every write to a note or to the database. */
-async function traceOfWrites({ dataPath, databasePath }: DataPaths): Promise<string> {
+async function writeFingerprint({ dataPath, databasePath }: DataPaths): Promise<string> {
   const files = [databasePath, `${databasePath}-wal`, join(dataPath, 'work', 'journal')];
   const stats = await Promise.all(files.map((file) => stat(file).catch(ifMissing)));
   return stats.map((file) => `${file?.size} ${file?.mtimeMs}`).join();

@@ -13,7 +13,7 @@ import {
 } from './manifest.js';
 import type { Snapshot } from './target.js';
 
-export interface StoredManifest {
+interface StoredManifest {
   manifest: Manifest;
   isFinished: boolean;
   damage?: Snapshot['manifestDamage'];
@@ -47,8 +47,9 @@ export class ManifestFolder {
 
   async read(name: string): Promise<StoredManifest> {
     const originalText = isSnapshotName(name) ? await readText(this.#originals, name) : undefined;
-    if (originalText === undefined)
+    if (originalText === undefined) {
       throw new StarPunkError('not_found', `There is no snapshot called ${quote(name)}.`);
+    }
     const copyText = await readText(this.#copies, name);
     const isFinished = copyText !== undefined;
 
@@ -100,7 +101,7 @@ function write(folder: string, manifest: Manifest): Promise<void> {
   return replaceFile(pathIn(folder, manifest.name), JSON.stringify({ ...manifest, checksum }));
 }
 
-/** Undefined if there is no such file. One that the disk cannot give back is as good as empty. */
+/** A manifest's text, or undefined if there is no such file. One that the disk cannot read counts as empty. */
 function readText(folder: string, name: string): Promise<string | undefined> {
   return readFile(pathIn(folder, name), 'utf8').catch((error: unknown) =>
     hasCode(error, 'EIO', 'EISDIR') ? '' : ifMissing(error),

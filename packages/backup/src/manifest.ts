@@ -26,7 +26,7 @@ export function isSnapshotName(name: unknown): name is string {
   return typeof name === 'string' && /^\w[\w.:-]{0,99}$/.test(name);
 }
 
-/** A manifest may come from another machine, and its paths are written to. */
+/** Checks a manifest strictly, since it may come from another machine and its paths are written to. */
 export function parseManifest(json: unknown): Manifest {
   const {
     version = MANIFEST_VERSION,
@@ -35,10 +35,12 @@ export function parseManifest(json: unknown): Manifest {
     notes,
     files,
   } = isObject(json) ? json : ({} as Record<string, unknown>);
-  if (version !== MANIFEST_VERSION)
+  if (version !== MANIFEST_VERSION) {
     throw invalid(`The manifest has version ${quote(version)}, and this StarPunk reads ${MANIFEST_VERSION}.`);
-  if (!isSnapshotName(name) || !isTime(time) || !Array.isArray(files))
+  }
+  if (!isSnapshotName(name) || !isTime(time) || !Array.isArray(files)) {
     throw invalid('A manifest needs a name, a time and a list of files.');
+  }
   return { version, name, time, notes: isCount(notes) ? notes : undefined, files: files.map(parseFile) };
 }
 
@@ -46,8 +48,9 @@ export function parseFile(file: unknown): ManifestFile {
   const { path, sha256, size, time, mode } = isObject(file) ? file : ({} as Record<string, unknown>);
   const isInside = typeof path === 'string' && path.split('/').every((part) => !/^\.{0,2}$|\0/.test(part));
   const isHash = typeof sha256 === 'string' && /^[0-9a-f]{64}$/.test(sha256);
-  if (isInside && isHash && isTime(time) && isCount(size) && isCount(mode))
+  if (isInside && isHash && isTime(time) && isCount(size) && isCount(mode)) {
     return { path, sha256, size, time, mode };
+  }
   throw invalid(`The entry for ${quote(path)} needs a relative path, a sha256, a size, a time and a mode.`);
 }
 

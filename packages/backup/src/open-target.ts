@@ -6,7 +6,7 @@ export function isVault(where: string): boolean {
   return /^https?:\/\//i.test(where);
 }
 
-/** A folder, or the URL of a vault. */
+/** Opens the target at `where`, which is a folder or the URL of a vault. */
 export function openTarget(where: string, vaultToken?: string): BackupTarget {
   if (!isVault(where)) return new FolderTarget(where);
   if (!vaultToken) throw new Error("Set VAULT_TOKEN to the vault's token.");

@@ -16,7 +16,7 @@ export interface RestoreOptions {
   force?: boolean;
 }
 
-export interface RestoreResult {
+interface RestoreResult {
   name: string;
   /** The folder that holds what was in the way. */
   setAside?: string;
@@ -39,13 +39,15 @@ export async function restore(
   const { dataPath, notesPath } = paths;
   const inTheWay = await entriesInTheWay(paths);
   const isOccupied = inTheWay.length > 0 || (await entriesOf(notesPath)).length > 0;
-  if (isOccupied && !options.force)
+  if (isOccupied && !options.force) {
     throw new Error(`${dataPath} is not empty. Restore elsewhere, or add --force to set its contents aside.`);
+  }
 
   const { name, passedOver } = await choose(source, options.snapshot);
   const listed = await source.get(name);
-  if (!listed.complete && !listed.files.some(({ arrived }) => arrived))
+  if (!listed.complete && !listed.files.some(({ arrived }) => arrived)) {
     throw new Error(`Nothing was restored: ${name} has no sound file. Try an older snapshot.`);
+  }
 
   const staging = join(dataPath, '.restoring');
   const setAside = join(dataPath, `.replaced-${Date.now()}`);
@@ -76,7 +78,10 @@ export async function restore(
   }
 }
 
-/** A damaged snapshot goes before an older complete one, which would lack later notes and show those hidden since. */
+/**
+ * Picks the snapshot to restore. A damaged one goes before an older complete one, which would lack later notes and
+ * show those hidden since.
+ */
 async function choose(
   source: BackupTarget,
   wanted?: string,
@@ -90,7 +95,7 @@ async function choose(
   return { name: chosen.name, passedOver: snapshots.slice(snapshots.indexOf(chosen) + 1) };
 }
 
-/** All of the site that exists, but for the notes folder. */
+/** The site's existing files and folders, except for the notes folder. */
 async function entriesInTheWay({ dataPath, notesPath, databasePath }: DataPaths): Promise<string[]> {
   const databaseFiles = ['', '-wal', '-shm'].map((ending) => databasePath + ending);
   const entries = new Set([...(await entriesOf(dataPath)), ...databaseFiles]);
@@ -101,8 +106,9 @@ async function moveIntoPlace(
   staging: string,
   { dataPath, notesPath, databasePath }: DataPaths,
 ): Promise<void> {
-  for (const path of await entriesOf(join(staging, 'notes')))
+  for (const path of await entriesOf(join(staging, 'notes'))) {
     await move(path, join(notesPath, basename(path)));
+  }
   for (const path of await entriesOf(staging)) {
     const name = basename(path);
     if (name !== 'notes') await move(path, name === DATABASE ? databasePath : join(dataPath, name));

@@ -11,8 +11,9 @@ import type { BackupTarget, Snapshot } from './target.js';
  */
 export async function markLostVersions({ files }: Snapshot, folder: string): Promise<void> {
   for (const { path, arrived } of files) {
-    if (!arrived && path.startsWith('history/'))
+    if (!arrived && path.startsWith('history/')) {
       await replaceFile(join(folder, path), 'This version was damaged or missing in a backup.\n');
+    }
   }
 }
 

@@ -37,8 +37,11 @@ export interface BackupTarget {
   openFile(sha256: string): Promise<AsyncIterable<Uint8Array>>;
 }
 
-/** Judges a snapshot by its files. `isFinished` says that all of them have been there. */
-export function judge(snapshot: Omit<Snapshot, 'complete' | 'damaged'>, isFinished = false): Snapshot {
+/**
+ * Works out from its files whether a snapshot is complete or damaged. `isFinished` says that all of them have been
+ * there.
+ */
+export function withStatus(snapshot: Omit<Snapshot, 'complete' | 'damaged'>, isFinished = false): Snapshot {
   const { files, manifestDamage } = snapshot;
   const complete = !manifestDamage && files.every(({ arrived }) => arrived);
   const wasCutShort = !isFinished && files.some(({ arrived, damaged }) => !arrived && !damaged);

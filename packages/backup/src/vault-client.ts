@@ -2,7 +2,7 @@ import { messageOf } from '#core/errors';
 import { bodyOf, type Bytes } from '#core/media';
 import { inBatches } from './in-batches.js';
 import { parseManifest, type Manifest } from './manifest.js';
-import { judge, summaryOf, type BackupTarget, type Snapshot, type SnapshotSummary } from './target.js';
+import { withStatus, summaryOf, type BackupTarget, type Snapshot, type SnapshotSummary } from './target.js';
 import { hasHash } from './verified.js';
 
 /**
@@ -33,8 +33,9 @@ export class VaultClient implements BackupTarget {
 
   async list(): Promise<SnapshotSummary[]> {
     const summaries: SnapshotSummary[] = [];
-    for (const summary of JSON.parse(await this.#call('GET', 'manifests')) as SnapshotSummary[])
+    for (const summary of JSON.parse(await this.#call('GET', 'manifests')) as SnapshotSummary[]) {
       summaries.push(summary.damaged === undefined ? summaryOf(await this.get(summary.name)) : summary);
+    }
     return summaries;
   }
 
@@ -71,7 +72,7 @@ export class VaultClient implements BackupTarget {
       const isSound = this.#isSound.get(file.sha256);
       return { ...file, arrived: file.arrived && isSound === true, damaged: isSound === false };
     });
-    return judge({ ...snapshot, files });
+    return withStatus({ ...snapshot, files });
   }
 
   /** Resolves with the text of a successful answer. */

@@ -7,7 +7,7 @@ import { hasCode, messageOf } from '#core/errors';
 import { decodeText } from '#core/text';
 import { compose, type Composition, type Needs, type Parts } from '#http-koa';
 
-/** From the environment, then from `.env` in the working folder. */
+/** Reads the settings from the environment, and else from `.env` in the working folder. `changes` override both. */
 export async function loadSettings(changes: Record<string, string> = {}): Promise<Settings> {
   const fromFile = Object.entries(parseEnv(await readEnvFile()) as Record<string, string>);
   return readSettings({
@@ -35,7 +35,7 @@ export async function withParts<Tokens extends Needs>(
   await withSite(({ container }) => command(container.pick(needs)), overrides);
 }
 
-/** The same for a command that needs the whole site. */
+/** Opens the whole site for the length of one command. */
 export async function withSite(
   command: (site: Composition) => Promise<void>,
   overrides: Partial<Settings> = {},
@@ -44,7 +44,10 @@ export async function withSite(
   await command(site).finally(site.close);
 }
 
-/** Opening a mistyped or unmounted folder would make an empty site there. */
+/**
+ * Throws if there is no site in the data folder. Opening a mistyped or unmounted folder would make an empty site
+ * there.
+ */
 export function checkSiteExists({ storage, dataPath, databasePath }: Settings): void {
   if (storage === 'postgres' || [databasePath, join(dataPath, 'records')].some(existsSync)) return;
   throw new Error(`There is no site at ${dataPath}. See DATA_PATH.`);

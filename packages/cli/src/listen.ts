@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { createServer, type RequestListener } from 'node:http';
 import { hasCode, messageOf } from '#core/errors';
 
-// Node's five minutes are too few for a video from a phone.
+/** How long a request may take. Node's five minutes are too few for a video from a phone. */
 const UPLOAD_TIME_MS = 30 * 60_000;
 const GRACE_MS = 20_000;
 

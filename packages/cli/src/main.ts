@@ -15,17 +15,8 @@ import { printError } from './output.js';
 const program = new Command('starpunk')
   .description('A personal IndieWeb site. Settings come from the environment, then from .env.')
   .version(VERSION);
-for (const addCommand of [
-  addServe,
-  addToken,
-  addLoginLink,
-  addDoctor,
-  addCheck,
-  addTransfer,
-  addMove,
-  addBackup,
-])
-  addCommand(program);
+const commands = [addServe, addToken, addLoginLink, addDoctor, addCheck, addTransfer, addMove, addBackup];
+for (const addCommand of commands) addCommand(program);
 
 try {
   await program.parseAsync();

@@ -1,9 +1,9 @@
-/** The result of a command, and nothing else. */
+/** Writes a line to standard output, which is for the result of a command and nothing else. */
 export function print(result: string): void {
   process.stdout.write(`${result}\n`);
 }
 
-/** Progress and messages, on standard error. */
+/** Writes a line to standard error, which is for progress and messages. */
 export function printError(message: string): void {
   process.stderr.write(`${message}\n`);
 }

@@ -11,15 +11,17 @@ import { print, printError } from './output.js';
 /** The `restore` command. It fails, after bringing back the rest, if any part of the snapshot is lost. */
 export async function restoreSite(where: string, options: RestoreOptions): Promise<void> {
   const settings = await loadSettings();
-  if (await isServerRunning(settings))
+  if (await isServerRunning(settings)) {
     throw new Error('A server is using this data folder. Stop it, or restore elsewhere.');
+  }
   const source = openTarget(where, settings.vaultToken);
   const { name, setAside, passedOver, faults, lost, salvaged } = await restore(source, settings, options);
   // A snapshot holds no empty folders.
   if (settings.storage !== 'sqlite') await makeFolder(settings.notesPath);
 
-  for (const snapshot of passedOver)
+  for (const snapshot of passedOver) {
     printError(`The newer snapshot ${snapshot.name} is ${snapshotStateOf(snapshot)}, and was passed over.`);
+  }
   for (const fault of faults) printError(`${name}: ${fault}`);
   if (salvaged.lines.length > 0) {
     printError(
@@ -38,10 +40,11 @@ export async function restoreSite(where: string, options: RestoreOptions): Promi
   }
   if (setAside) printError(`What was there is now in ${setAside}`);
   print(name);
-  if (faults.length > 0 || passedOver.some(({ damaged }) => damaged))
+  if (faults.length > 0 || passedOver.some(({ damaged }) => damaged)) {
     throw new Error(
       'All that is sound has been restored, but not what is named above. --snapshot restores an older one.',
     );
+  }
 }
 
 /** Takes in files that were edited in the moment of the snapshot, and writes lost ones again from their notes. */

@@ -4,7 +4,7 @@ import { toFlag } from '#core/text';
 
 export type Environment = Record<string, string | number | boolean | undefined>;
 
-const SECONDS: Record<string, number> = { s: 1, m: 60, h: 3600, d: 86_400 };
+const SECONDS = { s: 1, m: 60, h: 3600, d: 86_400 };
 
 /** Reads one setting at a time. An empty one is not set, and a wrong one throws an error that names it. */
 export class SettingReader {
@@ -14,7 +14,7 @@ export class SettingReader {
     return String(this.environment[name] ?? '').trim() || undefined;
   }
 
-  /** `read` gives `undefined` for what it cannot read. */
+  /** Reads a setting with `read`, which gives `undefined` for a wrong value. `expected` is for the error message. */
   parse<T>(name: string, expected: string, read: (text: string) => T | undefined): T | undefined {
     const text = this.text(name);
     if (text === undefined) return undefined;
@@ -23,9 +23,10 @@ export class SettingReader {
     return value;
   }
 
-  /** Settings that are of no use without each other. */
+  /** Reads settings that are of no use without each other: all of them, or none. */
   together<const Names extends string[]>(...names: Names): { [I in keyof Names]: string } | undefined {
-    const [given, missing] = [names.find((name) => this.text(name)), names.find((name) => !this.text(name))];
+    const given = names.find((name) => this.text(name));
+    const missing = names.find((name) => !this.text(name));
     if (given && missing) throw new Error(`${missing} must be set, since ${given} is.`);
     return given ? (names.map((name) => this.text(name)) as { [I in keyof Names]: string }) : undefined;
   }
@@ -53,12 +54,13 @@ export class SettingReader {
     });
   }
 
-  /** In milliseconds. A bare number is in `unit`. */
+  /** Reads a duration into milliseconds. A bare number is in `unit`. */
   duration(name: string, unit: 's' | 'd'): number | undefined {
     const expected = `a number of ${unit === 's' ? 'seconds' : 'days'} above 0, or a time such as 90s, 15m, 12h or 30d`;
     return this.parse(name, expected, (text) => {
       const [, amount, suffix] = /^(\d{1,9}(?:\.\d+)?) ?([smhd]?)$/.exec(text) ?? [];
-      return Math.round(Number(amount) * SECONDS[suffix || unit]! * 1000) || undefined;
+      const secondsEach = SECONDS[(suffix || unit) as keyof typeof SECONDS];
+      return Math.round(Number(amount) * secondsEach * 1000) || undefined;
     });
   }
 }

@@ -106,12 +106,10 @@ export function readSettings(environment: Environment): Settings {
 }
 
 function readAccounts(read: SettingReader): Pick<Settings, 'mastodon' | 'bluesky'> {
-  const [mastodon, bluesky] = [
-    read.together('MASTODON_URL', 'MASTODON_TOKEN'),
-    read.together('BLUESKY_HANDLE', 'BLUESKY_PASSWORD'),
-  ];
+  const mastodon = read.together('MASTODON_URL', 'MASTODON_TOKEN');
+  const bluesky = read.together('BLUESKY_HANDLE', 'BLUESKY_PASSWORD');
   return {
-    mastodon: mastodon && { server: read.url('MASTODON_URL')!, token: mastodon[1] },
+    mastodon: mastodon && { server: read.url('MASTODON_URL') ?? mastodon[0], token: mastodon[1] },
     bluesky: bluesky && {
       server: read.url('BLUESKY_URL') ?? 'https://bsky.social/',
       handle: bluesky[0].replace(/^@/, ''),

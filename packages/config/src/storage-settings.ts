@@ -36,7 +36,7 @@ export function readStorageSettings(read: SettingReader): StorageSettings {
     sqliteDriver: read.choice('SQLITE_DRIVER', ['sqlite3', 'better-sqlite3']),
     databaseUrl,
     bucket: s3 && {
-      url: read.url('S3_URL')!,
+      url: read.url('S3_URL') ?? s3[0],
       accessKeyId: s3[1],
       secretAccessKey: s3[2],
       region: read.text('S3_REGION'),
@@ -44,7 +44,7 @@ export function readStorageSettings(read: SettingReader): StorageSettings {
   };
 }
 
-/** A snapshot is of the data folder, and would be worthless without what lies elsewhere. */
+/** Throws if part of the site is outside the data folder, since a snapshot would be worthless without it. */
 export function checkCanBackUp({ storage, bucket }: StorageSettings): void {
   if (storage !== 'postgres' && !bucket) return;
   throw new Error(

@@ -21,9 +21,10 @@ export class Capacity {
     store: (body: AsyncIterable<Uint8Array>) => Promise<void>,
     freed = 0,
   ): Promise<void> {
-    const stored = await (this.#stored ??= this.#measure());
+    this.#stored ??= this.#measure();
+    const stored = await this.#stored;
     let size = 0;
-    const take = ({ length }: Uint8Array): void => {
+    const countChunk = ({ length }: Uint8Array): void => {
       size += length;
       this.#arriving += length;
       if (size > maxBytes) throw new StarPunkError('too_large', `The body is larger than ${maxBytes} bytes.`);
@@ -34,10 +35,16 @@ export class Capacity {
       );
     };
     async function* body(): AsyncIterable<Uint8Array> {
-      for await (const chunk of request.iterator({ destroyOnReturn: false }) as AsyncIterable<Uint8Array>)
-        yield (take(chunk), chunk);
+      for await (const chunk of request.iterator({ destroyOnReturn: false }) as AsyncIterable<Uint8Array>) {
+        countChunk(chunk);
+        yield chunk;
+      }
     }
-    await store(body()).finally(() => (this.#arriving -= size));
+    try {
+      await store(body());
+    } finally {
+      this.#arriving -= size;
+    }
     stored.bytes += size - freed;
   }
 
@@ -47,8 +54,9 @@ export class Capacity {
 
   async #measure(): Promise<{ bytes: number }> {
     let bytes = 0;
-    for await (const file of walk(this.path))
+    for await (const file of walk(this.path)) {
       bytes += (await stat(join(this.path, file)).catch(ifMissing))?.size ?? 0;
+    }
     return { bytes };
   }
 }

@@ -15,7 +15,7 @@ import { slowReply } from './slow-reply.js';
 
 const MAX_MANIFEST_BYTES = 100 * MiB;
 
-export interface VaultOptions {
+interface VaultOptions {
   path: string;
   token: string;
   capacityBytes: number;
@@ -86,7 +86,7 @@ function routesOf(target: FolderTarget, capacity: Capacity): [RegExp, Record<str
     return blobReply(request, target.blobs, blob, 'application/octet-stream');
   };
 
-  async function freeingRoom(work: Promise<void>): Promise<Reply> {
+  async function thenMeasureAgain(work: Promise<void>): Promise<Reply> {
     await work.finally(() => capacity.measureAgain());
     return { status: 204 };
   }
@@ -97,15 +97,15 @@ function routesOf(target: FolderTarget, capacity: Capacity): [RegExp, Record<str
       /^\/manifests\/([^/]+)$/,
       {
         GET: (_, name) => slowReply(target.get(name)),
-        DELETE: (_, name) => freeingRoom(target.remove(name)),
+        DELETE: (_, name) => thenMeasureAgain(target.remove(name)),
       },
     ],
-    [/^\/manifests\/([^/]+)\/finish$/, { POST: (_, name) => freeingRoom(target.finish(name)) }],
+    [/^\/manifests\/([^/]+)\/finish$/, { POST: (_, name) => thenMeasureAgain(target.finish(name)) }],
     [/^\/files\/([^/]+)$/, { GET: getFile, PUT: putFile }],
   ];
 }
 
-/** Without the query or a last slash. */
+/** A request's path, without the query or a last slash. */
 function pathOf({ url = '' }: IncomingMessage): string {
   return url.replace(/\/?(\?.*)?$/s, '');
 }

@@ -22,13 +22,11 @@ export async function databaseFaults({ storage, databasePath }: Settings): Promi
 
 export async function* recordFaults(storage: Storage): AsyncIterable<string> {
   for (const collection of await storage.collections()) {
-    yield* await storage
-      .records(collection)
-      .list()
-      .then(
-        () => [],
-        (error: unknown) => [messageOf(error)],
-      );
+    try {
+      await storage.records(collection).list();
+    } catch (error) {
+      yield messageOf(error);
+    }
   }
 }
 

@@ -9,14 +9,18 @@ import { pathsOf, type BlobStore, type MediaService, type StoredBlob } from '#co
 import type { NoteService } from '#core/notes';
 import { printError } from '../output.js';
 
-/** A file that the database does not know is no fault: an upload that was never acknowledged leaves one. */
+/**
+ * Names each media file that is damaged or missing. A file that the database does not know is no fault: an upload
+ * that was never acknowledged leaves one.
+ */
 export async function* mediaFaults(blobs: BlobStore, media: MediaService): AsyncIterable<string> {
   for await (const blob of blobs.list()) {
     if (await isDamaged(blobs, blob)) yield `media/${blob.path}: the bytes do not match the name`;
   }
   for (const file of await media.list()) {
-    for (const path of pathsOf(file))
+    for (const path of pathsOf(file)) {
       if (!(await blobs.get(path)) && (await media.get(file.id))) yield `media/${path}: the file is missing`;
+    }
   }
 }
 

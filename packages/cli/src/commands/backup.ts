@@ -93,12 +93,15 @@ async function takeSnapshot(target: BackupTarget, where: string, settings: Setti
 async function list(target: BackupTarget, where: string): Promise<void> {
   const snapshots = await target.list();
   if (snapshots.length === 0) printError(`There are no snapshots in ${where}.`);
-  for (const snapshot of snapshots)
-    print(
-      [snapshot.name, `${snapshot.files} files`, `${snapshot.size} bytes`, snapshotStateOf(snapshot)].join(
-        '\t',
-      ),
-    );
+  for (const snapshot of snapshots) {
+    const columns = [
+      snapshot.name,
+      `${snapshot.files} files`,
+      `${snapshot.size} bytes`,
+      snapshotStateOf(snapshot),
+    ];
+    print(columns.join('\t'));
+  }
 }
 
 async function verify(target: BackupTarget, where: string): Promise<void> {
@@ -106,10 +109,11 @@ async function verify(target: BackupTarget, where: string): Promise<void> {
   if (snapshots.length === 0) throw new Error(`There are no snapshots in ${where}.`);
   for await (const fault of findDamage(target, snapshots)) print(fault);
   const faulty = snapshots.filter(({ complete }) => !complete).length;
-  if (faulty > 0)
+  if (faulty > 0) {
     throw new Error(
       `${faulty} of ${snapshots.length} snapshots are damaged or incomplete. A new backup heals the files that the site still has.`,
     );
+  }
   print('No faults.');
 }
 

@@ -21,8 +21,9 @@ export function addCheck(program: Command): void {
       if (!hasNoteFiles) checkSiteExists(settings);
       const damage = await databaseFaults(settings);
       damage.forEach(repair ? printError : print);
-      if (damage.length > 0 && !repair)
+      if (damage.length > 0 && !repair) {
         throw new Error('The database is damaged. Restore a backup, or rebuild it with --repair.');
+      }
       const losses = damage.length > 0 ? await rebuildDatabase(settings) : [];
 
       const needs = { storage: STORAGE, notes: NoteService, blobs: BLOBS, media: MediaService };
@@ -37,22 +38,24 @@ export function addCheck(program: Command): void {
           await repairMedia(blobs, media, notes);
         }
         let count = 0;
-        for (const faults of [
+        const checks = [
           losses,
           noteFaults(storage.notes),
           folderSync?.faults() ?? [],
           recordFaults(storage),
           mediaFaults(blobs, media),
-        ]) {
+        ];
+        for (const faults of checks) {
           for await (const fault of faults) {
             print(fault);
             count++;
           }
         }
-        if (count > 0)
+        if (count > 0) {
           throw new Error(
             `${count} ${count === 1 ? 'fault' : 'faults'} ${repair ? 'cannot be mended here' : 'found. --repair mends what it can'}.`,
           );
+        }
         print('No faults.');
       });
     });

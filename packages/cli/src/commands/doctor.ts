@@ -30,8 +30,9 @@ async function* examine(): AsyncGenerator<Finding, void, undefined> {
   yield* checkBackups(settings);
 
   const site = await compose(settings).catch(messageOf);
-  if (typeof site === 'string')
+  if (typeof site === 'string') {
     return yield fault(site, 'point DATA_PATH at a folder that this user can write to.');
+  }
   try {
     const { container } = site;
     const urls = container.get(SiteUrls);

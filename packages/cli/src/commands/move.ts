@@ -36,8 +36,12 @@ export function addMove(program: Command): void {
           STORES,
           async (to) => {
             // With another bucket, it is a move of the media alone.
-            if (source.bucket?.url === target.bucket?.url && (await isSameStorage(from.storage, to.storage)))
+            if (
+              source.bucket?.url === target.bucket?.url &&
+              (await isSameStorage(from.storage, to.storage))
+            ) {
               throw new Error('That is where the site already is.');
+            }
             await copySite(from, to);
           },
           target,
@@ -64,17 +68,19 @@ export function addMove(program: Command): void {
 
 function parseAssignment(text: string): [string, string] {
   const [, name, value = ''] = SETTING.exec(text) ?? [];
-  if (!name)
+  if (!name) {
     throw new Error(
       `${quote(text.split('=')[0])} is not a storage setting. Write them like STORAGE=files DATA_PATH=./new-data.`,
     );
+  }
   return [name, value];
 }
 
 async function checkMove(source: Settings, target: Settings): Promise<void> {
   checkSiteExists(source);
-  if (await isServerRunning(source))
+  if (await isServerRunning(source)) {
     throw new Error('Stop the server first, or the copy would miss what it writes.');
+  }
   if ([source, target].some(({ storage }) => storage === 'postgres')) return;
   if (source.storage === target.storage && PATHS.every(([, path]) => source[path] === target[path])) return;
   const isInNotes = (path: string): boolean => `${path}/`.startsWith(`${source.notesPath}/`);

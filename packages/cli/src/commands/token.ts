@@ -17,12 +17,14 @@ export function addToken(program: Command): void {
       withParts({ tokens: TokenService }, async ({ tokens }) => {
         const scopes = parseScopes(scope);
         const unknown = scopes.filter((held) => ![...SCOPES, 'post'].includes(held));
-        if (unknown.length === scopes.length)
+        if (unknown.length === scopes.length) {
           throw new Error(`--scope needs one or more of ${SCOPES.join(', ')}.`);
-        if (unknown.length > 0)
+        }
+        if (unknown.length > 0) {
           printError(
             `Not a scope here, so of no effect: ${unknown.join(', ')}. Known: ${SCOPES.join(', ')}.`,
           );
+        }
         print(await tokens.create({ name, scopes }));
       }),
     );
@@ -33,11 +35,8 @@ export function addToken(program: Command): void {
     .action(() =>
       withParts({ tokens: TokenService, settings: SETTINGS }, async ({ tokens, settings }) => {
         for (const { id, name, scopes, usedAt } of await tokens.list()) {
-          print(
-            [id, name, scopes.join(' '), usedAt ? formatTime(usedAt, settings.timeZone) : 'never used'].join(
-              '\t',
-            ),
-          );
+          const lastUse = usedAt ? formatTime(usedAt, settings.timeZone) : 'never used';
+          print([id, name, scopes.join(' '), lastUse].join('\t'));
         }
       }),
     );
@@ -48,8 +47,9 @@ export function addToken(program: Command): void {
     .argument('<id>', 'its id in the list, or the token itself')
     .action((id: string) =>
       withParts({ tokens: TokenService }, async ({ tokens }) => {
-        if (!(await tokens.revoke(id)))
+        if (!(await tokens.revoke(id))) {
           throw new Error('There is no such token. "starpunk token list" shows the ids.');
+        }
         printError('Revoked.');
       }),
     );

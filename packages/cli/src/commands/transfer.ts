@@ -26,10 +26,10 @@ export function addTransfer(program: Command): void {
         const { path, read } = await detect(given);
         const describe = ({ added, known, failed }: Tally): string =>
           `${added} ${dryRun ? 'to add' : 'added'}, ${known} already here, ${failed} failed`;
-        let saidAt = 0;
+        let lastReportAt = 0;
         const progress = (tally: Tally): void => {
-          if (Date.now() - saidAt < 1000) return;
-          saidAt = Date.now();
+          if (Date.now() - lastReportAt < 1000) return;
+          lastReportAt = Date.now();
           printError(`Importing: ${describe(tally)}`);
         };
         const importer = new Importer(
@@ -38,8 +38,9 @@ export function addTransfer(program: Command): void {
         );
         const tally = await importer.run(given, read(path, { timeZone, dateOrder: dates }));
         print(describe(tally));
-        if (tally.failed > 0)
+        if (tally.failed > 0) {
           throw new Error('Mend what is named above and import again; nothing is added twice.');
+        }
         if (tally.added + tally.known === 0) throw new Error(`No posts were found in ${given}.`);
       }),
     );

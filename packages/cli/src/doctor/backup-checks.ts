@@ -8,9 +8,12 @@ export async function* checkBackups({ dataPath, backupTarget }: Settings): Async
   const status = await new BackupStatusFile(dataPath, backupTarget).read();
   const { lastGood, error } = status;
   const remedy = `run "starpunk backup ${backupTarget}", and mend what it reports.`;
-  if (!lastGood) yield warning('There is no good backup yet.', remedy);
-  else if (isOverdue(status, Date.now()))
+  if (!lastGood) {
+    yield warning('There is no good backup yet.', remedy);
+  } else if (isOverdue(status, Date.now())) {
     yield fault(`The last good backup, ${lastGood.name}, is more than two days old.`, remedy);
-  else yield ok(`The last good backup is ${lastGood.name}.`);
+  } else {
+    yield ok(`The last good backup is ${lastGood.name}.`);
+  }
   if (error) yield fault(`The daily backup met an error at ${error.time}: ${error.message}`, remedy);
 }

@@ -38,6 +38,7 @@ export async function* checkData(storage: Storage, { dataPath }: Settings): Asyn
     yield fault(messageOf(error), `see that this user owns ${dataPath}, and that its disk has room.`);
   }
   const folder = await stat(dataPath).catch(() => undefined);
-  if (folder && folder.mode & 0o077)
+  if (folder && folder.mode & 0o077) {
     yield warning('Other users can look into the data folder.', `chmod 700 ${dataPath}`);
+  }
 }

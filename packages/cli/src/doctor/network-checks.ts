@@ -65,8 +65,9 @@ async function* checkProxy(
   const { protocol, port } = new URL(urls.home);
   const isDirect = protocol === 'http:' && Number(port || 80) === settings.port && !isForwarded;
   if (isDirect) {
-    if (trustsProxy)
+    if (trustsProxy) {
       yield fault('TRUST_PROXY is on without a proxy, so visitors can claim any address.', 'turn it off.');
+    }
   } else if (!isForwarded) {
     yield fault(
       "The proxy does not pass the visitor's address, so all share one rate limit.",
@@ -114,8 +115,9 @@ export async function* checkIdentity(
   const plain = [authorizationEndpoint, tokenEndpoint, introspectionEndpoint].find((url) =>
     url?.startsWith('http:'),
   );
-  if (plain && !settings.isLocalTrial)
+  if (plain && !settings.isLocalTrial) {
     yield fault(`${plain} is not HTTPS.`, `link from ${me} to its HTTPS address.`);
+  }
   yield authorizationEndpoint
     ? ok(`You sign in at ${authorizationEndpoint}`)
     : fault(`${me} names no authorization endpoint.`, 'add a link with rel="indieauth-metadata".');
