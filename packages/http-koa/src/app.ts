@@ -53,7 +53,7 @@ export function createRouter(container: Container): Router {
   return router;
 }
 
-/** Expects request paths without the site's prefix. */
+/** The Koa app with all middleware and routes. It expects request paths without the site's prefix. */
 export function createApp(container: Container): Koa {
   const { settings, log } = container.pick({ settings: SETTINGS, log: LOG });
   const router = createRouter(container);

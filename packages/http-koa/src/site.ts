@@ -95,7 +95,9 @@ export function mountsOf(container: Container): Pick<Site, 'handler' | 'middlewa
     if (path === undefined) return undefined;
     request.url = path;
     // The host's log should show what was asked for.
-    return handle(request, response).finally(() => (request.url = url));
+    return handle(request, response).finally(() => {
+      request.url = url;
+    });
   }
 
   const handler: Site['handler'] = (request, response, next) => {

@@ -6,7 +6,7 @@ import parseRange from 'range-parser';
 import type { Reply } from './reply.js';
 
 /** A GET or HEAD request, with the names of its headers in lower case. */
-export interface FileRequest {
+interface FileRequest {
   method?: string;
   headers: IncomingHttpHeaders;
 }
@@ -75,7 +75,7 @@ function isFresh(headers: IncomingHttpHeaders, etag: string, lastModified: strin
   return Date.parse(headers['if-modified-since'] ?? '') >= Date.parse(lastModified);
 }
 
-/** A request for several ranges, or one that cannot be read, gets the whole file. */
+/** The range that a Range header asks for. Undefined, for the whole file, if it names several or cannot be read. */
 function rangeOf(header: string, size: number): ByteRange | 'unsatisfiable' | undefined {
   if (!header.startsWith('bytes=')) return undefined;
   // A suffix longer than the file means all of it.

@@ -20,7 +20,8 @@ export function checkJsonLimits(json: unknown): void {
       throw invalid(`The body is nested deeper than the limit of ${LIMITS.bodyDepth} levels.`);
     }
     const children = isNested ? Object.values(value) : [];
-    if (children.length === 0 && ++values > LIMITS.bodyValues) throw tooManyValues();
+    if (children.length === 0) values++;
+    if (values > LIMITS.bodyValues) throw tooManyValues();
     for (const child of children) visit(child, depth + 1);
   };
   visit(json, 1);

@@ -22,9 +22,10 @@ export function nestFields(fields: Fields): Record<string, unknown[]> {
     let branch = root;
     for (const [depth, step] of path.entries()) {
       if (step === '' && depth === path.length - 1) break;
-      const key = step || slotFor(branch, path[depth + 1]!);
-      if (!branch.children.has(key)) branch.children.set(key, new Branch());
-      branch = branch.children.get(key)!;
+      const key = step || slotFor(branch, path[depth + 1] ?? '');
+      const child = branch.children.get(key) ?? new Branch();
+      branch.children.set(key, child);
+      branch = child;
     }
     branch.values.push(value);
   }
@@ -53,7 +54,10 @@ function pathOf(name: string): string[] {
   return [name.slice(0, start), ...steps];
 }
 
-/** In `photo[][value]`, the empty brackets mean the last item until one of its names repeats. */
+/**
+ * The index that empty brackets stand for. In `photo[][value]`, the empty brackets mean the last item until one of
+ * its names repeats.
+ */
 function slotFor(branch: Branch, next: string): string {
   const last = branch.children.size - 1;
   return String(branch.children.get(String(last))?.children.has(next) === false ? last : last + 1);
@@ -79,7 +83,10 @@ function toObjects(named: [string, Branch][]): object[] {
   return [Object.fromEntries(lists.map(([key, list]) => [key, unwrap(key, list)]))];
 }
 
-/** Inside an item, microformats want lists for its type and for each of its properties. */
+/**
+ * A list of one as its bare value. Inside an item, microformats want lists for its type and for each of its
+ * properties, so those stay.
+ */
 function unwrap(key: string, list: unknown[]): unknown {
   const [first] = list;
   if (key === 'type' || list.length > 1) return list;

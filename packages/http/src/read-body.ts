@@ -37,7 +37,10 @@ function mediaTypeOf({ contentType }: RequestBody): string {
   return contentType.replace(/;.*/s, '').trim().toLowerCase();
 }
 
-/** `URLSearchParams` knows UTF-8 only, and would turn the bytes of any other charset into U+FFFD. */
+/**
+ * Parses a URL-encoded form in any charset. `URLSearchParams` knows UTF-8 only, and would turn the bytes of any
+ * other charset into U+FFFD.
+ */
 function parseUrlEncoded(bytes: Buffer, contentType: string): Fields {
   // Empty pieces at the start and the end do not count, and one more than the limit shows that it is passed.
   const pieces = bytes.toString('latin1').split(/&+/, LIMITS.bodyValues + 3);

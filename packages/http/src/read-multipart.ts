@@ -66,7 +66,7 @@ class MultipartForm {
 
   constructor(private readonly files?: FileReceiver) {}
 
-  /** Says whether all that is not a file is still within its limit. */
+  /** Counts a chunk of the body, and says whether all that is not a file is still within its limit. */
   countBytes(chunk: Buffer): boolean {
     this.#receivedBytes += chunk.length;
     return this.#receivedBytes - this.#fileBytes <= LIMITS.bodyBytes + OVERHEAD_BYTES;
@@ -138,7 +138,7 @@ function parameterOf(header: string, name: string): string | undefined {
   return undefined;
 }
 
-/** Some apps send a whole Windows path, and browsers write a quote as %22. */
+/** A file's name without its folder. Some apps send a whole Windows path, and browsers write a quote as %22. */
 function baseNameOf(fileName: string): string {
   return fileName.slice(fileName.lastIndexOf('\\') + 1).replaceAll('%22', '"');
 }

@@ -44,8 +44,9 @@ export function methodNotAllowed(methods: string[]): Reply {
 }
 
 export function toWebResponse({ status, headers, body }: Reply): Response {
-  if (body instanceof Readable)
+  if (body instanceof Readable) {
     return new Response(Readable.toWeb(body) as ReadableStream, { status, headers });
+  }
   return body ? Response.json(body, { status, headers }) : new Response(null, { status, headers });
 }
 

@@ -37,15 +37,19 @@ export function bodyOfWebRequest(request: Request): RequestBody {
   return { contentType: contentType ?? '', bytes, stream };
 }
 
-/** A body that was built in memory can come as one chunk. Readers count on small ones, as from a socket. */
+/**
+ * Cuts chunks into small ones. A body that was built in memory can come as one chunk. Readers count on small ones,
+ * as from a socket.
+ */
 async function* inSlices(chunks: AsyncIterable<Uint8Array> | Uint8Array[]): AsyncIterable<Uint8Array> {
   for await (const chunk of chunks) {
-    for (let start = 0; start < chunk.length; start += SLICE_BYTES)
+    for (let start = 0; start < chunk.length; start += SLICE_BYTES) {
       yield chunk.subarray(start, start + SLICE_BYTES);
+    }
   }
 }
 
-/** Reading a body that is gone would wait for ever, or take it for empty. */
+/** The error for a body that something else has read. Reading it again would wait for ever, or take it for empty. */
 export function bodyAlreadyRead(): Error {
   return invalid('The host app has already read this body. Mount StarPunk before its body parsers.');
 }

@@ -4,7 +4,7 @@ import { decodePage } from '#outbound/parsing';
 
 export type ProviderFields = Record<string, unknown>;
 
-/** There is no telling who is asking, because the owner's site or provider is failing or set up wrongly. */
+/** The owner's site or provider is failing or set up wrongly, so there is no telling who is asking. */
 export class ProviderError extends StarPunkError {
   constructor(
     message: string,
@@ -18,7 +18,10 @@ export class ProviderError extends StarPunkError {
   }
 }
 
-/** Rejects with a `ProviderError`, so that a forbidden address is never mistaken for a forbidden token. */
+/**
+ * Sends a request to the provider. It rejects with a `ProviderError`, so that a forbidden address is never mistaken
+ * for a forbidden token.
+ */
 export async function askProvider(
   http: HttpClient,
   request: Omit<HttpRequest, 'chosenBy'>,

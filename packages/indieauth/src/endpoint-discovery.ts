@@ -7,7 +7,7 @@ import { askProvider, ProviderError } from './ask-provider.js';
 import type { Endpoints } from './endpoints.js';
 import { READ_METADATA, READ_PROVIDER_LINKS } from './page-tasks.js';
 
-export interface DiscoveryOptions {
+interface DiscoveryOptions {
   /** The owner's profile URL. */
   me: string;
   http: HttpClient;
@@ -26,19 +26,22 @@ export class EndpointDiscovery {
     this.#options = options;
   }
 
-  /** Rejects with the code `temporarily_unavailable` and a message that names the cause. */
+  /** The owner's endpoints. Rejects with the code `temporarily_unavailable` and a message that names the cause. */
   async endpoints(): Promise<Endpoints> {
     if (this.#known && this.#options.clock() < this.#known.until) return this.#known.endpoints;
-    return (this.#pending ??= this.#refresh().finally(() => (this.#pending = undefined)));
+    this.#pending ??= this.#refresh().finally(() => {
+      this.#pending = undefined;
+    });
+    return this.#pending;
   }
 
   async #refresh(): Promise<Endpoints> {
     try {
       return this.#remember(await this.#discover(), HOUR);
     } catch (error) {
-      const willPass = error instanceof ProviderError && error.kind !== 'setup';
+      const isTemporary = error instanceof ProviderError && error.kind !== 'setup';
       // Remembered anew, so that not every request waits for a site that is down.
-      if (willPass && this.#known) return this.#remember(this.#known.endpoints, MINUTE);
+      if (isTemporary && this.#known) return this.#remember(this.#known.endpoints, MINUTE);
       this.#known = undefined;
       throw error;
     }

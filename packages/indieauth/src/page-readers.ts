@@ -58,7 +58,7 @@ export function readMetadata(fetched: FetchedPage): Partial<Endpoints> {
   };
 }
 
-/** From the h-card that speaks of the page itself, or else the page's only one. */
+/** The profile in the h-card that speaks of the page itself, or else in the page's only one. */
 export function readCard(fetched: FetchedPage, me: string): Partial<Profile> {
   const cards = itemsOf(parsePage(fetched))
     .flatMap((item) => [item, ...valuesOf(item.properties, 'author')])

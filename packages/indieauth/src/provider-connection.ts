@@ -9,7 +9,7 @@ import type { Endpoints } from './endpoints.js';
 
 export const PROVIDER_TIMEOUT_MS = 5 * SECOND;
 
-/** What it takes to talk to a person's provider from outside a site. */
+/** The HTTP client, workers and endpoint discovery that it takes to talk to a person's provider from outside a site. */
 export class ProviderConnection {
   readonly http: HttpClient;
   readonly discovery: EndpointDiscovery;

@@ -7,9 +7,9 @@ import type { HttpClient, HttpResponse } from '#core/http-client';
 import { LRUCache } from 'lru-cache';
 import { askProvider, fieldsOf, ProviderError, type ProviderFields } from './ask-provider.js';
 import type { EndpointDiscovery } from './endpoint-discovery.js';
-import { badToken, isInactive, judgeClaims, type Verdict } from './token-claims.js';
+import { badToken, isInactive, checkClaims, type VerifiedToken } from './token-claims.js';
 
-export interface RemoteVerifierOptions {
+interface RemoteVerifierOptions {
   /** The owner's profile URL. Anyone else's token is refused. */
   me: string;
   discovery: Pick<EndpointDiscovery, 'endpoints'>;
@@ -35,7 +35,7 @@ const ACCEPT = 'application/json';
 /** Asks the owner's IndieAuth provider about tokens. */
 export class RemoteTokenVerifier implements TokenVerifier {
   readonly #options: RemoteVerifierOptions;
-  readonly #good = new LRUCache<string, Verdict>({ max: CACHED_TOKENS });
+  readonly #cache = new LRUCache<string, VerifiedToken>({ max: CACHED_TOKENS });
   readonly #pending = new Map<string, Promise<Grant>>();
 
   constructor(options: RemoteVerifierOptions) {
@@ -45,7 +45,7 @@ export class RemoteTokenVerifier implements TokenVerifier {
   async verify(token: string): Promise<Grant> {
     if (!FITS_A_HEADER.test(token)) throw new StarPunkError('forbidden', 'This is not a well-formed token.');
     const hash = sha256(token);
-    const cached = this.#good.get(hash);
+    const cached = this.#cache.get(hash);
     if (cached && this.#options.clock() < cached.expiresAt) return cached.grant;
     const lookUp =
       this.#pending.get(hash) ?? this.#lookUp(token, hash).finally(() => this.#pending.delete(hash));
@@ -56,8 +56,10 @@ export class RemoteTokenVerifier implements TokenVerifier {
   async #lookUp(token: string, hash: string): Promise<Grant> {
     const { me, clock, cacheTtlMs } = this.#options;
     const claims = await this.#retrying(() => this.#claimsOf(token));
-    const { grant, expiresAt } = judgeClaims(claims, me, clock());
-    if (cacheTtlMs > 0) this.#good.set(hash, { grant, expiresAt: Math.min(expiresAt, clock() + cacheTtlMs) });
+    const { grant, expiresAt } = checkClaims(claims, me, clock());
+    if (cacheTtlMs > 0) {
+      this.#cache.set(hash, { grant, expiresAt: Math.min(expiresAt, clock() + cacheTtlMs) });
+    }
     return grant;
   }
 

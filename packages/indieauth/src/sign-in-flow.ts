@@ -18,7 +18,7 @@ export interface PendingSignIn extends Pick<Endpoints, 'issuer' | 'hasMetadata'>
   challenge: string;
 }
 
-export interface SignInOptions {
+interface SignInOptions {
   me: string;
   clientId: string;
   redirectUri: string;
@@ -33,13 +33,14 @@ export interface SignInOptions {
 export class SignInFlow {
   constructor(private readonly options: SignInOptions) {}
 
-  /** The browser goes to `url`, and keeps the PKCE `verifier`, which binds the sign-in to it. */
+  /** Starts a sign-in. The browser goes to `url`, and keeps the PKCE `verifier`, which binds the sign-in to it. */
   async start(): Promise<{ url: string; verifier: string }> {
     const { me, clientId, redirectUri, discovery, states, allowPlainHttp } = this.options;
     const { authorizationEndpoint: endpoint, issuer, hasMetadata } = await discovery.endpoints();
     if (!endpoint) throw new ProviderError(`${me} names no authorization endpoint.`);
-    if (!endpoint.startsWith('https:') && !allowPlainHttp)
+    if (!endpoint.startsWith('https:') && !allowPlainHttp) {
       throw new ProviderError(`${endpoint} is not HTTPS.`);
+    }
 
     const verifier = newSecret();
     const challenge = challengeOf(verifier);
@@ -57,7 +58,7 @@ export class SignInFlow {
     return { url: url.href, verifier };
   }
 
-  /** Resolves only if the provider vouches for the owner. */
+  /** Finishes a sign-in with the provider's answer. It resolves only if the provider vouches for the owner. */
   async finish(callback: URLSearchParams, verifier = ''): Promise<void> {
     const { me, clientId, redirectUri, states, http, timeoutMs } = this.options;
     const { state = '', iss, code, error } = Object.fromEntries(callback);

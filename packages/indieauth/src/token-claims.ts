@@ -4,12 +4,15 @@ import { quote, StarPunkError } from '#core/errors';
 import type { ProviderFields } from './ask-provider.js';
 import { isSameIdentity } from './identity.js';
 
-export interface Verdict {
+export interface VerifiedToken {
   grant: Grant;
   expiresAt: number;
 }
 
-/** Takes no words from the provider's own error, which may quote the token. */
+/**
+ * The error for a token that the provider refuses. It takes no words from the provider's own error, which may quote
+ * the token.
+ */
 export function badToken(advice = ''): StarPunkError {
   return new StarPunkError(
     'forbidden',
@@ -17,13 +20,16 @@ export function badToken(advice = ''): StarPunkError {
   );
 }
 
-/** Some providers write the boolean as a string, and the older ones leave it out. */
+/**
+ * Whether the answer says that the token is not active. Some providers write the boolean as a string, and the older
+ * ones leave it out.
+ */
 export function isInactive({ active = true }: ProviderFields): boolean {
   return !/^(true|1)$/i.test(String(active));
 }
 
 /** What a provider's answer grants. Throws unless it vouches for a live token of the owner's. */
-export function judgeClaims(claims: ProviderFields, owner: string, now: number): Verdict {
+export function checkClaims(claims: ProviderFields, owner: string, now: number): VerifiedToken {
   const { error, me, exp, scope, client_id: clientId } = claims;
   if (error || isInactive(claims) || typeof me !== 'string') throw badToken();
   // A shared provider vouches for the tokens of every site that uses it.

@@ -35,8 +35,9 @@ export class TokenGuard {
   /** Takes an Authorization header. Rejects with a `StarPunkError`, whose `status`, `code` and `message` are fit to send. */
   async require(authorization: string | null | undefined, scope: string): Promise<Grant> {
     const token = bearerOf(authorization);
-    if (!token)
+    if (!token) {
       throw new StarPunkError('unauthorized', 'No token arrived. Send "Authorization: Bearer <token>".');
+    }
     const grant = await this.#verifier.verify(token);
     requireScope(grant, scope);
     return grant;

@@ -10,14 +10,17 @@ export async function systemResolver(hostname: string): Promise<string[]> {
   return (await lookup(hostname, { all: true })).map(({ address }) => address);
 }
 
-/** Refuses what the URL alone gives away. A socket looks up no IP literal, so those must be caught here. */
+/**
+ * Throws if the URL alone shows that its host is out of bounds. A socket looks up no IP literal, so those must be
+ * caught here.
+ */
 export function guardUrl(route: Route, { hostname }: URL): void {
   const host = hostname.replace(/^\[|\]$/g, '');
   const allowed = isIP(host) ? mayConnect(route, host) : networksFor(route).length > 0;
   if (!allowed) throw refusal(route, hostname);
 }
 
-/** Hands the socket only addresses that passed, so a name cannot change between check and connection. */
+/** A DNS lookup that hands the socket only allowed addresses, so a name cannot change between check and connection. */
 export function guardedLookup(route: Route, resolve: Resolver): LookupFunction {
   const allowedAddresses = async (hostname: string): Promise<string[]> => {
     const addresses = await resolve(hostname);

@@ -1,15 +1,19 @@
 import type { HttpRequest } from '#core/http-client';
 import ipaddr from 'ipaddr.js';
 
-export type Network = 'public' | 'loopback' | 'private';
+type Network = 'public' | 'loopback' | 'private';
 
+/** What decides which networks a request may reach. */
 export interface Route {
   chosenBy: HttpRequest['chosenBy'];
   secure: boolean;
   localTrial: boolean;
 }
 
-/** Every range with a special purpose counts as private: link-local, multicast, tunnels and the rest. */
+/**
+ * The kind of network that an IP address is on. Every range with a special purpose counts as private: link-local,
+ * multicast, tunnels and the rest.
+ */
 export function networkOf(address: string): Network {
   const ip = ipaddr.process(address);
   if (ip.range() === 'loopback') return 'loopback';

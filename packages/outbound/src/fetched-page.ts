@@ -2,7 +2,7 @@ import { SECOND } from '#core/clock';
 import type { HttpResponse } from '#core/http-client';
 import type { Lane } from '#workers';
 
-/** What reading a page may cost. */
+/** The time and memory that reading a page may take. */
 export const PAGE_LIMITS: Lane = { timeLimitMs: 5 * SECOND, memoryLimitMiB: 320 };
 
 /** As much of a response as its reader needs, in a form that can be sent to a worker. */

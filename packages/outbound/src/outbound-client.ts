@@ -6,7 +6,7 @@ import type { Agent, Response } from 'undici';
 import { guardedLookup, guardUrl, systemResolver, type Resolver } from './address-guard.js';
 import type { Route } from './address-policy.js';
 
-export interface OutboundOptions {
+interface OutboundOptions {
   /** Opens loopback, to plain HTTP too. */
   localTrial?: boolean;
   userAgent?: string;
@@ -16,6 +16,10 @@ export interface OutboundOptions {
 const DEFAULT_TIMEOUT = 10 * SECOND;
 const REDIRECTS = [301, 302, 303, 307, 308];
 
+/**
+ * The HTTP client for requests to other sites. It keeps strangers' URLs off private networks, and limits time, size
+ * and redirects.
+ */
 export class OutboundClient implements HttpClient {
   readonly #localTrial: boolean;
   readonly #userAgent: string;
@@ -93,8 +97,9 @@ export class OutboundClient implements HttpClient {
 
 function httpUrl(text: string, base?: URL): URL {
   const url = URL.parse(text, base?.href);
-  if (url?.username || url?.password)
+  if (url?.username || url?.password) {
     throw invalid(`The URL at ${url.host} must not hold a user name or password.`);
+  }
   if (!url || !/^https?:$/.test(url.protocol)) throw invalid(`${quote(text)} is not an HTTP or HTTPS URL.`);
   return url;
 }
@@ -118,8 +123,9 @@ function explain(error: unknown, url: URL, timedOutAfter?: number): StarPunkErro
   const cause = (error instanceof Error && error.cause) || error;
   if (cause instanceof StarPunkError) return cause;
   // fetch keeps away from the ports of mail, SSH and the like, and says so only in words.
-  if (messageOf(cause) === 'bad port')
+  if (messageOf(cause) === 'bad port') {
     return new StarPunkError('forbidden', `Port ${url.port} is not for the web.`);
+  }
   const problem =
     timedOutAfter === undefined
       ? `could not be reached (${reasonOf(cause)})`

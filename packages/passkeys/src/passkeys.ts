@@ -20,8 +20,9 @@ export interface Passkey {
 const CHALLENGE_LIFETIME = 5 * MINUTE;
 
 /**
- * A challenge is signed rather than stored, so that anyone may ask for one without limit. It carries its time,
- * and a passkey only answers ever later ones, which makes each good once.
+ * Registers and verifies the owner's passkeys (WebAuthn). A challenge is signed rather than stored, so that anyone
+ * may ask for one without limit. It carries its time, and a passkey only answers ever later ones, which makes each
+ * good once.
  */
 export class Passkeys {
   readonly #rpID: string;
@@ -57,7 +58,7 @@ export class Passkeys {
   }
 
   register(name: string, json: string): Promise<void> {
-    return refusing(async () => {
+    return asRefusal(async () => {
       const { verifyRegistrationResponse } = await import('@simplewebauthn/server');
       const response = JSON.parse(json) as RegistrationResponseJSON;
       const { registrationInfo } = await verifyRegistrationResponse({ response, ...this.#expectations() });
@@ -76,7 +77,7 @@ export class Passkeys {
 
   /** Rejects unless one of the owner's passkeys answered a fresh challenge. */
   verify(json: string): Promise<void> {
-    return refusing(async () => {
+    return asRefusal(async () => {
       const { verifyAuthenticationResponse } = await import('@simplewebauthn/server');
       const response = JSON.parse(json) as AuthenticationResponseJSON;
       const passkey = await this.store.get(sha256(response.id));
@@ -85,11 +86,14 @@ export class Passkeys {
       const { verified, authenticationInfo } = await verifyAuthenticationResponse({
         response,
         credential: { ...passkey, publicKey: Buffer.from(passkey.publicKey, 'base64url') },
-        ...this.#expectations((time) => (usedAt = time)),
+        ...this.#expectations((time) => {
+          usedAt = time;
+        }),
       });
       await this.store.update(sha256(passkey.id), (current) => {
-        if (!verified || !current || usedAt <= (current.usedAt ?? 0))
+        if (!verified || !current || usedAt <= (current.usedAt ?? 0)) {
           throw new Error('not verified, or replayed');
+        }
         return { ...current, usedAt, counter: authenticationInfo.newCounter };
       });
     });
@@ -120,7 +124,8 @@ interface Expectations {
   expectedChallenge: (challenge: string) => Promise<boolean>;
 }
 
-async function refusing(check: () => Promise<void>): Promise<void> {
+/** Runs a check, and turns any error of the WebAuthn library into a refusal. */
+async function asRefusal(check: () => Promise<void>): Promise<void> {
   try {
     await check();
   } catch (cause) {

@@ -12,13 +12,14 @@ export interface BlueskyAccount {
 }
 
 const COLLECTION = 'app.bsky.feed.post';
-const LIVE_PARTS = new RegExp(
+const LINKS_AND_TAGS = new RegExp(
   String.raw`(${LINK.source})|(?<=^|\s)#((?=[\p{N}_]*\p{L})(?:-?[\p{L}\p{N}\p{M}_]){1,64})`,
   'gu',
 );
 // Newer servers take twice as much.
 const MAX_IMAGE_BYTES = 1_000_000;
 
+/** Cross-posts to a Bluesky account. */
 export class Bluesky implements Syndicator {
   readonly uid = 'bluesky';
   readonly name: string;
@@ -45,10 +46,11 @@ export class Bluesky implements Syndicator {
       checkAvailable(
         await api.send(`/xrpc/com.atproto.repo.getRecord?${new URLSearchParams(place).toString()}`),
       ).status === 200;
-    if (!exists)
+    if (!exists) {
       await api.call('/xrpc/com.atproto.repo.createRecord', {
         json: { ...place, record: await recordOf(post, api) },
       });
+    }
     return `https://bsky.app/profile/${did}/post/${place.rkey}`;
   }
 }
@@ -56,7 +58,8 @@ export class Bluesky implements Syndicator {
 async function recordOf(post: Crosspost, api: JsonApi): Promise<object> {
   const images = [];
   for (const photo of post.photos.slice(0, 4)) {
-    const [{ alt, width, height }, image] = [photo, await photo.load(MAX_IMAGE_BYTES)];
+    const { alt, width, height } = photo;
+    const image = await photo.load(MAX_IMAGE_BYTES);
     if (!image) continue;
     const upload = { body: image.bytes, headers: { 'content-type': image.type } };
     const { blob } = await api.call<{ blob: object }>('/xrpc/com.atproto.repo.uploadBlob', upload);
@@ -75,11 +78,15 @@ async function recordOf(post: Crosspost, api: JsonApi): Promise<object> {
   };
 }
 
-/** Bluesky links nothing by itself. A facet marks a range of UTF-8 bytes, so a link's text can be short. */
+/**
+ * A text with facets for its links and hashtags. Bluesky links nothing by itself. A facet marks a range of UTF-8
+ * bytes, so a link's text can be short.
+ */
 function withFacets(source: string): { text: string; facets: object[] } {
   const facets = [];
-  let [text, at] = ['', 0];
-  for (const { 0: whole, 1: uri, 2: tag, index } of source.matchAll(LIVE_PARTS)) {
+  let text = '';
+  let at = 0;
+  for (const { 0: whole, 1: uri, 2: tag, index } of source.matchAll(LINKS_AND_TAGS)) {
     text += source.slice(at, index);
     const byteStart = Buffer.byteLength(text);
     text += uri ? uri.replace(/^https?:\/\//, '').replace(/^(.{35}).{2,}/u, '$1…') : whole;

@@ -1,6 +1,6 @@
 import type { Crosspost } from '#core/publishing';
 
-/** Leaves out the punctuation that follows a link. */
+/** Matches a URL in text, without the punctuation that follows it. */
 export const LINK =
   /https?:\/\/[^\s<>]*?(?:\([^\s<>()]{0,200}\)|[^\s<>.,;:!?)\]'"…])(?=[.,;:!?)\]'"…]{0,9}(?:[\s<>]|$))/gu;
 
@@ -28,7 +28,9 @@ export function composeText({ text, tags, url }: Crosspost, fits: (text: string)
     .split(/(?=\s)|(?<=[^\p{ASCII}])(?=https?:)/u)
     .flatMap((word) => (word.length < 30 || /https?:/.test(word) ? word : graphemesOf(word)));
   const cutAt = (count: number): string => withEnding(`${pieces.slice(0, count).join('').trimEnd()} …`);
-  let [low, high] = [0, pieces.length];
+  // A binary search for the most pieces that fit.
+  let low = 0;
+  let high = pieces.length;
   while (low < high) {
     const middle = Math.ceil((low + high) / 2);
     if (fits(cutAt(middle))) low = middle;

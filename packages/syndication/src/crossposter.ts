@@ -19,7 +19,7 @@ import type { RecordStore } from '#core/records';
 import { imagesIn, linksIn, paragraphText } from '#core/rendering';
 import type { SiteUrls } from '#core/site-urls';
 
-export interface CrossposterOptions {
+interface CrossposterOptions {
   syndicators: Syndicator[];
   notes: NoteService;
   media: MediaService;
@@ -43,8 +43,10 @@ export class Crossposter implements PublishListener {
   }
 
   async onPublishEvent({ after }: PublishEvent): Promise<void> {
-    for (const uid of after?.syndicateTo ?? [])
-      await this.#enqueue(`Post note ${after!.id} to ${uid}`, { id: after!.id, uid });
+    if (!after) return;
+    for (const uid of after.syndicateTo ?? []) {
+      await this.#enqueue(`Post note ${after.id} to ${uid}`, { id: after.id, uid });
+    }
   }
 
   async #copy(id: number, uid: string): Promise<void> {
@@ -106,10 +108,8 @@ export class Crossposter implements PublishListener {
   async #load(file: Media, maxBytes: number): ReturnType<CrosspostPhoto['load']> {
     const { blobs } = this.options;
     const copies = file.copies.toReversed().map(({ path }) => ({ path, type: 'image/webp' }));
-    for (const { path, type } of [
-      ...(file.type === 'image/avif' && copies.length > 0 ? [] : [file]),
-      ...copies,
-    ]) {
+    const originals = file.type === 'image/avif' && copies.length > 0 ? [] : [file];
+    for (const { path, type } of [...originals, ...copies]) {
       if (((await blobs.get(path))?.size ?? Infinity) > maxBytes) continue;
       const chunks = [];
       for await (const chunk of await blobs.open(path)) chunks.push(chunk);

@@ -9,7 +9,7 @@ export interface Call {
   headers?: Record<string, string>;
 }
 
-/** A service that the owner has named, and that answers in JSON. */
+/** A client for a service that the owner has named, and that answers in JSON. */
 export class JsonApi {
   constructor(
     private readonly http: HttpClient,

@@ -24,6 +24,7 @@ interface Status {
 
 const MAX_PAGES = 10;
 
+/** Cross-posts to a Mastodon account. */
 export class Mastodon implements Syndicator {
   readonly uid = 'mastodon';
   readonly name: string;
@@ -49,27 +50,30 @@ export class Mastodon implements Syndicator {
     const counted = (text: string): string =>
       text.replace(LINK, 'x'.repeat(characters_reserved_per_url)).replace(/(?<!\w)(@\w+)@[\w.-]+\w/g, '$1');
     const ids = [];
-    for (const photo of post.photos.slice(0, max_media_attachments))
+    for (const photo of post.photos.slice(0, max_media_attachments)) {
       ids.push(await this.#upload(photo, limits));
+    }
     const json = {
       status: composeText(post, (text) => graphemesOf(counted(text)).length <= max_characters),
       media_ids: ids.filter(Boolean),
       language: post.language.split('-')[0],
     };
-    return (
-      await this.#api.call<Status>('/api/v1/statuses', { json, headers: { 'idempotency-key': post.key } })
-    ).url;
+    const headers = { 'idempotency-key': post.key };
+    const status = await this.#api.call<Status>('/api/v1/statuses', { json, headers });
+    return status.url;
   }
 
+  /** The URL of a recent status of ours that links to the note, if there is one. */
   async #findCopy(link: string): Promise<string | undefined> {
     const { id } = await this.#api.call<{ id: string }>('/api/v1/accounts/verify_credentials');
-    for (let page = 0, from = ''; page < MAX_PAGES; page++) {
+    let from = '';
+    for (let page = 0; page < MAX_PAGES; page++) {
       const statuses = await this.#api.call<Status[]>(
         `/api/v1/accounts/${id}/statuses?limit=40&exclude_reblogs=true${from}`,
       );
       const copy = statuses.find(({ content }) => content.includes(`href="${link}"`));
       if (copy || statuses.length < 40) return copy?.url;
-      from = `&max_id=${statuses.at(-1)!.id}`;
+      from = `&max_id=${statuses.at(-1)?.id}`;
     }
     return undefined;
   }

@@ -7,7 +7,7 @@ import type { SiteUrls } from '#core/site-urls';
 
 /** Tells a WebSub hub which feeds have changed. */
 export class HubPinger implements PublishListener {
-  readonly #spread: Enqueue<string[]>;
+  readonly #enqueueAll: Enqueue<string[]>;
 
   constructor(
     hub: string,
@@ -24,7 +24,7 @@ export class HubPinger implements PublishListener {
         checkSuccess(await http.request({ url: hub, chosenBy: 'owner', method: 'POST', headers, body }));
       },
     });
-    this.#spread = queue.define('pings', {
+    this.#enqueueAll = queue.define('pings', {
       key: (topics) => sha256(topics.join(' ')),
       run: async (topics) => {
         for (const topic of topics) await ping(`Tell the hub of ${topic}`, topic);
@@ -32,9 +32,10 @@ export class HubPinger implements PublishListener {
     });
   }
 
-  onPublishEvent({ before, after }: PublishEvent): Promise<void> {
+  async onPublishEvent({ before, after }: PublishEvent): Promise<void> {
     const { urls } = this;
-    const { id, version } = (after ?? before)!;
+    const note = after ?? before;
+    if (!note) return;
     const bases = [before ?? [], after ?? []]
       .flat()
       .flatMap(tagsOf)
@@ -42,6 +43,6 @@ export class HubPinger implements PublishListener {
     const feeds = [...new Set([urls.home, ...bases])].flatMap((base) =>
       this.feedFiles.map((file) => base + file),
     );
-    return this.#spread(`Tell the hub of note ${id}, version ${version}`, [urls.home, ...feeds]);
+    await this.#enqueueAll(`Tell the hub of note ${note.id}, version ${note.version}`, [urls.home, ...feeds]);
   }
 }

@@ -45,8 +45,9 @@ export function blobStoreContract(test: Test, open: () => BlobStore | Promise<Bl
   test('deletes a blob, and knows no other names', async () => {
     const store = await open();
     await store.put(BYTES, 'txt');
-    for (const name of ['', '..', `../${PATH}`, ID.slice(0, 10)])
+    for (const name of ['', '..', `../${PATH}`, ID.slice(0, 10)]) {
       assert.equal(await store.get(name), undefined);
+    }
     await assert.rejects(store.put(Buffer.from('x'), '../x'), { code: 'invalid_request' });
     assert.deepEqual(
       [await store.delete(PATH), await store.delete(ID), await pathsIn(store)],

@@ -9,9 +9,10 @@ export type OpenStorage = () => Storage | Promise<Storage>;
 export type StorageTest = (name: string, run: (storage: Storage) => Promise<void>) => void;
 
 export function withStorage(test: Test, open: OpenStorage): StorageTest {
-  return (name, run) =>
-    void test(name, async () => {
+  return (name, run) => {
+    test(name, async () => {
       const storage = await open();
       await run(storage).finally(() => storage.close());
     });
+  };
 }

@@ -60,14 +60,14 @@ export class Mentions {
     return (await this.#mentions.get(idOf(noteId, source))) !== undefined;
   }
 
-  /** Those that wait first, then the newest. */
+  /** The mentions to moderate: those that wait first, and then the approved ones, each newest first. */
   async all(): Promise<Mention[]> {
     const mentions = await this.#list();
     await this.#waiting.reset(waitingHosts(mentions));
     return ['waiting', 'approved'].flatMap((wanted) => mentions.filter(({ status }) => status === wanted));
   }
 
-  /** Reads one record, however many there are. */
+  /** How many mentions wait for approval. It reads one record, however many there are. */
   countWaiting(): Promise<number> {
     return this.#waiting.total();
   }
@@ -77,12 +77,15 @@ export class Mentions {
     if (!(await this.has(noteId, source))) await this.#checkRoom(noteId, hostOf(source));
   }
 
-  /** Past a limit it throws, and deletes the avatar. One at a time, so that a burst cannot pass together. */
+  /**
+   * Stores a mention. Past a limit it throws, and deletes the avatar. Saves go one at a time, so that a burst
+   * cannot pass together.
+   */
   save(found: VerifiedMention): Promise<void> {
     return this.#saves.run(() => this.#save(found));
   }
 
-  /** For a source that is gone or no longer links. */
+  /** Removes the mention of a source that is gone or no longer links. */
   async withdraw(noteId: number, source: string): Promise<void> {
     const mention = await this.#mentions.get(idOf(noteId, source));
     if (mention && mention.status !== 'deleted') await this.#remove([mention]);
@@ -92,7 +95,7 @@ export class Mentions {
     await this.#remove(await this.#list(`${noteId}/`));
   }
 
-  /** Trusts its host from now on as well. */
+  /** Approves a mention, and trusts its host from now on. */
   async approve(id: string): Promise<void> {
     const mention = await this.#update(id, (old) => old && { ...old, status: 'approved' });
     if (mention) await this.#hosts.put(sha256(mention.host), { host: mention.host, verdict: 'trusted' });
@@ -102,7 +105,7 @@ export class Mentions {
     await this.#update(id, (old) => old && { ...old, status: 'deleted' });
   }
 
-  /** Removes all that the host and its subdomains have sent. */
+  /** Blocks a host, and removes all that it and its subdomains have sent. */
   async block(host: string): Promise<void> {
     await this.#hosts.put(sha256(host), { host, verdict: 'blocked' });
     await this.#remove((await this.#list()).filter((mention) => `.${mention.host}`.endsWith(`.${host}`)));
@@ -133,8 +136,9 @@ export class Mentions {
     const site = siteOf(host);
     const shown = (await this.#list(`${noteId}/`)).filter(({ status }) => status === 'approved');
     const fromSite = shown.filter((mention) => siteOf(mention.host) === site);
-    if (fromSite.length >= shownMentionsPerSite)
+    if (fromSite.length >= shownMentionsPerSite) {
       throw tooManyShown(`${shownMentionsPerSite} mentions from ${site}`);
+    }
     if (shown.length >= shownMentions) throw tooManyShown(`${shownMentions} mentions`);
   }
 
@@ -158,7 +162,7 @@ export class Mentions {
     if (before?.avatar !== found.avatar) await this.#dropAvatars([before]);
   }
 
-  /** Every write of a mention goes through here, which keeps the counts in step. */
+  /** Changes a mention and the counts. Every write of a mention goes through here, which keeps them in step. */
   async #update(id: string, change: (old?: Mention) => Mention | undefined): Promise<Mention | undefined> {
     let before: Mention | undefined;
     const after = await this.#mentions.update(id, (old) => {
@@ -181,6 +185,7 @@ export class Mentions {
     await this.#dropAvatars(mentions);
   }
 
+  /** Deletes the avatars of these mentions, unless a stored mention still uses them. */
   async #dropAvatars(former: (VerifiedMention | undefined)[]): Promise<void> {
     const unused = new Set(former.flatMap((mention) => mention?.avatar ?? []));
     if (unused.size > 0) for (const { avatar = '' } of await this.#list()) unused.delete(avatar);

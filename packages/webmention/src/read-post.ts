@@ -11,7 +11,7 @@ import {
   type ParsedPage,
 } from '#outbound/parsing';
 
-export type MentionType = 'reply' | 'like' | 'repost' | 'bookmark' | 'rsvp' | 'mention';
+type MentionType = 'reply' | 'like' | 'repost' | 'bookmark' | 'rsvp' | 'mention';
 
 /** What a stranger's page says. Only plain text and HTTP URLs are kept, so nothing of it can run or load. */
 export interface Post {
@@ -52,13 +52,9 @@ export function readPost(page: ParsedPage, target: string, source: string): Post
 
   const meta = (name: string): string | undefined =>
     elements
-      .flatMap(
-        (element) =>
-          ((attributeOf(element, 'property') ?? attributeOf(element, 'name')) === name &&
-            attributeOf(element, 'content')) ||
-          [],
-      )
-      .at(0);
+      .filter((element) => (attributeOf(element, 'property') ?? attributeOf(element, 'name')) === name)
+      .map((element) => attributeOf(element, 'content'))
+      .find(Boolean);
   const pageTitle = textOf(elements.find(({ tagName }) => tagName === 'title')?.childNodes[0]);
   const [content] = valuesOf(entry?.properties, 'content');
   const html = isObject(content) ? textOf(content.html) : undefined;
@@ -79,7 +75,7 @@ export function readPost(page: ParsedPage, target: string, source: string): Post
     title: squeeze(text).startsWith(squeeze(name)) ? undefined : tidy(name, 200),
     text: tidy(text, 1500),
     published: timeOf(firstText(entry, 'published')),
-    rsvp: type === 'rsvp' ? firstText(entry, 'rsvp')!.toLowerCase() : undefined,
+    rsvp: type === 'rsvp' ? firstText(entry, 'rsvp')?.toLowerCase() : undefined,
     author: authorOf(entry, items, meta('author') ?? new URL(page.url).host),
   };
 }
@@ -106,21 +102,19 @@ function authorOf(entry: Item | undefined, items: Item[], fallback: string): Pos
   const [named] = [entry, feed].flatMap((item) => valuesOf(item?.properties, 'author'));
   const cards = items.filter((item) => hasType(item, 'h-card'));
   const url = httpUrl(textOf(named));
-  const onPage = url
-    ? cards.find((card) => pointsAt(card, 'url', url))
-    : named === undefined && cards.length === 1
-      ? cards[0]
-      : undefined;
+  let onPage: Item | undefined;
+  if (url) onPage = cards.find((card) => pointsAt(card, 'url', url));
+  else if (named === undefined && cards.length === 1) onPage = cards[0];
   const card = hasType(named, 'h-card') ? named : onPage;
   const name = firstText(card, 'name') ?? (url ? new URL(url).host : textOf(named));
   return {
-    name: tidy(name, 80) ?? tidy(fallback, 80)!,
+    name: tidy(name, 80) ?? tidy(fallback, 80) ?? '',
     url: shortUrl(firstUrl(card, 'url') ?? url),
     photo: shortUrl(firstUrl(card, 'photo')),
   };
 }
 
-/** Also drops the marks that turn the text around them right to left. */
+/** Cuts a text to a length, without control characters or the marks that turn the text around them right to left. */
 function tidy(text: string | undefined, length: number): string | undefined {
   return (
     excerpt(text?.replace(/[^\P{Cc}\n]|[\u202a-\u202e\u2066-\u2069]/gu, ' ').trim() ?? '', length) ||

@@ -12,7 +12,7 @@ import { hostOf, type Mentions } from './mentions.js';
 import { READ_SOURCE } from './page-tasks.js';
 import { siteOf } from './site-of.js';
 
-export interface ReceiverOptions {
+interface ReceiverOptions {
   notes: NoteService;
   mentions: Mentions;
   blobs: BlobStore;
@@ -25,7 +25,7 @@ export interface ReceiverOptions {
   clock: Clock;
 }
 
-interface Claim {
+interface UnverifiedMention {
   noteId: number;
   source: string;
   target: string;
@@ -33,8 +33,9 @@ interface Claim {
 
 const MAX_URL_LENGTH = 2000;
 
+/** Receives Webmentions. It checks a request at once, and fetches and verifies its source from the queue. */
 export class WebmentionReceiver {
-  readonly #enqueue: Enqueue<Claim>;
+  readonly #enqueue: Enqueue<UnverifiedMention>;
 
   constructor(private readonly options: ReceiverOptions) {
     this.#enqueue = options.queue.define('verify', {
@@ -46,9 +47,11 @@ export class WebmentionReceiver {
 
   /** Checks what can be checked at once, and resolves when the rest is queued. */
   async accept(form: URLSearchParams): Promise<void> {
-    const [source, target] = [urlIn(form, 'source'), urlIn(form, 'target')];
-    if (source.split('#')[0] === target.split('#')[0])
+    const source = urlIn(form, 'source');
+    const target = urlIn(form, 'target');
+    if (source.split('#')[0] === target.split('#')[0]) {
       throw invalid('The source and the target are the same page.');
+    }
     const { mentions, clock } = this.options;
     const note = await this.#noteAt(target);
     const isThere = note !== undefined && isOpen(note, clock());
@@ -69,14 +72,15 @@ export class WebmentionReceiver {
 
   async #noteAt(target: string): Promise<Note | undefined> {
     const { notes, urls } = this.options;
-    const [reader, slug] = [notes.as('owner'), urls.slugOf(target)];
+    const reader = notes.as('owner');
+    const slug = urls.slugOf(target);
     if (!target.startsWith(`${urls.origin}/`)) return undefined;
     return (slug ? reader.find(slug) : reader.findByAlias(target)).catch((error: unknown) =>
       hasCode(error, 'not_found') ? undefined : Promise.reject(error as Error),
     );
   }
 
-  async #verify({ noteId, source, target }: Claim): Promise<void> {
+  async #verify({ noteId, source, target }: UnverifiedMention): Promise<void> {
     const { http, workers, mentions, clock } = this.options;
     const page = await http.request({
       url: source,
@@ -87,16 +91,16 @@ export class WebmentionReceiver {
       ? undefined
       : await workers.run(READ_SOURCE, toFetchedPage(checkSuccess(page)), source, target);
     // A post that has moved within its site is still one post.
-    const settled =
+    const finalSource =
       hostOf(page.url) === hostOf(source) && page.url !== source.split('#')[0] ? page.url : source;
-    if (!post || settled !== source) await mentions.withdraw(noteId, source);
-    if (!post) return mentions.withdraw(noteId, settled);
+    if (!post || finalSource !== source) await mentions.withdraw(noteId, source);
+    if (!post) return mentions.withdraw(noteId, finalSource);
     if ((await mentions.isBlocked(page.url)) || (await mentions.isBlocked(source))) return;
 
     const avatar = post.author.photo && (await this.#keepAvatar(post.author.photo).catch(() => undefined));
     await mentions.save({
       noteId,
-      source: settled,
+      source: finalSource,
       host: hostOf(page.url),
       post,
       avatar,
@@ -113,9 +117,11 @@ export class WebmentionReceiver {
 
 function urlIn(form: URLSearchParams, name: string): string {
   const url = httpUrl(form.get(name) ?? undefined);
-  if (!url)
+  if (!url) {
     throw invalid(`The ${name} must be an HTTP or HTTPS URL, not ${quote(form.get(name) ?? undefined)}.`);
-  if (url.length > MAX_URL_LENGTH)
+  }
+  if (url.length > MAX_URL_LENGTH) {
     throw invalid(`The ${name} is longer than the limit of ${MAX_URL_LENGTH} characters.`);
+  }
   return url;
 }

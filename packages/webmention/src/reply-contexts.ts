@@ -19,6 +19,7 @@ export interface Citation {
 
 const MAX_TARGETS = 10;
 
+/** Fetches and keeps a short citation of each page that a note replies to, likes or otherwise responds to. */
 export class ReplyContexts {
   readonly #enqueue: Enqueue<string[]>;
 
@@ -56,15 +57,19 @@ export class ReplyContexts {
     });
   }
 
-  /** Not for drafts and private notes: the request would show the other site what the owner is looking at. */
+  /**
+   * Queues the reading of a note's targets. Not for drafts and private notes: the request would show the other site
+   * what the owner is looking at.
+   */
   async onNoteChange({ after, quiet }: NoteChange): Promise<void> {
-    if (!after || quiet || after.deleted || after.status === 'draft' || after.visibility === 'private')
+    if (!after || quiet || after.deleted || after.status === 'draft' || after.visibility === 'private') {
       return;
+    }
     const urls = responseTargets(after).slice(0, MAX_TARGETS);
     if (urls.length > 0) await this.#enqueue(`Read what note ${after.id} points at`, urls);
   }
 
-  /** By URL, for those that have been read. */
+  /** The citations for these notes by URL, as far as their targets have been read. */
   async of(notes: Note[]): Promise<Map<string, Citation>> {
     const found = await this.store.getMany(
       notes.flatMap((note) => responseTargets(note).slice(0, MAX_TARGETS)).map(sha256),

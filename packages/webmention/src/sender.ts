@@ -16,8 +16,9 @@ interface Pair {
   target: string;
 }
 
+/** Sends Webmentions to the pages that a public note links to, from the queue. */
 export class WebmentionSender implements PublishListener {
-  readonly #spread: Enqueue<Pair[]>;
+  readonly #enqueueAll: Enqueue<Pair[]>;
 
   constructor(
     private readonly urls: SiteUrls,
@@ -27,7 +28,7 @@ export class WebmentionSender implements PublishListener {
   ) {
     const send = queue.define('send', { key: keyOf, run: (pair) => this.#send(pair) });
     // A publish waits for one write, however many links it has.
-    this.#spread = queue.define('sends', {
+    this.#enqueueAll = queue.define('sends', {
       key: (pairs) => sha256(pairs.map(keyOf).join(' ')),
       run: async (pairs) => {
         for (const pair of pairs) await send(`Send a Webmention from ${pair.source} to ${pair.target}`, pair);
@@ -35,7 +36,7 @@ export class WebmentionSender implements PublishListener {
     });
   }
 
-  /** The old links too: a site that is no longer linked finds that out by looking. */
+  /** Queues a Webmention for each link, the old ones too: a site that is no longer linked finds that out by looking. */
   async onPublishEvent({ before, after }: PublishEvent): Promise<void> {
     const pairs = new Map(
       [before ?? [], after ?? []]
@@ -43,12 +44,10 @@ export class WebmentionSender implements PublishListener {
         .flatMap((note) => this.#pairsOf(note))
         .map((pair) => [JSON.stringify(pair), pair]),
     );
-    const { id, version } = (after ?? before)!;
-    if (pairs.size > 0)
-      await this.#spread(
-        `Send the Webmentions of note ${id}, version ${version}${after ? '' : ', now gone'}`,
-        [...pairs.values()],
-      );
+    const note = after ?? before;
+    if (!note || pairs.size === 0) return;
+    const title = `Send the Webmentions of note ${note.id}, version ${note.version}${after ? '' : ', now gone'}`;
+    await this.#enqueueAll(title, [...pairs.values()]);
   }
 
   #pairsOf(note: Note): Pair[] {

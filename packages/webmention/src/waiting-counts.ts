@@ -4,7 +4,7 @@ import { LIMITS } from '#core/limits';
 import type { RecordStore } from '#core/records';
 import { siteOf } from './site-of.js';
 
-/** Pairs rather than an object, since strangers choose the names. */
+/** A count for each site. They are pairs rather than an object, since strangers choose the names. */
 export type CountsBySite = [site: string, count: number][];
 
 const KEY = 'waiting';
@@ -27,15 +27,16 @@ export class WaitingCounts {
     const { waitingMentions, waitingMentionsPerSite } = LIMITS;
     const site = siteOf(host);
     const counts = new Map(await this.#read());
-    if ((counts.get(site) ?? 0) >= waitingMentionsPerSite)
-      throw tooMany(`${waitingMentionsPerSite} mentions from ${site}`);
+    if ((counts.get(site) ?? 0) >= waitingMentionsPerSite) {
+      throw limitReached(`${waitingMentionsPerSite} mentions from ${site}`);
+    }
     // A site that got past its share before there were limits does not use up the others'.
     let total = 0;
     for (const count of counts.values()) total += Math.min(count, waitingMentionsPerSite);
-    if (total >= waitingMentions) throw tooMany(`${waitingMentions} mentions`);
+    if (total >= waitingMentions) throw limitReached(`${waitingMentions} mentions`);
   }
 
-  /** Call it after the mention has been written. */
+  /** Changes the count of a host's site. Call it after the mention has been written. */
   async change(host: string, by: 1 | -1): Promise<void> {
     const site = siteOf(host);
     await this.store.update(KEY, (stored) => {
@@ -52,8 +53,9 @@ export class WaitingCounts {
     for (const site of hosts.map(siteOf)) counts.set(site, (counts.get(site) ?? 0) + 1);
     const stored = await this.store.get(KEY);
     // A full disk must not keep the owner from the admin.
-    if (!stored || !isDeepStrictEqual(new Map(stored), counts))
+    if (!stored || !isDeepStrictEqual(new Map(stored), counts)) {
       await this.store.put(KEY, [...counts]).catch(() => {});
+    }
     return [...counts];
   }
 
@@ -62,7 +64,7 @@ export class WaitingCounts {
   }
 }
 
-function tooMany(mentions: string): StarPunkError {
+function limitReached(mentions: string): StarPunkError {
   return new StarPunkError(
     'too_many_requests',
     `The limit of ${mentions} that wait for approval is reached. Try again later.`,

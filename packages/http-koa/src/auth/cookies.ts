@@ -17,7 +17,7 @@ export class Cookies {
     return value ? (new URLSearchParams(`=${value}`).get('') ?? undefined) : undefined;
   }
 
-  /** Without a value, removes the cookie. */
+  /** Sets a cookie, or removes it if there is no value. */
   set(ctx: Context, name: CookieName, value?: string, maxAge?: number): void {
     // Behind a proxy the connection is plain, which Koa would take as a reason to refuse.
     ctx.cookies.secure = this.urls.home.startsWith('https:');
@@ -30,6 +30,7 @@ export class Cookies {
     });
   }
 
+  /** Reads a cookie and removes it. */
   take(ctx: Context, name: CookieName): string | undefined {
     const value = this.get(ctx, name);
     if (value) this.set(ctx, name);

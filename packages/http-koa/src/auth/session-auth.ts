@@ -11,7 +11,7 @@ import { readForm } from '../context/request.js';
 import type { Cookies } from './cookies.js';
 
 /** What views get to know when the owner is signed in. */
-export interface Visit {
+interface Visit {
   session: Session;
   formToken: string;
 }

@@ -22,8 +22,9 @@ export const handleErrors = recipe(
       } catch (error) {
         const failure = reportError(ctx, error, log);
         const { status, message } = failure;
-        if (MICROPUB.test(ctx.path))
+        if (MICROPUB.test(ctx.path)) {
           micropubErrorLog.add({ status, reason: message, userAgent: ctx.get('User-Agent') });
+        }
         const wantsJson = SPEAKS_JSON.test(ctx.path) || ctx.accepts('html', 'json') === 'json';
         if (wantsJson) sendReply(ctx, failureReply(failure));
         else await pages.render(ctx, ErrorPage, { status, message });

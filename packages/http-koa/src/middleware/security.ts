@@ -33,7 +33,10 @@ export function securityHeaders({ siteUrl }: Settings): Middleware {
   };
 }
 
-/** Browsers apply `form-action` to the redirect that answers a form as well. */
+/**
+ * Lets this page's forms lead to other sites. Browsers apply `form-action` to the redirect that answers a form as
+ * well.
+ */
 export function allowFormsToLeave(ctx: Context): void {
   ctx.set('Content-Security-Policy', CONTENT_SECURITY_POLICY);
 }
@@ -49,7 +52,10 @@ export function isProxied({ headers }: IncomingMessage): boolean {
   return !(isFromThisMachine && isForLocalhost);
 }
 
-/** A local trial lets strangers' URLs lead to loopback, which is only safe while no stranger can reach it. */
+/**
+ * Refuses proxied requests in a local trial. A trial lets strangers' URLs lead to loopback, which is only safe
+ * while no stranger can reach it.
+ */
 export function refuseProxiedTrial(ctx: Context, next: Next): Promise<unknown> {
   if (!isProxied(ctx.req)) return next();
   throw new StarPunkError(

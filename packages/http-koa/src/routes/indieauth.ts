@@ -85,7 +85,7 @@ export const indieAuthRoutes = defineRoutes(
   },
 );
 
-/** Apps send them as a form, as JSON, or in the query of an empty POST. */
+/** The parameters of an OAuth request. Apps send them as a form, as JSON, or in the query of an empty POST. */
 async function parametersOf(ctx: Context): Promise<URLSearchParams> {
   if (ctx.method !== 'POST') return new URLSearchParams();
   const body = bodyOfContext(ctx);

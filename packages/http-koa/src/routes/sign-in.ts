@@ -61,7 +61,7 @@ export const signInRoutes = defineRoutes(
     }
 
     /** Runs one step of a sign-in, and shows its failure on the sign-in page. */
-    function attempt(step: (ctx: Context) => Promise<void>): (ctx: Context) => Promise<void> {
+    function signInStep(step: (ctx: Context) => Promise<void>): (ctx: Context) => Promise<void> {
       return (ctx) =>
         step(ctx)
           .catch((cause: unknown) => {
@@ -73,7 +73,7 @@ export const signInRoutes = defineRoutes(
           .catch((error: unknown) => showLogin(ctx, reportError(ctx, error, log).message));
     }
 
-    async function letIn(ctx: Context): Promise<void> {
+    async function completeSignIn(ctx: Context): Promise<void> {
       sessionAuth.redirect(ctx, await sessionAuth.signIn(ctx), 'You are signed in.');
       if (new URL(settings.me).href === urls.home) return;
       tasks.start('Reading the profile', async () =>
@@ -83,8 +83,9 @@ export const signInRoutes = defineRoutes(
 
     router.get(LOGIN, async (ctx) => {
       const next = queryOf(ctx).get('next') ?? undefined;
-      if (await sessionAuth.isOwner(ctx))
+      if (await sessionAuth.isOwner(ctx)) {
         return ctx.redirect(urls.to(next?.startsWith('/') ? next : '/admin'));
+      }
       // In a cookie, so that it also holds for a login link that is opened in another tab.
       cookies.set(ctx, 'next', next && next.length < 2500 ? next : undefined, 30 * MINUTE);
       await showLogin(ctx);
@@ -92,17 +93,17 @@ export const signInRoutes = defineRoutes(
 
     router.post(
       LOGIN,
-      attempt(async (ctx) => {
+      signInStep(async (ctx) => {
         const form = await sessionAuth.readOwnForm(ctx);
         const credential = form.get('credential');
         if (credential !== null) {
           await passkeys.verify(credential);
-          return letIn(ctx);
+          return completeSignIn(ctx);
         }
         // Counted before the answer is known: a guess past the limit must fail even if it is right.
         signInLimiter.count(ctx.ip);
         if (form.has('password') || settings.provider === 'builtin') {
-          if (await password.matches(form.get('password') ?? '')) return letIn(ctx);
+          if (await password.matches(form.get('password') ?? '')) return completeSignIn(ctx);
           throw new StarPunkError('forbidden', 'That password is wrong.');
         }
         const { url, verifier } = await signInFlow.start();
@@ -113,16 +114,16 @@ export const signInRoutes = defineRoutes(
 
     router.get(
       '/auth/callback',
-      attempt(async (ctx) => {
+      signInStep(async (ctx) => {
         await signInFlow.finish(queryOf(ctx), cookies.take(ctx, 'verifier'));
-        await letIn(ctx);
+        await completeSignIn(ctx);
       }),
     );
 
     // Opening the link only shows a button, so that a link preview does not use it up.
     router.get(
       '/auth/link',
-      attempt(async (ctx) => {
+      signInStep(async (ctx) => {
         const token = queryOf(ctx).get('token') ?? '';
         await loginLinks.check(token);
         ctx.set({ 'Cache-Control': 'no-store', 'Referrer-Policy': 'strict-origin' });
@@ -132,9 +133,9 @@ export const signInRoutes = defineRoutes(
 
     router.post(
       '/auth/link',
-      attempt(async (ctx) => {
+      signInStep(async (ctx) => {
         await loginLinks.redeem((await sessionAuth.readOwnForm(ctx)).get('token') ?? '');
-        await letIn(ctx);
+        await completeSignIn(ctx);
       }),
     );
 

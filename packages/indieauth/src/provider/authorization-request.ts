@@ -13,11 +13,15 @@ export interface AuthorizationRequest {
 
 const UNSAFE_SCHEME = /^(javascript|data|vbscript|file|blob|about|filesystem|view-source):$/;
 
-/** A fault is shown to the owner, not sent to the app: an error redirect would be an open redirect. */
+/**
+ * Checks an app's request. A fault is shown to the owner, not sent to the app: an error redirect would be an open
+ * redirect.
+ */
 export function parseAuthorizationRequest(query: URLSearchParams): AuthorizationRequest {
   const { client_id, redirect_uri, response_type, state, scope = '', ...pkce } = Object.fromEntries(query);
   const client = URL.parse(httpUrl(client_id) ?? '');
-  if (!client || client.username || client.password || client.hash || /\/\.\.?(\/|$)/.test(client_id!)) {
+  const hasDotSegment = /\/\.\.?(\/|$)/.test(client_id ?? '');
+  if (!client || client.username || client.password || client.hash || hasDotSegment) {
     throw invalid(`The app's client_id must be a web address, not ${quote(client_id)}.`);
   }
   const redirect = URL.parse(redirect_uri ?? '');

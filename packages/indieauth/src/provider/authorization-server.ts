@@ -12,7 +12,7 @@ export interface Approval extends Omit<AuthorizationRequest, 'state'> {
   appName?: string;
 }
 
-export interface AuthorizationServerOptions {
+interface AuthorizationServerOptions {
   me: string;
   urls: SiteUrls;
   codes: OneTimeSecrets<Approval>;
@@ -61,7 +61,7 @@ export class AuthorizationServer {
     return this.#redirect(redirectUri, { error: 'access_denied', state });
   }
 
-  /** A code at the authorization endpoint only tells who the owner is. */
+  /** Redeems a code at the authorization endpoint, where it only tells who the owner is. */
   async redeemForIdentity(form: URLSearchParams): Promise<object> {
     return this.#identity((await this.#redeem(form)).scopes);
   }
@@ -91,12 +91,12 @@ export class AuthorizationServer {
     return token ? this.#claims(token) : { active: false };
   }
 
-  /** The older check, by GET on the token endpoint. */
+  /** Checks a token the older way, by GET on the token endpoint. */
   async verify(bearer: string | undefined): Promise<object> {
     return this.#claims(await this.#authorise(bearer));
   }
 
-  /** Says nothing of whether the token was good, as RFC 7009 asks. */
+  /** Revokes a token. It says nothing of whether the token was good, as RFC 7009 asks. */
   async revoke(form: URLSearchParams): Promise<object> {
     const { tokens } = this.options;
     const token = await tokens.find(required(form, 'token'));
@@ -115,9 +115,8 @@ export class AuthorizationServer {
     if (type !== 'authorization_code') {
       throw new OAuthError('unsupported_grant_type', `The grant_type ${quote(type)} is not supported.`);
     }
-    const [clientId, redirectUri] = ['client_id', 'redirect_uri'].map(
-      (name) => URL.parse(required(form, name))?.href,
-    );
+    const clientId = URL.parse(required(form, 'client_id'))?.href;
+    const redirectUri = URL.parse(required(form, 'redirect_uri'))?.href;
     const approval = await this.options.codes.redeem(required(form, 'code'));
     if (!approval) throw new OAuthError('invalid_grant', 'The code is unknown, used or expired.');
     if (clientId !== approval.clientId || redirectUri !== approval.redirectUri) {

@@ -2,7 +2,7 @@ import { StarPunkError } from '#core/errors';
 
 type OAuthCode = 'invalid_request' | 'invalid_grant' | 'unsupported_grant_type' | 'invalid_token';
 
-/** Carries the code that OAuth 2.0 wants on the wire. */
+/** An error with the code that OAuth 2.0 wants on the wire. */
 export class OAuthError extends StarPunkError {
   constructor(
     readonly oauthCode: OAuthCode,

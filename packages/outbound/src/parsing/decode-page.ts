@@ -32,7 +32,10 @@ function metaEncoding(bytes: Buffer): string | undefined {
   return encoding?.startsWith('utf-16') ? 'utf-8' : encoding;
 }
 
-/** By the names that browsers use, where `iso-8859-1` means Windows-1252 and `utf-7` means nothing. */
+/**
+ * The encoding that a `charset=` names, as browsers read it: `iso-8859-1` means Windows-1252, and `utf-7` means
+ * nothing.
+ */
 function charsetIn(text: string): string | undefined {
   const label = /charset\s*=\s*["']?([\w:.-]+)/i.exec(text)?.[1];
   try {

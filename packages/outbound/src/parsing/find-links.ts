@@ -1,7 +1,7 @@
 import LinkHeader from 'http-link-header';
 import { attributeOf, type ParsedPage } from './parse-page.js';
 
-export interface RelLink {
+interface RelLink {
   /** One relation, in lower case. */
   rel: string;
   /** Absolute, in any scheme. An empty `href` gives the page itself. */

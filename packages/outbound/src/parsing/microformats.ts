@@ -33,13 +33,17 @@ export function itemsOf({ url, text, elements, nestsTooDeep }: ParsedPage): Item
   }
 }
 
-/** The parser gives up on a whole page for one URL that it cannot read, or for a relative `base`. */
+/**
+ * Drops unreadable URLs, and makes a `base` absolute. The parser gives up on a whole page for one URL that it
+ * cannot read, or for a relative `base`.
+ */
 function withSoundUrls(html: string, base: string): string {
   return html.replace(
     /(<base\s+)?\b(href|src|data|poster)=("[^"]{0,2000}"|'[^']{0,2000}')/gi,
     (whole, tag: string | undefined, name: string, quoted: string) => {
       const url = URL.parse(quoted.slice(1, -1), base);
-      return !url ? (tag ?? '') : tag ? `${tag}${name}="${url.href}"` : whole;
+      if (!url) return tag ?? '';
+      return tag ? `${tag}${name}="${url.href}"` : whole;
     },
   );
 }

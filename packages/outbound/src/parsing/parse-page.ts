@@ -30,7 +30,8 @@ export function parsePage({ url, body, headers: entries }: FetchedPage): ParsedP
       depth--;
     },
     onItemPush: () => {
-      if (++depth > MAX_DEPTH) throw new RangeError('The page nests too deep.');
+      depth++;
+      if (depth > MAX_DEPTH) throw new RangeError('The page nests too deep.');
     },
   };
   try {

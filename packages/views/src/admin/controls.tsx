@@ -91,12 +91,13 @@ export function Field({ label, children }: { label: string; children: ComponentC
 }
 
 export function Notice({ error, text }: { error?: string; text?: string }): VNode | null {
-  if (error)
+  if (error) {
     return (
       <p class="notice error" role="alert">
         {error}
       </p>
     );
+  }
   return text ? (
     <p class="notice" role="status">
       {text}

@@ -5,7 +5,7 @@ import { useSite } from '../site-context.js';
 import { AttachmentFields } from './attachment-fields.js';
 import { AdminLayout, Field, Form, Notice, Script } from './controls.js';
 
-export interface EditorProps extends EditorState {
+interface EditorProps extends EditorState {
   /** The services that the note can be copied to. */
   targets: { uid: string; name: string }[];
   isSignedOut?: boolean;
@@ -117,10 +117,10 @@ export function EditorPage(props: EditorProps): VNode {
 
 function Buttons({ id, basis, values: { status } }: EditorProps): VNode {
   const { urls } = useSite();
-  const isOut = basis.was === 'published';
+  const isPublished = basis.was === 'published';
   const buttons = [
-    { value: 'published', label: isOut ? 'Save' : 'Publish' },
-    { value: 'draft', label: isOut ? 'Turn into a draft' : 'Save draft' },
+    { value: 'published', label: isPublished ? 'Save' : 'Publish' },
+    { value: 'draft', label: isPublished ? 'Turn into a draft' : 'Save draft' },
   ];
   // Enter presses the first button, and must not publish a draft by surprise.
   if (status === 'draft') buttons.reverse();

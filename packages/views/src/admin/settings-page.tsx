@@ -192,7 +192,7 @@ function MicropubErrorLog({ refusals }: SettingsProps): VNode {
   );
 }
 
-/** Browsers name their rivals too, so the order matters. */
+/** A name such as "Firefox on Linux". Browsers name their rivals too, so the order matters. */
 function describeBrowser(userAgent: string): string {
   const first = (...names: string[]): string | undefined => names.find((name) => userAgent.includes(name));
   const system = first('iPhone', 'iPad', 'Android', 'Windows', 'Mac', 'Linux') ?? 'an unknown system';

@@ -47,9 +47,11 @@ export const editorRoutes = defineRoutes(
 
     owner.get('/admin/edit/:id', async (ctx) => {
       const note = await notes.as('owner').get(Number(ctx.params.id));
-      if (note.deleted)
+      if (note.deleted) {
         sessionAuth.redirect(ctx, urls.to('/admin', { show: 'deleted' }), 'Restore the note to edit it.');
-      else await show(ctx, editor.open(note));
+      } else {
+        await show(ctx, editor.open(note));
+      }
     });
 
     owner.post('/admin/preview', async (ctx, form) => {
@@ -67,8 +69,9 @@ export const editorRoutes = defineRoutes(
       await uploadFolder.during(isOwner, async (uploads) => {
         const form = await sessionAuth.readOwnForm(ctx, uploads.deferringRefusals());
         try {
-          if (!isOwner)
+          if (!isOwner) {
             throw new StarPunkError('unauthorized', 'You are signed out, so this is not saved yet.');
+          }
           uploads.throwRefusal();
           await media.add(uploads.files, undefined, (stored) => attach(form, stored, urls));
           const note = await editor.save(id, form);

@@ -12,7 +12,7 @@ export const historyRoutes = defineRoutes(
   (router, { notes, pages, sessionAuth, urls }) => {
     const owner = new OwnerRouter(router, sessionAuth);
 
-    /** Versions are numbered from 1, oldest first. */
+    /** A note's version by its number. They are numbered from 1, oldest first. */
     async function versionOf(id: number, number: number): Promise<NoteVersion> {
       const version = (await notes.history(id))[number - 1];
       if (!version) throw new StarPunkError('not_found', 'The note has no such version.');

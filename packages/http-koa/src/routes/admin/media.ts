@@ -45,8 +45,9 @@ export const mediaAdminRoutes = defineRoutes(
 
     owner.upload('/admin/media', uploadFolder, (ctx, files) =>
       media.add(files, undefined, (stored) => {
-        if (ctx.accepts('html', 'json') !== 'json')
+        if (ctx.accepts('html', 'json') !== 'json') {
           return sessionAuth.redirect(ctx, urls.to('/admin/media'), 'Uploaded.');
+        }
         ctx.body = stored.map((file) => ({ kind: kindOf(file), url: urls.media(file), name: file.name }));
       }),
     );

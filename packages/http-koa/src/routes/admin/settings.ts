@@ -45,6 +45,7 @@ export const settingsRoutes = defineRoutes(
       });
     }
 
+    /** Adds the route for one form of the settings page. A failure shows the page again, with the error. */
     function action(
       name: string,
       done: string,
@@ -86,8 +87,9 @@ export const settingsRoutes = defineRoutes(
     // No redirect: the token is shown this once, and kept nowhere.
     owner.post('/admin/settings/token', async (ctx, form) => {
       const scopes = form.getAll('scope');
-      if (scopes.length === 0)
+      if (scopes.length === 0) {
         return show(ctx, { error: reportError(ctx, invalid('Tick at least one scope.'), log).message });
+      }
       await show(ctx, { newToken: await tokens.create({ name: form.get('name') || 'Unnamed', scopes }) });
     });
   },

@@ -31,7 +31,8 @@ const OWNER: Grant = { scopes: [...SCOPES] };
 export const restRoutes = defineRoutes(
   { notes: NoteService, bearer: BearerAuth, sessionAuth: SessionAuth, urls: SiteUrls, log: LOG },
   (router, { notes, bearer, sessionAuth, urls, log }) => {
-    async function askerOf(ctx: RouterContext): Promise<Grant | undefined> {
+    /** The grant of the request's token, or every scope for the signed-in owner. Undefined for a visitor. */
+    async function grantOf(ctx: RouterContext): Promise<Grant | undefined> {
       ctx.set('Cache-Control', 'private, no-cache');
       const grant = await bearer.fromHeader(senderOf(ctx));
       if (grant || !(await sessionAuth.isOwner(ctx))) return grant;
@@ -40,8 +41,8 @@ export const restRoutes = defineRoutes(
       return OWNER;
     }
 
-    const writerOf = async (ctx: RouterContext): Promise<Grant> =>
-      (await askerOf(ctx)) ?? bearer.require(senderOf(ctx), undefined, []);
+    const requireGrant = async (ctx: RouterContext): Promise<Grant> =>
+      (await grantOf(ctx)) ?? bearer.require(senderOf(ctx), undefined, []);
 
     function noteOf(ctx: RouterContext, grant?: Grant): Promise<Note> {
       const name = parameterOf(ctx, 'note');
@@ -74,7 +75,7 @@ export const restRoutes = defineRoutes(
       ctx.body = toJson(note, grant);
     }
 
-    /** A conflict here means a stale If-Match. */
+    /** Middleware that answers a conflict with 412, since here it means a stale If-Match. */
     async function preconditions(ctx: RouterContext, next: () => Promise<unknown>): Promise<void> {
       await next().catch((error: unknown) => {
         if (!hasCode(error, 'conflict')) throw error;
@@ -90,7 +91,7 @@ export const restRoutes = defineRoutes(
     });
 
     router.get('/api/notes', allowAnyOrigin, async (ctx) => {
-      const grant = await askerOf(ctx);
+      const grant = await grantOf(ctx);
       const query = nestFields([...queryOf(ctx)]);
       const status = parameter(query, 'status');
       const page = await notes.as(grant ?? 'visitor').list({
@@ -110,7 +111,7 @@ export const restRoutes = defineRoutes(
     });
 
     router.post('/api/notes', allowAnyOrigin, async (ctx) => {
-      const grant = await writerOf(ctx);
+      const grant = await requireGrant(ctx);
       const note = await createAs(grant, notes, await inputOf(ctx));
       ctx.status = 201;
       ctx.set('Location', urls.to(`/api/notes/${note.slug}`));
@@ -118,23 +119,22 @@ export const restRoutes = defineRoutes(
     });
 
     router.get('/api/notes/:note', allowAnyOrigin, async (ctx) => {
-      const grant = await askerOf(ctx);
+      const grant = await grantOf(ctx);
       send(ctx, await noteOf(ctx, grant), grant);
     });
 
     router.put('/api/notes/:note', allowAnyOrigin, preconditions, async (ctx) => {
-      const grant = await writerOf(ctx);
+      const grant = await requireGrant(ctx);
       const note = await noteOf(ctx, grant);
       const input = await inputOf(ctx);
-      send(
-        ctx,
-        await updateAs(grant, notes, note.id, () => input, { ifVersion: matchedVersion(ctx, note) }),
-        grant,
-      );
+      const updated = await updateAs(grant, notes, note.id, () => input, {
+        ifVersion: matchedVersion(ctx, note),
+      });
+      send(ctx, updated, grant);
     });
 
     router.delete('/api/notes/:note', allowAnyOrigin, preconditions, async (ctx) => {
-      const grant = await writerOf(ctx);
+      const grant = await requireGrant(ctx);
       requireScope(grant, 'delete');
       const note = await noteOf(ctx, grant);
       await notes.delete(note.id, { ifVersion: matchedVersion(ctx, note) });

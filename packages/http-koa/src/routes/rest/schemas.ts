@@ -25,7 +25,7 @@ export const NoteJson = z.strictObject({
   properties: writable.properties.optional(),
 });
 
-/** Takes the fields that are only read as well, so that a note can be sent back as it came. */
+/** The body of a write. It takes the read-only fields as well, so that a note can be sent back as it came. */
 export const NoteBody = NoteJson.partial();
 
 export function readNoteBody(json: unknown): NoteInput {
@@ -40,7 +40,8 @@ export function readNoteBody(json: unknown): NoteInput {
     );
   }
   const { content, format, title, tags, slug, published, published_at, visibility, properties } = result.data;
-  const status = published === undefined ? undefined : published ? 'published' : 'draft';
+  let status: NoteInput['status'];
+  if (published !== undefined) status = published ? 'published' : 'draft';
   return {
     content,
     format,
