@@ -22,6 +22,25 @@ export default defineConfig(
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
       // An adapter with nothing to wait for still has to reject, not throw.
       '@typescript-eslint/require-await': 'off',
+      // One statement does one thing.
+      curly: ['error', 'multi-line'],
+      'no-nested-ternary': 'error',
+      'no-sequences': ['error', { allowInParentheses: false }],
+      'no-void': 'error',
+      '@typescript-eslint/no-non-null-assertion': 'error',
+      'no-restricted-syntax': [
+        'error',
+        {
+          selector:
+            'AssignmentExpression > ArrayPattern.left, VariableDeclarator[id.type="ArrayPattern"] > ArrayExpression.init',
+          message: 'Assign each value in a statement of its own.',
+        },
+        {
+          selector:
+            ':not(ExpressionStatement, ForStatement) > :matches(AssignmentExpression, UpdateExpression)',
+          message: 'Change a variable in a statement of its own, not inside an expression.',
+        },
+      ],
     },
   },
 );
