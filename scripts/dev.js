@@ -34,10 +34,8 @@ function restartSoon() {
 
 /** Compiles as `tsc --watch` does. `node --watch` cannot tell when a compilation has ended, and this can. */
 function watchSource() {
-  const host = ts.createWatchCompilerHost(join(ROOT, 'tsconfig.json'), {
-    inlineSourceMap: true,
-    preserveWatchOutput: true,
-  });
+  const options = { inlineSourceMap: true, preserveWatchOutput: true };
+  const host = ts.createWatchCompilerHost(join(ROOT, 'tsconfig.json'), options, ts.sys);
   const emitAndReport = host.afterProgramCreate;
   host.afterProgramCreate = (program) => {
     // dist/ is no longer what `npm run build` wrote, so the next `npm start` has to build again.
