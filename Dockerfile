@@ -1,9 +1,7 @@
 FROM node:24-bookworm AS build
 WORKDIR /opt/starpunk
 COPY . .
-RUN npm ci --omit=dev --ignore-scripts && npm run build
-# Installs again without the workspace, which holds the compiler.
-RUN npm ci --omit=dev --workspaces=false --ignore-scripts && npm rebuild sqlite3 --build-from-source
+RUN npm ci --omit=dev --ignore-scripts && npm run build && npm rebuild sqlite3 --build-from-source
 
 FROM node:24-bookworm-slim
 COPY --from=build /opt/starpunk /opt/starpunk
