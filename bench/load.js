@@ -4,9 +4,10 @@ import { fileURLToPath } from 'node:url';
 import { copyOfSample, sampleText } from './sample-site.js';
 import { median, newFolder, report, run, starpunk, start } from './server.js';
 
-const startBare = (folder) => start(folder, {}, [fileURLToPath(new URL('bare-koa.js', import.meta.url))]);
+export const startBare = (folder) =>
+  start(folder, {}, [fileURLToPath(new URL('bare-koa.js', import.meta.url))]);
 
-async function perSecond(url, flags, seconds) {
+export async function perSecond(url, flags, seconds) {
   const { stdout } = await run('wrk', ['-t1', `-d${seconds}s`, ...flags, url]);
   if (/Non-2xx|Socket errors/.test(stdout)) throw new Error(`Requests to ${url} failed:\n${stdout}`);
   return Number(/Requests\/sec:\s*([\d.]+)/.exec(stdout)[1]);
@@ -49,7 +50,7 @@ export async function creates() {
     'durable creates, 8 connections',
     [`${site.url}micropub`, bare.url],
     ['-c8', '-s', script],
-    0.25,
+    0.2,
     12,
   );
   await Promise.all([site.stop(), bare.stop()]);

@@ -21,7 +21,10 @@ async function timed(url, init) {
   return performance.now() - began;
 }
 
-/** Each round begins with a write, which empties the cache. It starts at once, beside the scan of the folder. */
+/** A request with a session cookie is never answered from the cache. */
+const UNCACHED = { headers: { Cookie: 'starpunk_session=' } };
+
+/** Each round begins with a write. It starts at once, beside the scan of the folder. */
 async function timesAt(count) {
   const folder = await copyOfSample(count);
   const headers = { Authorization: `Bearer ${await starpunk(folder, ['token', 'create'])}` };
@@ -36,7 +39,7 @@ async function timesAt(count) {
     const body = new URLSearchParams({ content: sampleText(count + i) });
     times['one create'].push(await timed(`${site.url}micropub`, { method: 'POST', headers, body }));
     for (const [name, path] of Object.entries(REQUESTS))
-      (times[name] ??= []).push(await timed(site.url + path));
+      (times[name] ??= []).push(await timed(site.url + path, UNCACHED));
   }
   await site.stop();
   return times;

@@ -56,13 +56,23 @@ export function memoryOf(pid, field = 'VmRSS') {
   );
 }
 
+/** The same for a process and its children together. */
+export function totalMemoryOf(pid, field) {
+  const children = readFileSync(`/proc/${pid}/task/${pid}/children`, 'utf8').match(/\d+/g) ?? [];
+  return [pid, ...children].reduce((sum, id) => sum + memoryOf(id, field), 0);
+}
+
 export const median = (values) => values.toSorted((a, b) => a - b)[Math.floor(values.length / 2)];
 
-export function report(what, figure, baseline, ratio, { atLeast = 0, atMost = Infinity }) {
-  const target = `${atLeast ? `at least ${atLeast}` : `at most ${atMost}`}: ${ratio >= atLeast && ratio <= atMost ? 'met' : 'MISSED'}`;
-  console.log(
-    [what.padEnd(50), figure.padStart(9), baseline.padStart(20), ratio.toFixed(2).padStart(5), target].join(
-      '  ',
-    ),
-  );
+/** Prints a figure beside its baseline, and whether their ratio keeps to its limit, if it has one. */
+export function report(what, figure, baseline, ratio, { atLeast, atMost } = {}) {
+  const columns = [
+    what.padEnd(50),
+    figure.padStart(9),
+    baseline.padStart(20),
+    ratio.toPrecision(3).padStart(6),
+  ];
+  if (atLeast) columns.push(`at least ${atLeast}: ${ratio >= atLeast ? 'met' : 'MISSED'}`);
+  if (atMost) columns.push(`at most ${atMost}: ${ratio <= atMost ? 'met' : 'MISSED'}`);
+  console.log(columns.join('  '));
 }

@@ -12,7 +12,7 @@ import { ROOT, sourcesIn } from './build-state.js';
 
 const WEB = /^(koa($|[-/])|@koa\/|express|fastify|hono|tsyringe|reflect-metadata)/;
 const IO = /^(undici|knex|sqlite3|better-sqlite3|pg|pino|sharp)($|\/)/;
-const PURE_BUILTINS = /^node:(assert|buffer|crypto|util)($|\/)/;
+const PURE_BUILTINS = /^node:(assert|buffer|crypto|querystring|util)($|\/)/;
 const AMBIENT_GLOBALS =
   /^(process|fetch|performance|globalThis|global|require|WebSocket|set(Timeout|Interval|Immediate))$/;
 const AMBIENT_MEMBERS = ['Date.now', 'DateTime.now', 'AbortSignal.timeout'];
@@ -38,12 +38,12 @@ const RULES = {
   syndication: { may: [] },
   outbound: { may: ['workers'] },
   media: { may: ['adapters-fs', 'workers'] },
-  micropub: { may: ['http', 'media'] },
+  micropub: { may: ['http', 'media', 'workers'] },
   webmention: { may: ['outbound', 'workers'] },
   indieauth: { may: ['outbound', 'workers'] },
   backup: { may: ['adapters-fs', 'adapters-sqlite', 'http'] },
   config: { may: ['adapters-s3', 'adapters-sqlite', 'syndication', 'webmention'] },
-  views: { may: ['backup', 'config', 'indieauth', 'micropub', 'passkeys', 'webmention'] },
+  views: { may: ['backup', 'config', 'indieauth', 'micropub', 'passkeys', 'webmention', 'workers'] },
   transfer: { may: ['adapters-fs', 'adapters-sqlite', 'views'] },
   'http-koa': { except: ['cli', 'testing'], never: [] },
   cli: { except: ['testing'] },

@@ -31,9 +31,9 @@ async function siteWithDailyBackups(settings = {}) {
   const snapshots = async () => (await new FolderTarget(BACKUP_TARGET).list()).map(({ name }) => name);
   function nextDay() {
     site.advance(DAY);
-    return backUpIfDue(site.services, BACKUP_TARGET, new AbortController().signal).catch(
-      ({ message }) => message,
-    );
+    const { storage, settings: paths, clock, log } = site.services;
+    const options = { storage, paths, clock, log, destination: BACKUP_TARGET, keep: 1 };
+    return backUpIfDue(options, new AbortController().signal).catch(({ message }) => message);
   }
   return { site, BACKUP_TARGET, snapshots, nextDay };
 }

@@ -46,6 +46,7 @@ async function fullSite() {
     'note/awkward',
     'note/plain-words',
     'tags',
+    'photos',
     'tag/open-source',
     'archive',
     `archive/${month}`,

@@ -1,4 +1,8 @@
+import { appendFile, readdir } from 'node:fs/promises';
+import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { HOUR, SECOND } from '#core/clock';
+import { WorkerPool } from '#workers/worker-pool';
 import { expect, test, vi } from 'vitest';
 import { folderWith } from './support/folders.js';
 import { openTestSite } from './support/site.js';
@@ -98,4 +102,83 @@ test('counts requests by route for Prometheus, behind a token', async () => {
   expect(text).toContain('starpunk_request_duration_seconds_count{route="/note/:slug",status="200"} 1');
   expect(text).toContain('starpunk_request_duration_seconds_count{route="cache",status="200"} 5');
   expect(await site.status('metrics')).toBe(404);
+});
+
+test('drops only the pages that a write changes', async () => {
+  const site = await openTestSite();
+  for (const [i, slug] of ['a', 'b', 'c', 'd'].entries()) {
+    await site.create(`content=Note ${slug}&mp-slug=${slug}&category=${slug}&published=2024-0${i + 1}-10`);
+  }
+  const paths = ['', 'note/a', 'note/b', 'note/c', 'note/d', 'tag/a', 'tag/d/feed.xml', 'archive/2024/01'];
+  const renders = vi.spyOn(site.services.siteInfo, 'load');
+  async function renderedAfter(write) {
+    for (const path of paths) await site.text(path);
+    await write();
+    // Long enough for the site to look for other processes' writes.
+    await sleep(450);
+    const rendered = [];
+    for (const path of paths) {
+      renders.mockClear();
+      await site.text(path);
+      if (renders.mock.calls.length > 0) rendered.push(path);
+    }
+    return rendered;
+  }
+  expect(await renderedAfter(() => site.create('content=Hush&post-status=draft&category=a'))).toEqual([]);
+  expect(await renderedAfter(() => site.create('content=Between&published=2024-02-20'))).toEqual([
+    '',
+    'note/b',
+    'note/c',
+  ]);
+  expect(
+    await renderedAfter(() => site.update(`${site.url}note/a`, { replace: { category: ['d'] } })),
+  ).toEqual(['', 'note/a', 'note/b', 'tag/a', 'tag/d/feed.xml', 'archive/2024/01']);
+  expect(await site.status('tag/a')).toBe(404);
+});
+
+test('shows what another process wrote at the same moment as this one', async () => {
+  const { site, url } = await cachedSite();
+  const other = await openTestSite({ DATA_PATH: site.dataPath });
+  await Promise.all([
+    other.services.notes.update(1, { content: 'Theirs' }),
+    site.create('content=Mine&post-status=draft'),
+  ]);
+  await expect.poll(() => site.text(url)).toContain('Theirs');
+});
+
+test('renders a page once for visitors who ask together, and a note once for all its pages', async () => {
+  const site = await openTestSite();
+  const tasks = vi.spyOn(site.container.get(WorkerPool), 'run');
+  const url = await site.create({ content: ['~~~js\nlet a;\n~~~'], category: ['t'] });
+  const { siteInfo } = site.services;
+  const load = siteInfo.load.bind(siteInfo);
+  const renders = vi
+    .spyOn(siteInfo, 'load')
+    .mockImplementation((...notes) => sleep(1000).then(() => load(...notes)));
+  const pages = await Promise.all(Array.from({ length: 8 }, () => site.text(url)));
+  expect([new Set(pages).size, renders.mock.calls.length]).toEqual([1, 1]);
+  renders.mockRestore();
+  await site.create('content=Another&category=t');
+  for (const path of ['', url, 'tag/t', 'feed.xml']) expect(await site.text(path)).toContain('language-js');
+  expect(tasks).toHaveBeenCalledTimes(1);
+});
+
+test('keeps a rendering through a restart, unless it is damaged, and until the note is purged', async () => {
+  const first = await openTestSite();
+  await first.create({ content: ['~~~js\nlet a;\n~~~'], 'mp-slug': ['a'] });
+  await first.close();
+  const folder = join(first.dataPath, 'work/rendered');
+  async function restart() {
+    const site = await openTestSite({ DATA_PATH: first.dataPath, SITE_URL: first.url });
+    const tasks = vi.spyOn(site.container.get(WorkerPool), 'run');
+    expect(await site.text('note/a')).toContain('hljs-keyword');
+    return { site, renders: tasks.mock.calls.length };
+  }
+  expect((await restart()).renders).toBe(0);
+  await appendFile(join(folder, '1'), 'x');
+  const { site, renders } = await restart();
+  expect(renders).toBe(1);
+  await site.services.notes.delete(1);
+  await site.services.notes.purge(1);
+  expect(await readdir(folder)).toEqual([]);
 });

@@ -248,7 +248,7 @@ test(
       const said = [];
       const importer = new Importer(
         { notes, store: storage.notes, media, profile, urls, timeZone: 'UTC' },
-        { say: (line) => said.push(line), progress() {} },
+        { warn: (line) => said.push(line), progress() {} },
       );
       await detect(join(await folderWith({ file }, folder), 'file')).then(
         ({ path, read }) => importer.run('file', read(path, { timeZone: 'UTC' })),

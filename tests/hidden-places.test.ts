@@ -1,10 +1,10 @@
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { connect } from '#adapters-sqlite/sqlite-database';
-import { StaticSite } from '#transfer/static-site';
 import { expect, test } from 'vitest';
 import { filesIn, temporaryFolder } from './support/folders.js';
 import { openTestSite } from './support/site.js';
+import { command } from './support/stored.js';
 
 const SECRET = /48\.137|11\.575|Marienplatz|80331/;
 const GEO = { type: ['h-geo'], properties: { latitude: ['48.137'], longitude: ['11.575'] } };
@@ -57,7 +57,7 @@ test.each([
   expect(JSON.stringify(crossposts)).not.toMatch(SECRET);
 
   const folder = await temporaryFolder();
-  await new StaticSite(site.services, folder).build();
+  await command(site, ['build', folder]);
   for (const file of await filesIn(folder))
     expect(await readFile(join(folder, file), 'utf8'), file).not.toMatch(SECRET);
 });

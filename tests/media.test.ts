@@ -168,7 +168,7 @@ test('serves ranges, HEAD and conditional requests, to be cached for good', asyn
   expect(await site.status(url.replace('.mp4', '.html'))).toBe(404);
 });
 
-test.each(['<!doctype html><script>go()</script>', '<?xml version="1.0"?><svg onload="go()"/>'])(
+test.each(['<!doctype html><script>go()</script>', '<?xml version="1.0"?><html onload="go()"/>'])(
   'serves %s as a download only',
   async (text) => {
     const site = await openTestSite();
@@ -185,7 +185,7 @@ test.each([
   ['an oversized file', () => [['video', video(3 << 20)]], 413, /limit of 1 MiB/],
   ['too many files', () => Array(50).fill(['video[]', video()]), 413, /50 files/],
   ['an empty file', () => [['video', Buffer.alloc(0)]], 400, /empty/],
-  ['a photo that is none', () => [['photo[]', Buffer.from('<svg/>')]], 400, /sent as photo/],
+  ['a photo that is none', () => [['photo[]', Buffer.from('<html/>')]], 400, /sent as photo/],
   [
     'a photo that is cut short',
     async () => [['photo[]', (await photo(600)).subarray(0, -200)]],

@@ -75,7 +75,7 @@ test('has an OpenAPI document that matches its routes and answers', async () => 
   const site = await openTestSite();
   const { paths, components } = await (await site.get('api/openapi.json')).json();
   const router = new Router();
-  restRoutes(router, site.services);
+  site.container.make(restRoutes)(router);
   const served = router.stack.flatMap(({ path, methods }) =>
     methods.map((method) => `${method} ${path.replace(/:(\w+)/, '{$1}')}`),
   );

@@ -91,3 +91,16 @@ test('no nesting of tags breaks the page around a note', async () => {
     { seed: 3, numRuns: 100, examples: [['<ul><li><div>one<li>two</ul>']] },
   );
 });
+
+test('a search finds longer forms of a word, after the whole word', async () => {
+  const site = await openTestSite();
+  const found = async (query) =>
+    (await site.services.notes.as('visitor').list({ search: query })).notes.map(({ slug }) => slug);
+  await site.create('content=A long text about one house and much else besides&mp-slug=whole');
+  await site.create('name=Houses&content=Houses, houses und Wanderungen&mp-slug=longer');
+  await site.create('content=A lighthouse&mp-slug=inside');
+  expect(await found('house')).toEqual(['whole', 'longer']);
+  expect(await found('Wanderung house')).toEqual(['longer']);
+  expect(await found('"house"')).toEqual(['whole']);
+  expect(await site.text('search?q=wanderung')).toContain('<mark>Wanderungen</mark>');
+});

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { sha256 } from '#core/crypto';
 import { LIMITS } from '#core/limits';
-import { memoryStorage } from '#core/storage';
+import { memoryStorage } from '#core/storage/memory-storage';
 import { WebmentionReceiver } from '#webmention/receiver';
 import { expect, test, vi } from 'vitest';
 import { expectRefusal } from './support/client.js';

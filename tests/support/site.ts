@@ -9,8 +9,9 @@ import { MediaService } from '#core/media/media-service';
 import { NoteService } from '#core/notes/note-service';
 import { ProfileService } from '#core/profile';
 import { JobQueue } from '#core/queue/job-queue';
+import { SiteUrls } from '#core/site-urls';
 import { compose } from '#http-koa/composition/compose';
-import { FOLDER_SYNC, STORAGE } from '#http-koa/composition/tokens';
+import { CLOCK, FOLDER_SYNC, LOG, SETTINGS, STORAGE } from '#http-koa/composition/tokens';
 import { startSite } from '#http-koa/site';
 import { OutboundClient } from '#outbound/outbound-client';
 import { SiteInfoLoader } from '#views/site-info-loader';
@@ -23,7 +24,9 @@ import { storageSettings } from './storages.js';
 
 /** The parts of a site that tests look into. */
 const PARTS = {
+  clock: CLOCK,
   folderSync: FOLDER_SYNC,
+  log: LOG,
   loginLinks: LoginLinks,
   media: MediaService,
   mentions: Mentions,
@@ -32,9 +35,11 @@ const PARTS = {
   profile: ProfileService,
   queue: JobQueue,
   sessions: SessionService,
+  settings: SETTINGS,
   siteInfo: SiteInfoLoader,
   storage: STORAGE,
   tokens: TokenService,
+  urls: SiteUrls,
 };
 
 /** No test reaches another machine, whatever addresses its notes hold. */

@@ -2,4 +2,4 @@
 export { FileBlobStore } from './blobs/file-blob-store.js';
 export { openFileStorage } from './file-storage.js';
 export { isNoteFile } from './live/differences.js';
-export { withWatchedDatabase } from './markdown-storage.js';
+export { withDatabaseLossCheck } from './markdown-storage.js';

@@ -18,7 +18,7 @@ export async function withMarkdownFolder(inner: Storage, options: MarkdownFolder
  * `withMarkdownFolder` for a site's own database, which is meant to last: if it was lost, the site is unhealthy and
  * says why.
  */
-export async function withWatchedDatabase(
+export async function withDatabaseLossCheck(
   database: Storage,
   options: MarkdownFolderOptions,
 ): Promise<Storage> {

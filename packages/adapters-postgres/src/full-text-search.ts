@@ -1,4 +1,5 @@
 import type { FullTextSearch } from '#adapters-sql';
+import { patternOf, type Query } from '#core/search';
 
 // What a tsvector can hold. The first is well below its 1 MB, which the positions count towards.
 const MAX_BYTES = 500_000;
@@ -18,11 +19,11 @@ export const FULL_TEXT_SEARCH: FullTextSearch = {
     terms: ` ${title} . ${text} `,
   }),
   idColumn: 'note_search.note_id',
-  match: (phrases) => [
-    `vector @@ ?::tsquery${' and strpos(terms, ?) > 0'.repeat(phrases.length)}`,
-    [queryOf(phrases, '&'), ...phrases.map((phrase) => ` ${phrase.join(' ')} `)],
+  match: (query) => [
+    `vector @@ ?::tsquery${' and strpos(terms, ?) > 0'.repeat(query.phrases.length)}`,
+    [queryOf(query, '&'), ...query.phrases.map((phrase) => patternOf(phrase, query.prefixes))],
   ],
-  rank: (phrases) => ['-ts_rank(vector, ?::tsquery, 1)', [queryOf(phrases, '|')]],
+  rank: (query) => ['-ts_rank(vector, ?::tsquery, 1)', [queryOf(query, '|')]],
 };
 
 function vectorOf(title: string, text: string): string {
@@ -48,8 +49,11 @@ function vectorOf(title: string, text: string): string {
   return Array.from(positions, ([term, places]) => `${lexemeOf(term)}:${places.join()}`).join(' ');
 }
 
-function queryOf(phrases: string[][], operator: string): string {
-  return phrases.flat().map(lexemeOf).join(operator);
+function queryOf({ phrases, prefixes }: Query, operator: string): string {
+  return phrases
+    .flat()
+    .map((term) => lexemeOf(term) + (prefixes.includes(term) ? ':*' : ''))
+    .join(operator);
 }
 
 /** A term as a quoted lexeme. It needs no escaping, since a term holds no quote or backslash. */

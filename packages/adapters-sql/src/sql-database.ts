@@ -1,4 +1,5 @@
 import type { NoteIndex } from '#core/notes';
+import type { Query } from '#core/search';
 import type { Knex } from 'knex';
 
 /** What the SQL stores need of a database. */
@@ -18,9 +19,9 @@ export interface FullTextSearch {
   rowOf(id: number, terms: NoteIndex['terms']): object;
   /** The column of `note_search` that holds the note's id. */
   idColumn: string;
-  match(phrases: string[][]): [sql: string, bindings: string[]];
+  match(query: Query): [sql: string, bindings: string[]];
   /** An expression to sort matches by: the lower, the better. */
-  rank(phrases: string[][]): [sql: string, bindings: string[]];
+  rank(query: Query): [sql: string, bindings: string[]];
 }
 
 /**

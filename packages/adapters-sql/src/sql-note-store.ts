@@ -7,6 +7,7 @@ import {
   type NoteFilter,
   type NoteQuery,
   type NoteStore,
+  type SearchQuery,
 } from '#core/notes';
 import type { Knex } from 'knex';
 import { startsWith, type SqlDatabase } from './sql-database.js';
@@ -27,7 +28,7 @@ export class SqlNoteStore implements NoteStore {
   purge(id: number): Promise<void> {
     return this.database.write(async (transaction) => {
       await transaction('notes').where({ id }).delete();
-      await bumpRevision(transaction);
+      await bumpRevision(transaction, 1);
     });
   }
 
@@ -52,13 +53,16 @@ export class SqlNoteStore implements NoteStore {
     );
   }
 
-  search(phrases: string[][], { limit, offset = 0, label, ...filter }: NoteQuery): Promise<Note[]> {
+  search(
+    phrases: string[][],
+    { limit, offset = 0, label, prefixes = [], ...filter }: SearchQuery,
+  ): Promise<Note[]> {
     const { reader, search } = this.database;
-    const [rank, rankBindings] = search.rank(phrases);
+    const [rank, rankBindings] = search.rank({ phrases, prefixes });
     // A cross join, so that SQLite starts from the matches rather than try each note against them.
     const pool = applyFilter(reader('note_search').joinRaw('cross join notes'), filter)
       .where('id', reader.ref(search.idColumn))
-      .whereRaw(...search.match(phrases))
+      .whereRaw(...search.match({ phrases, prefixes }))
       .select('id as found', reader.raw(`${rank} as score`, rankBindings))
       .orderBy(search.idColumn, 'desc')
       .limit(SEARCH_POOL);

@@ -21,7 +21,7 @@ export async function writeNotes(
     const replaced = accepted.filter(({ note }) => note.version > 1).map(({ note }) => note.id);
     if (replaced.length > 0) await knex('notes').whereIn('id', replaced).delete();
     await insertNotes(knex, accepted, search);
-    await bumpRevision(knex, Math.max(...accepted.map(({ note }) => note.id)));
+    await bumpRevision(knex, accepted.length, Math.max(...accepted.map(({ note }) => note.id)));
   }
   return batch.map((entry) =>
     accepted.includes(entry)
@@ -33,11 +33,11 @@ export async function writeNotes(
   );
 }
 
-/** Raises the revision, and the last id if `id` is higher. */
-export async function bumpRevision(knex: Knex, id = 0): Promise<void> {
+/** Raises the revision by one for each write, and the last id if `highestId` is higher. */
+export async function bumpRevision(knex: Knex, count: number, highestId = 0): Promise<void> {
   await knex.raw(
-    'update counters set revision = revision + 1, last_id = case when last_id < ? then ? else last_id end',
-    [id, id],
+    'update counters set revision = revision + ?, last_id = case when last_id < ? then ? else last_id end',
+    [count, highestId, highestId],
   );
 }
 

@@ -76,7 +76,7 @@ class Salvage {
       }
     }
     // The ids of purged and lost notes must not be given out again.
-    await this.fresh.write((transaction) => bumpRevision(transaction, lastId));
+    await this.fresh.write((transaction) => bumpRevision(transaction, 1, lastId));
   }
 
   /**
@@ -165,7 +165,7 @@ class Salvage {
       const batch = notes.map((note) => ({ ...indexNote(note), note }));
       await this.fresh.write(async (transaction) => {
         await insertNotes(transaction, batch, this.fresh.search);
-        await bumpRevision(transaction, Math.max(...notes.map(({ id }) => id)));
+        await bumpRevision(transaction, 1, Math.max(...notes.map(({ id }) => id)));
       });
       return notes;
     } catch (error) {

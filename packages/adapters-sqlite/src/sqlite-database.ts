@@ -5,6 +5,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { FullTextSearch, SqlDatabase } from '#adapters-sql';
 import { Mutex } from '#core/concurrency';
 import { hasCode, StarPunkError } from '#core/errors';
+import { endsInPrefix } from '#core/search';
 import knex, { type Knex } from 'knex';
 import { checkDriver, type Driver } from './driver.js';
 
@@ -21,7 +22,12 @@ const MESSAGE_BY_CODE: Record<string, string> = {
 const FTS5: FullTextSearch = {
   rowOf: (rowid, terms) => ({ rowid, ...terms }),
   idColumn: 'note_search.rowid',
-  match: (phrases) => ['note_search match ?', [phrases.map((phrase) => `"${phrase.join(' ')}"`).join(' ')]],
+  match({ phrases, prefixes }) {
+    const quoted = phrases.map(
+      (phrase) => `"${phrase.join(' ')}"${endsInPrefix(phrase, prefixes) ? '*' : ''}`,
+    );
+    return ['note_search match ?', [quoted.join(' ')]];
+  },
   rank: () => ['bm25(note_search, 5, 1)', []],
 };
 

@@ -9,7 +9,7 @@ import { LRUCache } from 'lru-cache';
 import { inBatches } from './in-batches.js';
 import { ManifestFolder } from './manifest-folder.js';
 import type { Manifest } from './manifest.js';
-import { withStatus, summaryOf, type BackupTarget, type Snapshot, type SnapshotSummary } from './target.js';
+import { summaryOf, withStatus, type BackupTarget, type Snapshot, type SnapshotSummary } from './target.js';
 import { verified } from './verified.js';
 
 type FileState = 'sound' | 'damaged' | 'missing';

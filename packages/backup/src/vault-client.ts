@@ -2,7 +2,7 @@ import { messageOf } from '#core/errors';
 import { bodyOf, type Bytes } from '#core/media';
 import { inBatches } from './in-batches.js';
 import { parseManifest, type Manifest } from './manifest.js';
-import { withStatus, summaryOf, type BackupTarget, type Snapshot, type SnapshotSummary } from './target.js';
+import { summaryOf, withStatus, type BackupTarget, type Snapshot, type SnapshotSummary } from './target.js';
 import { hasHash } from './verified.js';
 
 /**

@@ -43,6 +43,7 @@ export type {
   Position,
   PostType,
   Provenance,
+  SearchQuery,
   Selection,
   Status,
   Tag,

@@ -1,3 +1,5 @@
+import { unescape } from 'node:querystring';
+
 /** Every URL of the site is built here, from its configured address. */
 export class SiteUrls {
   /** Ends in a slash. */
@@ -21,7 +23,7 @@ export class SiteUrls {
   }
 
   note({ slug }: { slug: string }): string {
-    return this.to(`/note/${slug}`);
+    return this.to(`/note/${encodeURIComponent(slug)}`);
   }
 
   /** The note's first permalink, which a change of slug leaves alone. */
@@ -45,6 +47,7 @@ export class SiteUrls {
   }
 
   slugOf(url: string): string | undefined {
-    return /^\/notes?\/([^/]+)\/?$/.exec(this.pathOf(url) ?? '')?.[1];
+    const encoded = /^\/notes?\/([^/]+)\/?$/.exec(this.pathOf(url) ?? '')?.[1];
+    return encoded && unescape(encoded);
   }
 }

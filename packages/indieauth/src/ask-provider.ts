@@ -1,6 +1,6 @@
 import { hasCode, StarPunkError } from '#core/errors';
 import type { HttpClient, HttpRequest, HttpResponse } from '#core/http-client';
-import { decodePage } from '#outbound/parsing';
+import { decodePage } from '#outbound';
 
 export type ProviderFields = Record<string, unknown>;
 

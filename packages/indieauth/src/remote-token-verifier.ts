@@ -7,7 +7,7 @@ import type { HttpClient, HttpResponse } from '#core/http-client';
 import { LRUCache } from 'lru-cache';
 import { askProvider, fieldsOf, ProviderError, type ProviderFields } from './ask-provider.js';
 import type { EndpointDiscovery } from './endpoint-discovery.js';
-import { badToken, isInactive, checkClaims, type VerifiedToken } from './token-claims.js';
+import { badToken, checkClaims, isInactive, type VerifiedToken } from './token-claims.js';
 
 interface RemoteVerifierOptions {
   /** The owner's profile URL. Anyone else's token is refused. */

@@ -21,8 +21,9 @@ export async function readBoxes(path: string): Promise<Boxes | undefined> {
       // Zero means "to the end", and phones append data of their own that is no box.
       if (length < 8) break;
       at += length;
-      if (at > size)
+      if (at > size) {
         return { brands, isCutShort: /^(mdat|moov|moof|meta)$/.test(buffer.toString('latin1', 4, 8)) };
+      }
     }
     return { brands, isCutShort: false };
   } finally {

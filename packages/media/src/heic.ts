@@ -1,29 +1,17 @@
-import { once } from 'node:events';
-import { createRequire } from 'node:module';
-import { Worker } from 'node:worker_threads';
+import decode from 'heic-decode';
 import sharp from 'sharp';
+import { JPEG_OPTIONS } from './jpeg-options.js';
 import { withIccProfile } from './strip-jpeg.js';
 
 /** A colour box that names its primaries by number instead of holding a profile. */
 const NAMES_DISPLAY_P3 = 'colrnclx\x00\x0c';
 
-export interface Pixels {
-  width: number;
-  height: number;
-  data: Uint8ClampedArray;
-}
-
-/** sharp has no HEVC decoder. The one used instead blocks for seconds, so it gets a thread of its own. */
+/** sharp has no HEVC decoder. */
 export async function heicToJpeg(bytes: Buffer, profile?: Buffer): Promise<Buffer> {
-  const script = createRequire(import.meta.url).resolve('#media/heic-worker');
-  // The decoder prints its errors, besides throwing them.
-  const worker = new Worker(script, { workerData: bytes, execArgv: [], stdout: true });
-  const [{ data, width, height }] = (await once(worker, 'message').finally(() => worker.terminate())) as [
-    Pixels,
-  ];
+  const { data, width, height } = await decode({ buffer: bytes });
   const jpeg = await sharp(data, { raw: { width, height, channels: 4 } })
     .flatten({ background: 'white' })
-    .jpeg({ quality: 90 })
+    .jpeg(JPEG_OPTIONS)
     .toBuffer();
   profile ??= bytes.includes(NAMES_DISPLAY_P3) ? await displayP3() : undefined;
   return profile ? withIccProfile(jpeg, profile) : jpeg;

@@ -1,16 +1,20 @@
 import { spawnSync } from 'node:child_process';
 import { readFile, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
+import { WorkerPool } from '#workers/worker-pool';
 import sharp from 'sharp';
-import { expect, test } from 'vitest';
+import { afterAll, expect, test } from 'vitest';
 import { temporaryFolder } from '../../../tests/support/folders.js';
 import { located, PRIVATE, quarters, quartersOf, UPRIGHT, video } from '../../../tests/support/images.js';
 import { prepareMedia } from './prepare-media.js';
 
+const workers = new WorkerPool();
+afterAll(() => workers.close());
+
 async function prepare(bytes) {
   const path = join(await temporaryFolder(), 'upload');
   await writeFile(path, bytes);
-  return prepareMedia({ path });
+  return prepareMedia({ path }, workers);
 }
 
 // How a camera would store the upright picture for each orientation: turned, and mirrored first or not.

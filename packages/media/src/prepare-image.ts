@@ -1,10 +1,12 @@
+import { readFile } from 'node:fs/promises';
 import { invalid, messageOf, quote, StarPunkError } from '#core/errors';
 import { LIMITS } from '#core/limits';
 import type { PreparedMedia } from '#core/media';
-import sharp, { type Metadata, type Sharp } from 'sharp';
-import { heicToJpeg } from './heic.js';
+import sharp, { type Metadata, type Sharp, type SharpOptions } from 'sharp';
+import { JPEG_OPTIONS } from './jpeg-options.js';
 import { stripGif, stripPng, stripWebp } from './strip-chunks.js';
 import { stripJpeg } from './strip-jpeg.js';
+import { prepareSvg } from './svg-file.js';
 
 // Each image is read once, so the cache would only hold memory.
 sharp.cache(false);
@@ -14,12 +16,10 @@ const MAX_WEBP_SIDE = 16_383;
 const STRIP = { jpg: stripJpeg, png: stripPng, apng: stripPng, gif: stripGif, webp: stripWebp };
 const READABLE = [...Object.keys(STRIP), 'avif', 'heic', 'tif'];
 
-/** An image upright and without private metadata, with its smaller copies. */
-export async function prepareImage(
-  original: Buffer,
-  extension: string,
-  name: string,
-): Promise<PreparedMedia> {
+/** An image upright and without private metadata, with its smaller copies. It runs in a worker: see `tasks.ts`. */
+export async function prepareImage(path: string, extension: string, name: string): Promise<PreparedMedia> {
+  const original = await readFile(path);
+  if (extension === 'svg') return prepareSvg(original, name);
   if (!READABLE.includes(extension)) {
     throw invalid(
       `${quote(name)} is a ${extension} image, whose location cannot be removed here. Send a JPEG.`,
@@ -68,12 +68,17 @@ async function clean(
 ): Promise<Buffer> {
   const { orientation = 1, space, exif, xmp, icc, hasAlpha } = metadata;
   // CMYK becomes sRGB, which its own profile would not describe.
-  const upright = (): Sharp => (space === 'cmyk' ? read(bytes) : read(bytes).keepIccProfile()).autoOrient();
-  if (extension === 'heic') return heicToJpeg(bytes, icc);
-  if (extension === 'tif')
+  const upright = (): Sharp => {
+    // Read in any order, a picture that is turned goes through a temporary file.
+    const image = read(bytes, { sequentialRead: orientation === 1 });
+    return (space === 'cmyk' ? image : image.keepIccProfile()).autoOrient();
+  };
+  if (extension === 'heic') return (await import('./heic.js')).heicToJpeg(bytes, icc);
+  if (extension === 'tif') {
     return upright()
-      .toFormat(hasAlpha ? 'png' : 'jpeg', hasAlpha ? {} : { quality: 90 })
+      .toFormat(hasAlpha ? 'png' : 'jpeg', hasAlpha ? {} : JPEG_OPTIONS)
       .toBuffer();
+  }
   if (extension === 'avif') {
     if (!exif && !xmp) return bytes;
     return isAnimated
@@ -82,11 +87,12 @@ async function clean(
   }
   const stripped = STRIP[extension as keyof typeof STRIP](bytes);
   if (orientation === 1 || isAnimated) return stripped;
-  if (extension === 'jpg') return upright().jpeg({ quality: 90 }).toBuffer();
-  if (extension === 'webp')
+  if (extension === 'jpg') return upright().jpeg(JPEG_OPTIONS).toBuffer();
+  if (extension === 'webp') {
     return upright()
       .webp({ quality: 90, lossless: stripped.includes('VP8L') })
       .toBuffer();
+  }
   return upright()
     .toColourspace(metadata.depth === 'ushort' ? 'rgb16' : 'srgb')
     .png()
@@ -96,15 +102,17 @@ async function clean(
 /** For an animated AVIF, which sharp cannot write again. */
 function blankOut(bytes: Buffer, parts: (Buffer | undefined)[]): Buffer {
   for (const part of parts.filter((found) => found?.length) as Buffer[]) {
-    for (let at; (at = bytes.indexOf(part, at === undefined ? 0 : at + 1)) >= 0;)
+    for (let at = bytes.indexOf(part); at >= 0; at = bytes.indexOf(part, at + 1)) {
       bytes.fill(0, at, at + part.length);
+    }
   }
   return bytes;
 }
 
 async function smallerCopies(bytes: Buffer, width: number, height: number): Promise<PreparedMedia['copies']> {
   const copies = [];
-  const widths = width > COPY_WIDTHS[0]! ? new Set(COPY_WIDTHS.map((wanted) => Math.min(wanted, width))) : [];
+  const widths =
+    width > Math.min(...COPY_WIDTHS) ? new Set(COPY_WIDTHS.map((wanted) => Math.min(wanted, width))) : [];
   for (const copyWidth of widths) {
     if ((height * copyWidth) / width > MAX_WEBP_SIDE) return [];
     copies.push({
@@ -126,7 +134,7 @@ async function refuseShortScan(bytes: Buffer): Promise<void> {
     });
 }
 
-function read(bytes: Buffer): Sharp {
+function read(bytes: Buffer, options?: SharpOptions): Sharp {
   // Many cameras write files that give harmless warnings.
-  return sharp(bytes, { failOn: 'error', limitInputPixels: LIMITS.imagePixels });
+  return sharp(bytes, { failOn: 'error', limitInputPixels: LIMITS.imagePixels, ...options });
 }

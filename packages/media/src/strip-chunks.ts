@@ -27,14 +27,19 @@ export function stripWebp(bytes: Buffer): Buffer {
   const result = Buffer.concat(kept);
   result.writeUInt32LE(result.length - 8, 4);
   const EXIF_AND_XMP_FLAGS = 0b1100;
-  if (result.toString('latin1', 12, 16) === 'VP8X') result[20]! &= ~EXIF_AND_XMP_FLAGS;
+  if (result.toString('latin1', 12, 16) === 'VP8X') result[20] = result.readUInt8(20) & ~EXIF_AND_XMP_FLAGS;
   return result;
 }
 
+// The bytes that start the blocks of a GIF.
+const IMAGE = 0x2c;
+const TRAILER = 0x3b;
+const COMMENT = 0xfe;
+const APPLICATION = 0xff;
+
 export function stripGif(bytes: Buffer): Buffer {
-  const byte = (at: number): number => cut(bytes, at, 1)[0]!;
+  const byte = (at: number): number => cut(bytes, at, 1).readUInt8();
   const paletteSize = (flags: number): number => (flags & 0x80 ? 3 << ((flags & 7) + 1) : 0);
-  const [IMAGE, TRAILER, COMMENT, APPLICATION] = [0x2c, 0x3b, 0xfe, 0xff];
   let at = 13 + paletteSize(byte(10));
   const kept = [bytes.subarray(0, at)];
   while (byte(at) !== TRAILER) {

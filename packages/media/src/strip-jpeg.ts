@@ -1,4 +1,11 @@
-const [START_OF_SCAN, END_OF_IMAGE, APP0, APP2, APP14, COMMENT] = [0xda, 0xd9, 0xe0, 0xe2, 0xee, 0xfe];
+// The markers that start the segments of a JPEG.
+const START_OF_SCAN = 0xda;
+const END_OF_IMAGE = 0xd9;
+const APP0 = 0xe0;
+const APP2 = 0xe2;
+const APP14 = 0xee;
+const COMMENT = 0xfe;
+
 const ICC_LABEL = 'ICC_PROFILE\0';
 
 /**

@@ -1,6 +1,6 @@
 import { rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { explainDiskTrouble, makeFolder, removeAbandoned, temporaryName } from '#adapters-fs/disk';
+import { explainDiskError, makeFolder, removeAbandoned, temporaryName } from '#adapters-fs/disk';
 import { invalid, quote, StarPunkError } from '#core/errors';
 import { LIMITS, MiB } from '#core/limits';
 import type { Upload } from '#core/media';
@@ -56,7 +56,7 @@ export class Uploads {
       this.throwRefusal();
       await this.#write(read(), field);
     } catch (error) {
-      this.#refusal ??= explainDiskTrouble(error) as Error;
+      this.#refusal ??= explainDiskError(error) as Error;
       if (!this.#defersRefusals) throw this.#refusal;
       // The fields that follow come only after the rest of this file.
       for await (const chunk of read()) this.#totalBytes += chunk.length;
@@ -64,8 +64,9 @@ export class Uploads {
   }
 
   async #write(bytes: AsyncIterable<Uint8Array>, field: { index: number; name: string }): Promise<void> {
-    if (this.files.length >= LIMITS.files)
+    if (this.files.length >= LIMITS.files) {
       throw tooLarge(`The request has more than the limit of ${LIMITS.files} files.`);
+    }
     const path = join(this.folder.path, temporaryName());
     const isFirst = this.files.length === 0;
     this.files.push({ ...field, path });

@@ -19,6 +19,7 @@ import {
   type Reply,
 } from '#http';
 import { prepareMedia, UploadFolder } from '#media';
+import { WorkerPool } from '#workers';
 import { MicropubEndpoint } from './micropub-endpoint.js';
 import { MicropubMedia } from './micropub-media.js';
 
@@ -43,7 +44,11 @@ const METHODS = ['GET', 'HEAD', 'POST', 'OPTIONS'];
 export function micropubHandler(options: MicropubHandlerOptions): (request: Request) => Promise<Response> {
   const { notes, tokens, siteUrl, blobs, log = console } = options;
   const urls = new SiteUrls(siteUrl);
-  const media = blobs && new MediaService(blobs, new MemoryRecordStore(), prepareMedia, Date.now);
+  // Its worker ends by itself when idle, so there is nothing to close.
+  const workers = new WorkerPool();
+  const media =
+    blobs &&
+    new MediaService(blobs, new MemoryRecordStore(), (upload) => prepareMedia(upload, workers), Date.now);
   const files = media && {
     media: new MicropubMedia(media, urls, notes),
     uploads: new UploadFolder(tmpdir(), LIMITS.uploadBytes),

@@ -4,6 +4,7 @@ import { invalid, quote } from '#core/errors';
 import { mediaIdsIn, mediaIdsOf, type BlobStore, type Media, type MediaService } from '#core/media';
 import {
   attachmentsOf,
+  headingOf,
   isListed,
   isOpen,
   responseTargets,
@@ -13,15 +14,26 @@ import {
   type NoteService,
 } from '#core/notes';
 import { valuesOf } from '#core/properties';
-import type { Crosspost, CrosspostPhoto, PublishEvent, PublishListener, Syndicator } from '#core/publishing';
+import type {
+  Crosspost,
+  CrosspostPhoto,
+  PublishEvent,
+  PublishListener,
+  ReferenceFinder,
+  Syndicator,
+} from '#core/publishing';
 import type { Enqueue, JobQueue } from '#core/queue';
 import type { RecordStore } from '#core/records';
-import { imagesIn, linksIn, paragraphText } from '#core/rendering';
+import { paragraphText, startOf } from '#core/rendering';
 import type { SiteUrls } from '#core/site-urls';
+
+/** More than any service takes of a text. */
+const MAX_SOURCE_LENGTH = 30_000;
 
 interface CrossposterOptions {
   syndicators: Syndicator[];
   notes: NoteService;
+  renderer: ReferenceFinder;
   media: MediaService;
   blobs: BlobStore;
   attempts: RecordStore<{ firstTriedAt: number; permalink: string; url?: string }>;
@@ -80,15 +92,17 @@ export class Crossposter implements PublishListener {
   }
 
   async #describe(note: Note): Promise<Omit<Crosspost, 'url' | 'key' | 'firstTriedAt' | 'isRetry'>> {
-    const { media, urls, language } = this.options;
+    const { media, renderer, urls, language } = this.options;
+    const references = await renderer.referencesOf(note);
     const known = await media.describe(mediaIdsOf(note));
     const pictures = [
       ...attachmentsOf(note, urls.home).filter(({ kind }) => kind === 'photo'),
-      ...imagesIn(note, urls.home),
+      ...references.images,
     ];
     const photos = pictures.flatMap(({ url, alt }) => {
       const file = known.get(mediaIdsIn(url)[0] ?? '');
-      return file
+      // No service takes SVG.
+      return file && file.type !== 'image/svg+xml'
         ? {
             alt,
             width: file.width,
@@ -97,8 +111,9 @@ export class Crossposter implements PublishListener {
           }
         : [];
     });
-    const body = titleOf(note) ?? paragraphText(note);
-    const links = [...responseTargets(note), ...(titleOf(note) ? [] : linksIn(note, urls.note(note)))];
+    const title = titleOf(note) ?? headingOf(note);
+    const body = title ?? paragraphText(startOf(note, MAX_SOURCE_LENGTH));
+    const links = [...responseTargets(note), ...(title ? [] : references.links)];
     const text = [body, ...new Set(links.filter((link) => !body.includes(link.replace(/\/$/, ''))))]
       .join('\n')
       .trim();

@@ -122,7 +122,7 @@ export function noteStoreContract(test: StorageTest): void {
       sampleNote(3, { content: 'The mill is old, and in 京東', status: 'draft' }),
     ]);
     const found = async (text: string, query: Partial<NoteQuery> = {}): Promise<number[]> =>
-      (await notes.search(parseQuery(text), { limit: 10, ...query })).map(({ id }) => id);
+      (await notes.search(parseQuery(text).phrases, { limit: 10, ...query })).map(({ id }) => id);
     assert.deepEqual(await found('cafe'), [1, 2]);
     assert.deepEqual(await found('cafe', { offset: 1 }), [2]);
     assert.deepEqual(await found('cafe', { label: 'tag:trip' }), [2]);

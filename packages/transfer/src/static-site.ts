@@ -43,12 +43,22 @@ export class StaticSite {
       const old = [...note.formerSlugs.map((slug) => `/note/${slug}`), ...(note.aliases ?? [])];
       for (const address of old) await this.#redirect(address, urls.note(note));
     }
-    for await (const { slug } of reader.all())
+    for await (const { slug } of reader.all()) {
       await this.#write(`/note/${slug}/index.html`, await this.#get(`/note/${slug}`));
-    for (const path of new Set(['', '/tags', '/archive', ...tags, ...months, ...months.map(dirname)]))
+    }
+    for (const path of new Set([
+      '',
+      '/tags',
+      '/archive',
+      '/photos',
+      ...tags,
+      ...months,
+      ...months.map(dirname),
+    ])) {
       await this.#list(path);
+    }
     const parts = (await this.#get('/sitemap.xml')).match(/\/sitemap-[\w-]+\.xml/g) ?? [];
-    const styles = ['style.css', 'icon.svg', 'custom.css']
+    const styles = ['style.css', 'icon.svg', 'video.js', 'custom.css']
       .filter((name) => assets.get(name))
       .map((name) => `/static/${name}`);
     for (const path of [
@@ -116,8 +126,9 @@ export class StaticSite {
   async #clear(): Promise<void> {
     const names = (await readdir(this.folder).catch(ifMissing)) ?? [];
     const built = names.filter((name) => !name.startsWith('.') && name !== 'CNAME');
-    if (built.length > 0 && !names.includes(MARKER))
+    if (built.length > 0 && !names.includes(MARKER)) {
       throw new Error(`${this.folder} is neither empty nor an earlier build.`);
+    }
     for (const name of built) await rm(join(this.folder, name), { recursive: true });
     await this.#write(MARKER, 'A new build replaces the contents of this folder.\n');
   }

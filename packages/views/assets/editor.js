@@ -50,10 +50,14 @@ function recover() {
 
 let latest;
 async function showPreview() {
-  const { content, format } = form.elements;
+  const { content, format, lineBreaks } = form.elements;
   const request = (latest = fetch(form.dataset.preview, {
     method: 'POST',
-    body: new URLSearchParams({ content: content.value, format: format?.value }),
+    body: new URLSearchParams({
+      content: content.value,
+      format: format?.value,
+      lineBreaks: lineBreaks?.value,
+    }),
   }).then((response) => response.json()));
   const { html } = await request.catch(() => ({}));
   if (request !== latest || html === undefined) return;

@@ -1,5 +1,6 @@
 import type { Link, Settings } from '#config';
 import type { Media } from '#core/media';
+import type { Note } from '#core/notes';
 import type { Profile } from '#core/profile';
 import type { SiteUrls } from '#core/site-urls';
 import type { Citation } from '#webmention';
@@ -8,6 +9,7 @@ import { useContext } from 'preact/hooks';
 import type { Assets } from './assets.js';
 import type { Views } from './host-views.js';
 import type { DateFormats } from './parts/date-formats.js';
+import type { Rendering } from './rendering/rendering.js';
 
 /** What every view may know. */
 export interface SiteInfo {
@@ -20,6 +22,8 @@ export interface SiteInfo {
   author: Profile;
   /** The files that the notes on the page use, by id. */
   media?: Map<string, Media>;
+  /** The texts of those that it shows whole, by the note's id. */
+  renderings: Map<number, Rendering>;
   /** What those notes point at, by URL. */
   citations?: Map<string, Citation>;
   /** The pages will be files, without search, an admin or query strings. */
@@ -34,5 +38,13 @@ export interface SiteInfo {
 export const SiteContext = createContext<SiteInfo | undefined>(undefined);
 
 export function useSite(): SiteInfo {
-  return useContext(SiteContext)!;
+  const site = useContext(SiteContext);
+  if (!site) throw new Error('A view was rendered outside renderView.');
+  return site;
+}
+
+export function renderingFor({ renderings }: SiteInfo, note: Note): Rendering {
+  const rendering = renderings.get(note.id);
+  if (!rendering) throw new Error(`The text of note ${note.id} was not loaded for this page.`);
+  return rendering;
 }

@@ -3,9 +3,8 @@ import { hasCode } from '#core/errors';
 import type { HttpClient, HttpResponse } from '#core/http-client';
 import { responseTargets, type Note } from '#core/notes';
 import { httpUrl } from '#core/properties';
-import type { PublishEvent, PublishListener } from '#core/publishing';
+import type { PublishEvent, PublishListener, ReferenceFinder } from '#core/publishing';
 import { checkAvailable, checkSuccess, type Enqueue, type JobQueue } from '#core/queue';
-import { linksIn } from '#core/rendering';
 import type { SiteUrls } from '#core/site-urls';
 import { toFetchedPage } from '#outbound';
 import type { WorkerPool } from '#workers';
@@ -25,6 +24,7 @@ export class WebmentionSender implements PublishListener {
     queue: JobQueue,
     private readonly http: HttpClient,
     private readonly workers: WorkerPool,
+    private readonly renderer: ReferenceFinder,
   ) {
     const send = queue.define('send', { key: keyOf, run: (pair) => this.#send(pair) });
     // A publish waits for one write, however many links it has.
@@ -38,27 +38,23 @@ export class WebmentionSender implements PublishListener {
 
   /** Queues a Webmention for each link, the old ones too: a site that is no longer linked finds that out by looking. */
   async onPublishEvent({ before, after }: PublishEvent): Promise<void> {
-    const pairs = new Map(
-      [before ?? [], after ?? []]
-        .flat()
-        .flatMap((note) => this.#pairsOf(note))
-        .map((pair) => [JSON.stringify(pair), pair]),
-    );
+    const versions = [before, after].filter((version) => version !== undefined);
+    const found = await Promise.all(versions.map((version) => this.#pairsOf(version)));
+    const pairs = new Map(found.flat().map((pair) => [keyOf(pair), pair]));
     const note = after ?? before;
     if (!note || pairs.size === 0) return;
     const title = `Send the Webmentions of note ${note.id}, version ${note.version}${after ? '' : ', now gone'}`;
     await this.#enqueueAll(title, [...pairs.values()]);
   }
 
-  #pairsOf(note: Note): Pair[] {
+  async #pairsOf(note: Note): Promise<Pair[]> {
     const { urls } = this;
+    const { links } = await this.renderer.referencesOf(note);
     const source = urls.note(note);
     // Of this site's own pages, only other notes take them.
     const isWanted = (url: string): boolean =>
       urls.pathOf(url) === undefined || ![undefined, note.slug].includes(urls.slugOf(url));
-    return [...responseTargets(note), ...linksIn(note, source)]
-      .filter(isWanted)
-      .map((target) => ({ source, target }));
+    return [...responseTargets(note), ...links].filter(isWanted).map((target) => ({ source, target }));
   }
 
   async #send(pair: Pair): Promise<void> {

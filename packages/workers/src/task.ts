@@ -7,6 +7,10 @@ export interface Lane {
   timeLimitMs: number;
   /** How much resident memory the process may have, native libraries included. */
   memoryLimitMiB: number;
+  /** How long the process waits for another task, if not as long as the pool's others. */
+  idleMs?: number;
+  /** Environment variables of the process, for native libraries. */
+  environment?: Record<string, string>;
 }
 
 /** Any function whose arguments and result survive `structuredClone`. */

@@ -28,4 +28,6 @@ async function run({ module, name, args, timeLimitMs }: TaskRequest): Promise<vo
   }
 }
 
-process.on('message', (request: TaskRequest) => void run(request));
+process.on('message', (request: TaskRequest) => {
+  run(request).catch(() => process.exit(1));
+});

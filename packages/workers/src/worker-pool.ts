@@ -44,7 +44,7 @@ export class WorkerPool {
     try {
       return await worker.run(task, args);
     } finally {
-      state.idleTimer = setTimeout(() => void worker.end(), this.idleMs).unref();
+      state.idleTimer = setTimeout(() => worker.kill(), task.lane.idleMs ?? this.idleMs).unref();
     }
   }
 }

@@ -29,7 +29,7 @@ export class WorkerProcess {
     this.#child = fork(script, [String(lane.memoryLimitMiB * MiB), String(process.pid)], {
       // The host's own flags, such as --inspect, are not meant for this process.
       execArgv: [`--max-old-space-size=${lane.memoryLimitMiB}`, '--max-semi-space-size=4'],
-      env: { ...process.env, NODE_OPTIONS: '' },
+      env: { ...process.env, ...lane.environment, NODE_OPTIONS: '' },
       serialization: 'advanced',
       stdio: ['ignore', 'ignore', 'pipe', 'ipc'],
     });
@@ -59,15 +59,15 @@ export class WorkerProcess {
           clearTimeout(this.#deadline);
           this.#deadline = setTimeout(() => {
             reject(error);
-            void this.end();
+            this.kill();
           }, delayMs);
         };
         stopAfter(START_LIMIT_MS, interrupted(description, 'its worker did not start'));
         this.#onEnd = () => reject(this.#explainEnd(description));
         this.#child.on('message', (reply: TaskReply) => {
-          if (reply.type === 'started')
+          if (reply.type === 'started') {
             stopAfter(CLOCK_TIME_FACTOR * timeLimitMs, tooSlow(description, timeLimitMs));
-          else if (reply.type === 'result') resolve(reply.value);
+          } else if (reply.type === 'result') resolve(reply.value);
           else reject(reply.code ? new StarPunkError(reply.code, reply.message) : new Error(reply.message));
         });
       });
@@ -79,10 +79,15 @@ export class WorkerProcess {
     }
   }
 
-  end(): Promise<void> {
+  kill(): void {
     this.#isUsable = false;
     this.#setKeepAlive(true);
     this.#child.kill('SIGKILL');
+  }
+
+  /** Kills the process, and resolves once it is gone. */
+  end(): Promise<void> {
+    this.kill();
     return this.#ended;
   }
 

@@ -13,7 +13,7 @@ import {
   type Bytes,
   type StoredBlob,
 } from '#core/media';
-import { explainDiskTrouble } from '../disk/disk-trouble.js';
+import { explainDiskError } from '../disk/disk-trouble.js';
 import { ifMissing, makeFolder, syncFolder, temporaryName, writeNewFile } from '../disk/durable.js';
 import { chunksOf, hashFile, removeAbandoned, walk } from '../disk/reading.js';
 
@@ -68,11 +68,12 @@ export class FileBlobStore implements BlobStore {
     }
     try {
       await writeNewFile(temporary, hashing(source));
-      this.#cleanUp ??= removeAbandoned(this.#root);
+      // Leftovers that cannot be removed only take up room, and must not stop uploads.
+      this.#cleanUp ??= removeAbandoned(this.#root).catch(() => undefined);
       await this.#cleanUp;
       return await this.#commit(temporary, hash.digest('hex'), extension);
     } catch (error) {
-      throw explainDiskTrouble(error);
+      throw explainDiskError(error);
     } finally {
       await rm(temporary, { force: true }).catch(() => {});
     }

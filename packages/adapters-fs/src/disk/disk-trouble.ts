@@ -12,7 +12,7 @@ const MESSAGE_BY_CODE: Record<string, string> = {
 };
 
 /** Turns a disk error that the owner can fix, such as a full disk, into an error that says so. */
-export function explainDiskTrouble(cause: unknown): unknown {
+export function explainDiskError(cause: unknown): unknown {
   const message = MESSAGE_BY_CODE[(cause as NodeJS.ErrnoException).code ?? ''];
   return message
     ? new StarPunkError('temporarily_unavailable', `${message} Nothing was saved.`, { cause })

@@ -18,6 +18,7 @@ const END = '\n---\n';
 /** The fields of a note that have another name in front matter. */
 const KEYS = new Map([
   ['published', 'date'],
+  ['lineBreaks', 'line-breaks'],
   ['formerSlugs', 'former-slugs'],
   ['syndicateTo', 'syndicate-to'],
   ['clientId', 'client'],

@@ -4,7 +4,7 @@ import { Batcher } from '#core/concurrency';
 import { sha256 } from '#core/crypto';
 import { StarPunkError } from '#core/errors';
 import type { Note, NoteStore } from '#core/notes';
-import { explainDiskTrouble } from '../disk/disk-trouble.js';
+import { explainDiskError } from '../disk/disk-trouble.js';
 import type { FolderLock } from '../disk/folder-lock.js';
 import type { HistoryFolder } from '../history/history-folder.js';
 import type { FolderIndex } from './folder-index.js';
@@ -74,7 +74,7 @@ export class FolderWriter {
         return work();
       });
     } catch (error) {
-      throw explainDiskTrouble(error);
+      throw explainDiskError(error);
     }
   }
 
@@ -92,7 +92,7 @@ export class FolderWriter {
 
     const outcomes = await Promise.allSettled(
       (await staging).map(async (staged) => {
-        if (staged.status === 'rejected') throw explainDiskTrouble(staged.reason);
+        if (staged.status === 'rejected') throw explainDiskError(staged.reason);
         return store.save(staged.value);
       }),
     );

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { sha256 } from '#core/crypto';
 import { messageOf } from '#core/errors';
 import type { RecordStore } from '#core/records';
-import { explainDiskTrouble } from '../disk/disk-trouble.js';
+import { explainDiskError } from '../disk/disk-trouble.js';
 import { ifMissing, replaceFile, syncFolder } from '../disk/durable.js';
 import type { FolderLock } from '../disk/folder-lock.js';
 
@@ -57,7 +57,7 @@ export class FileRecordStore<T> implements RecordStore<T> {
   }
 
   #locked<Result>(work: () => Promise<Result>): Promise<Result> {
-    return this.lock.run(work).catch((error: unknown) => Promise.reject(explainDiskTrouble(error) as Error));
+    return this.lock.run(work).catch((error: unknown) => Promise.reject(explainDiskError(error) as Error));
   }
 
   async #write(key: string, value: T | undefined): Promise<void> {

@@ -22,7 +22,11 @@ export class Capacity {
     freed = 0,
   ): Promise<void> {
     this.#stored ??= this.#measure();
-    const stored = await this.#stored;
+    const stored = await this.#stored.catch((error: unknown) => {
+      // The next upload measures again.
+      this.#stored = undefined;
+      throw error;
+    });
     let size = 0;
     const countChunk = ({ length }: Uint8Array): void => {
       size += length;

@@ -51,8 +51,9 @@ class Keys {
   flag(key: string): boolean | undefined {
     const text = this.text(key);
     const flag = toFlag(text);
-    if (text !== undefined && flag === undefined)
+    if (text !== undefined && flag === undefined) {
       throw invalid(`${key} must be true or false, not ${quote(text)}.`);
+    }
     return flag;
   }
 
@@ -86,6 +87,8 @@ export function readFields(fields: Record<string, unknown>, options: DateOptions
     // Elsewhere these two name a layout.
     type: isOwn ? (keys.text('type') ?? 'h-entry') : undefined,
     format: isOwn ? oneOf(FORMATS, keys.text('format') ?? 'markdown', 'format') : undefined,
+    // Our own front matter says all: taking the line out brings the default back.
+    lineBreaks: keys.flag('linebreaks') ?? (isOwn || undefined),
   };
   const provenance: Provenance = {
     aliases: keys
@@ -109,7 +112,9 @@ export function readFields(fields: Record<string, unknown>, options: DateOptions
 /** When signs disagree, the one that shows less wins. */
 function readAudience(keys: Keys): Pick<NoteInput, 'status' | 'visibility'> {
   const published = toFlag(keys.peek('published')) === undefined ? undefined : keys.flag('published');
-  const [draft, word] = [keys.flag('draft'), keys.text('status', 'poststatus')?.toLowerCase()];
+  const draft = keys.flag('draft');
+  const isHidden = toFlag(keys.peek('hidden')) !== undefined && keys.flag('hidden');
+  const word = keys.text('status', 'poststatus')?.toLowerCase();
   if (word && !DRAFT_WORDS.test(word) && !/^(publish(ed)?|public|live|future)$/.test(word)) {
     throw invalid(`status must be draft or published, not ${quote(word)}.`);
   }
@@ -118,18 +123,15 @@ function readAudience(keys: Keys): Pick<NoteInput, 'status' | 'visibility'> {
     // Eleventy's and Hugo's ways to keep a page off the site, at once or some day.
     toFlag(keys.peek('permalink')) === false || keys.peek('expirydate') ? false : undefined,
     draft === undefined ? undefined : !draft,
+    isHidden ? false : undefined,
     word ? word === 'private' || !DRAFT_WORDS.test(word) : undefined,
   ];
-  const status: Status | undefined = signs.includes(false)
-    ? 'draft'
-    : signs.includes(true)
-      ? 'published'
-      : undefined;
-  const [isPrivate, isUnlisted, stated] = [
-    keys.flag('private'),
-    keys.flag('unlisted'),
-    keys.text('visibility')?.toLowerCase(),
-  ];
+  let status: Status | undefined;
+  if (signs.includes(true)) status = 'published';
+  if (signs.includes(false)) status = 'draft';
+  const isPrivate = keys.flag('private');
+  const isUnlisted = keys.flag('unlisted');
+  const stated = keys.text('visibility')?.toLowerCase();
   const visibility =
     isPrivate || word === 'private' ? 'private' : (stated ?? (isUnlisted ? 'unlisted' : undefined));
   return {

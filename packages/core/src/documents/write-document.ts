@@ -15,7 +15,8 @@ const STYLE = {
 export function writeDocument(note: Note): string {
   const isText = (value: unknown): value is string =>
     typeof value === 'string' && value !== '' && value === value.trim();
-  const [names, categories] = [valuesOf(note.properties, 'name'), valuesOf(note.properties, 'category')];
+  const names = valuesOf(note.properties, 'name');
+  const categories = valuesOf(note.properties, 'category');
   const title = names.length === 1 && isText(names[0]) ? names[0] : undefined;
   const tags = categories.every(isText) ? categories : [];
   const properties = withValues(note.properties, {
@@ -39,6 +40,7 @@ export function writeDocument(note: Note): string {
     tags: unlessEmpty(tags),
     type: note.type === 'h-entry' ? undefined : note.type,
     format: note.format === 'html' ? 'html' : undefined,
+    'line-breaks': note.lineBreaks,
     'former-slugs': unlessEmpty(note.formerSlugs),
     aliases: unlessEmpty(note.aliases),
     'syndicate-to': note.syndicateTo,

@@ -30,7 +30,9 @@ export interface EditorValues extends NoteForm {
 }
 
 /** Hidden fields that describe the note as it was when the editor was filled. */
-type EditorBaseline = Partial<Record<'version' | 'format' | 'was' | 'shown' | 'restore', string>>;
+type EditorBaseline = Partial<
+  Record<'version' | 'format' | 'lineBreaks' | 'was' | 'shown' | 'restore', string>
+>;
 
 /** All that the editor shows. */
 export interface EditorState {
@@ -76,14 +78,14 @@ export class NoteEditor {
 
   /** The editor with what was typed, and nothing of the stored note. */
   asTyped(id: number | undefined, form: URLSearchParams, note?: Note): EditorState {
-    const { version, format, was, shown, status } = Object.fromEntries(form);
+    const { version, format, lineBreaks, was, shown, status } = Object.fromEntries(form);
     const values = {
       ...readNoteForm(form, this.#valuesOf(note)),
       attachments: readAttachments(form),
       syndicateTo: form.getAll('syndicate-to'),
       status,
     };
-    return { id, values, basis: { version, format, was, shown } };
+    return { id, values, basis: { version, format, lineBreaks, was, shown } };
   }
 
   /** The editor after a save that failed, set up so that saving again works and loses nobody's changes. */
@@ -123,7 +125,13 @@ export class NoteEditor {
 
   #basisOf(note: Note): EditorBaseline {
     const { version, format, status } = note;
-    return { version: String(version), format, was: status, shown: fingerprintsOf(this.#valuesOf(note)) };
+    return {
+      version: String(version),
+      format,
+      lineBreaks: note.lineBreaks?.toString(),
+      was: status,
+      shown: fingerprintsOf(this.#valuesOf(note)),
+    };
   }
 
   /**

@@ -1,6 +1,7 @@
 import type { Note } from '#core/notes';
 import { textOf } from '#core/properties';
-import { diffArrays, diffWordsWithSpace } from 'diff';
+import { diffArrays } from 'diff/lib/diff/array.js';
+import { diffWordsWithSpace } from 'diff/lib/diff/word.js';
 
 /** A field other than the text that differs between two versions. An empty value is one that is not set. */
 interface FieldChange {
@@ -68,6 +69,7 @@ function fieldsOf(note: Note): Map<string, string> {
   const fields = new Map(
     Object.entries({ slug, date: published, status, visibility, deleted, type, format }),
   );
+  fields.set('line breaks', note.lineBreaks === false ? 'joined' : 'kept');
   for (const [name, values] of Object.entries(note.properties)) {
     const label = LABELS.get(name) ?? name;
     const texts = values.map((value) => (typeof value === 'object' ? JSON.stringify(value) : textOf(value)));

@@ -1,28 +1,43 @@
-import { indexNote } from './note-index.js';
+import { MAX_EFFORT_AT_ONCE, plainText, startOf } from '#core/rendering';
+import { parseQuery, patternOf, termsOf, type Query } from '#core/search';
 import type { NoteFilter, NoteStore } from './note-store.js';
 import type { Note } from './note.js';
 import { hidesPlace } from './places.js';
+import { searchTermsOf } from './search-terms.js';
 
-/**
- * The best `count` notes that hold every phrase. A store's index may still have the words of a hidden place, and
- * a hit would confirm a guess at it. So such hits are dropped, before any paging could give their number away.
- */
+/** The best `count` notes for a search: first those with its whole words, then those with longer forms of them. */
 export async function findMatches(
   store: NoteStore,
-  phrases: string[][],
+  text: string,
   filter: NoteFilter,
   count: number,
 ): Promise<Note[]> {
+  const { phrases, prefixes } = parseQuery(text);
   if (phrases.length === 0) return [];
+  const whole = await search(store, { phrases, prefixes: [] }, filter, count);
+  if (whole.length === count || prefixes.length === 0) return whole;
+  const found = new Set(whole.map(({ id }) => id));
+  const all = await search(store, { phrases, prefixes }, filter, count + whole.length);
+  return [...whole, ...all.filter(({ id }) => !found.has(id))].slice(0, count);
+}
+
+/**
+ * A store's index may still have the words of a hidden place, and a hit would confirm a guess at it. So such hits
+ * are dropped, before any paging could give their number away.
+ */
+async function search(store: NoteStore, query: Query, filter: NoteFilter, count: number): Promise<Note[]> {
   for (let limit = count; ; limit *= 2) {
-    const hits = await store.search(phrases, { ...filter, limit });
-    const matches = hits.filter((note) => !hidesPlace(note) || holdsPhrases(note, phrases));
+    const hits = await store.search(query.phrases, { ...filter, limit, prefixes: query.prefixes });
+    const matches = hits.filter((note) => !hidesPlace(note) || holdsPhrases(note, query));
     if (matches.length >= count || hits.length < limit) return matches.slice(0, count);
   }
 }
 
-function holdsPhrases(note: Note, phrases: string[][]): boolean {
-  const { title, text } = indexNote(note).terms;
+/** The text is parsed only if the query could have matched a property, and then only its start. */
+function holdsPhrases(note: Note, { phrases, prefixes }: Query): boolean {
+  const inProperties = ` ${termsOf(JSON.stringify(note.properties).replace(/\\./g, ' ')).join(' ')}`;
+  if (!phrases.flat().some((term) => inProperties.includes(` ${term}`))) return true;
+  const { title, text } = searchTermsOf(note, plainText(startOf(note, MAX_EFFORT_AT_ONCE)));
   const terms = ` ${title} \n ${text} `;
-  return phrases.every((phrase) => terms.includes(` ${phrase.join(' ')} `));
+  return phrases.every((phrase) => terms.includes(patternOf(phrase, prefixes)));
 }

@@ -2,16 +2,27 @@ import { textOf, valuesOf } from '#core/properties';
 import { excerpt, openingText } from '#core/rendering';
 import { titleOf, type Note } from './note.js';
 import { postTypeOf, RESPONSE_PROPERTIES } from './post-type.js';
+import { titleLineOf } from './titles.js';
 
 /** A few words to know a note by, where one that has no title needs a name: in a list or a browser tab. */
 export function headlineOf(note: Note, length = 70): string {
-  const first = (name: string): string | undefined => textOf(valuesOf(note.properties, name)[0]);
-  const type = postTypeOf(note).replace(/^./, (letter) => letter.toUpperCase());
-  const target = RESPONSE_PROPERTIES.map(first)
-    .find(Boolean)
-    ?.replace(/^https?:\/\//, '');
-  return excerpt(
-    titleOf(note) || openingText(note) || first('summary') || (target ? `${type}: ${target}` : type),
-    length,
+  return excerpt(namingWordsOf(note) ?? describe(note), length);
+}
+
+/** The note's title, or else how its text begins, or else its summary. */
+export function namingWordsOf(note: Note): string | undefined {
+  return (
+    titleOf(note) || titleLineOf(note)?.text || openingText(note) || firstText(note, 'summary') || undefined
   );
+}
+
+/** Such as "Photo", or "Like: example.org/post". */
+function describe(note: Note): string {
+  const type = postTypeOf(note).replace(/^./, (letter) => letter.toUpperCase());
+  const target = RESPONSE_PROPERTIES.map((name) => firstText(note, name)).find(Boolean);
+  return target ? `${type}: ${target.replace(/^https?:\/\//, '')}` : type;
+}
+
+function firstText({ properties }: Note, name: string): string | undefined {
+  return textOf(valuesOf(properties, name)[0]);
 }

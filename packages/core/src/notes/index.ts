@@ -4,6 +4,7 @@ export { attachmentOf, attachmentsOf, type Attachment } from './attachments.js';
 export { positionAt } from './cursor.js';
 export { everyNote } from './every-note.js';
 export { hidesSomething, keepHidden, showsMore } from './exposure.js';
+export { forwardingStore } from './forwarding-store.js';
 export { headlineOf } from './headline.js';
 export { MemoryNoteStore } from './memory-note-store.js';
 export { distinctVersions, isSameNote, type NoteHistory, type NoteVersion } from './note-history.js';
@@ -34,6 +35,7 @@ export {
   type NoteQuery,
   type NoteStore,
   type Position,
+  type SearchQuery,
 } from './note-store.js';
 export {
   publishedAt,
@@ -47,7 +49,6 @@ export {
 } from './note.js';
 export { hidesPlace, PLACE_PARTS, withoutHiddenPlace } from './places.js';
 export {
-  headingOf,
   POST_TYPES,
   postTypeOf,
   RESPONSE_PROPERTIES,
@@ -55,6 +56,8 @@ export {
   targetOf,
   type PostType,
 } from './post-type.js';
+export { searchTermsOf, withSearchTerms, type SearchTerms } from './search-terms.js';
 export { searchableText } from './searchable-text.js';
 export { isTag, tagKey, tagsOf, type Tag } from './tags.js';
+export { headingOf, leadOf, titleLineOf } from './titles.js';
 export { isListed, isOpen, seesHidden, type Viewer } from './visibility.js';

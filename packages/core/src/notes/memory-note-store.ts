@@ -1,6 +1,7 @@
 import { StarPunkError } from '#core/errors';
+import { patternOf } from '#core/search';
 import { comparePositions, indexNote, type NoteIndex } from './note-index.js';
-import type { LabelCount, NoteFilter, NoteQuery, NoteStore } from './note-store.js';
+import type { LabelCount, NoteFilter, NoteQuery, NoteStore, SearchQuery } from './note-store.js';
 import type { Note } from './note.js';
 
 interface Entry extends NoteIndex {
@@ -40,9 +41,12 @@ export class MemoryNoteStore implements NoteStore {
     return entries.slice(offset, offset + limit).map(({ note }) => structuredClone(note));
   }
 
-  async search(phrases: string[][], { limit, offset = 0, ...filter }: NoteQuery): Promise<Note[]> {
+  async search(
+    phrases: string[][],
+    { limit, offset = 0, prefixes = [], ...filter }: SearchQuery,
+  ): Promise<Note[]> {
     const times = (terms: string, phrase: string[]): number =>
-      ` ${terms} `.split(` ${phrase.join(' ')} `).length - 1;
+      ` ${terms} `.split(patternOf(phrase, prefixes)).length - 1;
     const scored = this.#oldestFirst(filter).flatMap(({ note, terms: { title, text } }) => {
       const scores = phrases.map((phrase) => 5 * times(title, phrase) + times(text, phrase));
       return scores.includes(0)

@@ -1,10 +1,9 @@
 import { mediaIdsOf } from '#core/media';
-import { termsOf } from '#core/search';
 import { aliasKey } from './aliases.js';
 import type { Position } from './note-store.js';
-import { publishedAt, titleOf, type Note } from './note.js';
+import { publishedAt, type Note } from './note.js';
 import { postTypeOf } from './post-type.js';
-import { searchableText } from './searchable-text.js';
+import { searchTermsOf } from './search-terms.js';
 import { tagsOf } from './tags.js';
 import { isListed } from './visibility.js';
 
@@ -35,7 +34,7 @@ export function indexNote(note: Note): NoteIndex {
     ],
     listed: isListed(note),
     time: publishedAt(note),
-    terms: { title: termsOf(titleOf(note) ?? '').join(' '), text: termsOf(searchableText(note)).join(' ') },
+    terms: searchTermsOf(note),
   };
 }
 

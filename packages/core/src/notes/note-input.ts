@@ -11,6 +11,8 @@ import { isTag } from './tags.js';
 export interface NoteInput {
   content?: string;
   format?: Format;
+  /** `false` joins single line breaks in Markdown, as CommonMark does. By default they are kept. */
+  lineBreaks?: boolean;
   /** Short for the `name` property. An empty one removes it. */
   title?: string;
   /** Short for the tags in the `category` property. */
@@ -70,6 +72,7 @@ export function applyInput(note: Note, input: NoteInput, now: string, timeZone: 
     content,
     contentHash: sha256(content),
     format: oneOf(FORMATS, input.format ?? note.format, 'The format'),
+    lineBreaks: (input.lineBreaks ?? note.lineBreaks) === false ? false : undefined,
     status,
     visibility: oneOf(VISIBILITIES, input.visibility ?? note.visibility, 'The visibility'),
     published: undated && status === 'published' ? now : published,
@@ -92,8 +95,7 @@ function slugOf({ slug: wish }: NoteInput, { slug }: Note): string {
   if (!wish || wish === slug) return slug;
   // A new note has no slug yet, and can fall back on its text.
   const chosen = chosenSlug(wish) ?? (slug ? undefined : '');
-  if (chosen === undefined)
-    throw invalid(`${quote(wish)} gives no slug. Use Latin letters, digits and hyphens.`);
+  if (chosen === undefined) throw invalid(`${quote(wish)} gives no slug. Use letters, digits and hyphens.`);
   return chosen;
 }
 
@@ -107,8 +109,9 @@ function propertiesOf({ properties, title, tags }: NoteInput, note: Note, conten
   const misplaced = Object.keys(base).find((name) =>
     /^(post-status|visibility|published|updated|access_token)$/.test(name),
   );
-  if (misplaced)
+  if (misplaced) {
     throw invalid(`${misplaced} does not belong among the properties, where it would have no effect.`);
+  }
   const changes: Properties = {};
   if (title !== undefined) changes.name = title.trim() ? [title.trim()] : [];
   if (tags) changes.category = [...tags, ...valuesOf(base, 'category').filter((value) => !isTag(value))];

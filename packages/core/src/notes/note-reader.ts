@@ -1,6 +1,5 @@
 import type { Clock } from '#core/clock';
 import { invalid, quote, StarPunkError } from '#core/errors';
-import { parseQuery } from '#core/search';
 import { aliasKey } from './aliases.js';
 import { cursorOf, parseCursor, positionAt } from './cursor.js';
 import { findMatches } from './find-matches.js';
@@ -8,6 +7,7 @@ import { comparePositions, positionOf, slugKey } from './note-index.js';
 import type { NoteFilter, NoteStore, Position } from './note-store.js';
 import type { Note, Status } from './note.js';
 import type { PostType } from './post-type.js';
+import { looksLikeSlug } from './slug.js';
 import { tagKey, tagsOf, type Tag } from './tags.js';
 import { asSeenBy, listFilter, maySee, seesDeleted, seesHidden, type Viewer } from './visibility.js';
 
@@ -69,7 +69,8 @@ export class NoteReader {
    * viewer could restore it.
    */
   async find(slug: string): Promise<Note> {
-    return this.#visible(/^[a-z0-9-]+$/.test(slug) ? await this.store.findByKey(slugKey(slug)) : undefined);
+    if (!looksLikeSlug(slug)) return this.#visible(undefined);
+    return this.#visible(await this.store.findByKey(slugKey(slug.normalize('NFC'))));
   }
 
   /** A note to show, by its slug or its id. A deleted one rejects with the code `gone`, whoever asks. */
@@ -89,7 +90,9 @@ export class NoteReader {
     const filter = this.#filter(selection, parseCursor(before), parseCursor(after));
     const found = await this.store.list({ ...filter, limit: limit + 1, offset, oldestFirst: Boolean(after) });
     const notes = after ? found.slice(0, limit).reverse() : found.slice(0, limit);
-    const [first, last, more] = [notes[0], notes.at(-1), found.length > limit];
+    const first = notes[0];
+    const last = notes.at(-1);
+    const more = found.length > limit;
     return {
       notes: notes.map((note) => asSeenBy(this.viewer, note)),
       older: last && (after || more) ? cursorOf(last) : undefined,
@@ -154,7 +157,7 @@ export class NoteReader {
     if (!/^\d{1,6}$/.test(cursor)) throw invalid(`${quote(cursor)} is not a paging cursor of a search.`);
     const offset = Number(cursor);
     const end = offset + limit;
-    const found = await findMatches(this.store, parseQuery(text), this.#filter(selection), end + 1);
+    const found = await findMatches(this.store, text, this.#filter(selection), end + 1);
     return {
       notes: found.slice(offset, end).map((note) => asSeenBy(this.viewer, note)),
       older: found.length > end ? String(end) : undefined,
@@ -172,8 +175,9 @@ export class NoteReader {
   }
 
   #visible(note: Note | undefined): Note {
-    if (!note || !maySee(this.viewer, note, this.clock()))
+    if (!note || !maySee(this.viewer, note, this.clock())) {
       throw new StarPunkError('not_found', 'There is no such note.');
+    }
     if (note.deleted && !seesDeleted(this.viewer, note)) throw gone();
     return asSeenBy(this.viewer, note);
   }

@@ -3,16 +3,16 @@ import { systemClock, type Clock } from '#core/clock';
 import { hasCode, invalid, StarPunkError } from '#core/errors';
 import type { Log } from '#core/log';
 import { valuesOf, withValues } from '#core/properties';
-import { openingText } from '#core/rendering';
 import { formatTime } from '#core/time';
 import { aliasKey } from './aliases.js';
 import { keepHidden } from './exposure.js';
+import { namingWordsOf } from './headline.js';
 import { distinctVersions, type NoteVersion } from './note-history.js';
 import { fileKey, originKey, slugKey } from './note-index.js';
 import { applyInput, newNote, type NoteInput } from './note-input.js';
 import { NoteReader } from './note-reader.js';
 import type { NoteStore } from './note-store.js';
-import { titleOf, type Note, type NoteFile } from './note.js';
+import type { Note, NoteFile } from './note.js';
 import { derivedSlug, isReserved, withSuffix } from './slug.js';
 import type { Viewer } from './visibility.js';
 
@@ -83,7 +83,7 @@ export class NoteService {
   /** Rejects with the code `conflict` if another note has the same origin or file. */
   async create(input: NoteInput, { quiet, id: wantedId, ...provenance }: Provenance = {}): Promise<Note> {
     const note = newNote(input, provenance, this.#now(), this.#timeZone);
-    const wanted = note.slug || derivedSlug(titleOf(note) ?? openingText(note), note.published);
+    const wanted = note.slug || derivedSlug(namingWordsOf(note) ?? '', note.published);
     for (let attempt = 1; ; attempt++) {
       const [slug, id, formerSlugs, aliases] = await Promise.all([
         // Most slugs are free, and the store refuses one that is not.
@@ -161,6 +161,7 @@ export class NoteService {
       const restored = {
         content: old.content,
         format: old.format,
+        lineBreaks: old.lineBreaks !== false,
         type: old.type,
         published: old.undated ? undefined : old.published,
         properties: withValues(old.properties, { syndication }),
@@ -224,9 +225,11 @@ export class NoteService {
     // In a burst, counting on is enough: the store refuses an id that another process has taken.
     if (hasLostRace || Math.abs(this.#clock() - this.#lastIdReadAt) > BURST_MS) {
       const stored = await this.#store.lastId();
-      [this.#lastId, this.#lastIdReadAt] = [Math.max(this.#lastId, stored), this.#clock()];
+      this.#lastId = Math.max(this.#lastId, stored);
+      this.#lastIdReadAt = this.#clock();
     }
-    return ++this.#lastId;
+    this.#lastId++;
+    return this.#lastId;
   }
 
   /** `undefined` if none is left. */
@@ -259,8 +262,9 @@ export class NoteService {
 }
 
 export function checkVersion(note: Note, expected = note.version): void {
-  if (expected !== note.version)
+  if (expected !== note.version) {
     throw new StarPunkError('conflict', 'This note was changed elsewhere in the meantime.');
+  }
 }
 
 function mayRetry(error: unknown, attempt: number): boolean {

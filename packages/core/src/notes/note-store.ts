@@ -24,6 +24,11 @@ export interface NoteQuery extends NoteFilter {
   oldestFirst?: boolean;
 }
 
+export interface SearchQuery extends NoteQuery {
+  /** Terms that also match longer ones, where they end a phrase. A store that ignores this finds whole words only. */
+  prefixes?: string[];
+}
+
 export interface LabelCount {
   label: string;
   /** As the oldest matching note spells it. */
@@ -52,12 +57,15 @@ export interface NoteStore {
    * The notes whose terms hold every phrase, best first; a match in the title counts for more. A store may
    * rank only the `SEARCH_POOL` matches with the highest ids, and leave out the rest.
    */
-  search(phrases: string[][], query: NoteQuery): Promise<Note[]>;
+  search(phrases: string[][], query: SearchQuery): Promise<Note[]>;
   /** The labels that start with `prefix` among the matching notes, in any order. */
   labels(prefix: string, filter: NoteFilter): Promise<LabelCount[]>;
   /** The highest id ever saved, purged or not; 0 in a new store. */
   lastId(): Promise<number>;
-  /** A number that changes with every write, whichever process made it. */
+  /**
+   * A number that changes with every write, whichever process made it. If it grows by exactly one with each `save`
+   * and `purge`, a site can tell its own writes from others', and keeps more of its cache.
+   */
   revision(): Promise<number>;
   /** The versions that `save` has replaced. A site keeps them in the records if its store does not. */
   noteHistory?: NoteHistory;

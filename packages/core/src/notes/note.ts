@@ -20,6 +20,8 @@ export interface Note {
   /** As it was sent: sanitise it on the way out. */
   content: string;
   format: Format;
+  /** `false` joins single line breaks in Markdown, as CommonMark does. By default they are kept. */
+  lineBreaks?: false;
   /** The SHA-256 of the content, in hex. */
   contentHash: string;
   status: Status;

@@ -1,6 +1,7 @@
 import { httpUrl, isObject, textOf, valuesOf } from '#core/properties';
-import { openingText } from '#core/rendering';
+import { oneLine } from '#core/rendering';
 import { titleOf, type Note } from './note.js';
+import { openingAsLongAs, titleLineOf } from './titles.js';
 
 /** In the order of Post Type Discovery, with bookmark, check-in and audio where apps expect them. */
 const TYPE_BY_PROPERTY = [
@@ -45,24 +46,16 @@ export function targetOf(value: unknown): string | undefined {
   return httpUrl(textOf(valuesOf(isObject(value) && value.properties, 'url')[0] ?? value));
 }
 
-/** The title to show. Some apps send the text, or as much of it as they have room for, as the name. */
-export function headingOf(note: Note): string | undefined {
-  const title = titleOf(note);
-  const start = title?.replace(/\s+/g, ' ').replace(/ ?(\.\.\.|…)$/, '');
-  if (!start || !note.content.includes(start.split(' ')[0]!)) return title;
-  const text = openingText(note);
-  return text === start || (title !== start && text.startsWith(start)) ? undefined : title;
-}
-
 function counts(property: string, value: unknown): boolean {
   if (property === 'rsvp') return /^(yes|no|maybe|interested)$/i.test(textOf(value) ?? '');
   return !RESPONSE_PROPERTIES.some((name) => name === property) || targetOf(value) !== undefined;
 }
 
-/** A name that only repeats how the text begins is no title. */
+/** A name that only repeats how the text begins is no title, unless the text has it as a heading. */
 function hasOwnTitle(note: Note): boolean {
+  if (titleLineOf(note)?.tag.startsWith('h')) return true;
   const title = titleOf(note);
   if (!title) return false;
-  const text = openingText(note) || textOf(valuesOf(note.properties, 'summary')[0]);
-  return text !== undefined && !text.startsWith(title.replace(/\s+/g, ' '));
+  const text = openingAsLongAs(note, title) || textOf(valuesOf(note.properties, 'summary')[0]);
+  return text !== undefined && !text.startsWith(oneLine(title));
 }

@@ -4,21 +4,22 @@ import type { Note } from './note.js';
 import { PLACE_PARTS, withoutHiddenPlace } from './places.js';
 import { RESPONSE_PROPERTIES } from './post-type.js';
 import { tagsOf } from './tags.js';
+import { titleLineOf } from './titles.js';
 
-/** What can be found of a note besides its title: only what its page shows. */
-export function searchableText(note: Note): string {
+/** What can be found of a note besides its title: only what its page shows. `text` is its content's plain text. */
+export function searchableText(note: Note, text = plainText(note)): string {
   const { properties } = withoutHiddenPlace(note);
   const all = (name: string): unknown[] => valuesOf(properties, name);
   const wordsOf = (value: unknown): unknown[] =>
     isObject(value) ? ['name', ...PLACE_PARTS].map((name) => valuesOf(value.properties, name)[0]) : [value];
   return [
     ...['summary', 'description'].flatMap(all),
-    plainText(note),
+    text.slice(titleLineOf(note)?.text.length).trimStart(),
     ...all('photo').map((photo) => isObject(photo) && photo.alt),
     ...[...RESPONSE_PROPERTIES, 'checkin', 'location'].flatMap(all).flatMap(wordsOf),
     ...tagsOf(note).map(({ name }) => name),
   ]
     .map(textOf)
-    .filter((text) => text && !/^geo:\S+$/i.test(text))
+    .filter((words) => words && !/^geo:\S+$/i.test(words))
     .join(' ');
 }

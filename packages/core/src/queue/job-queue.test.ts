@@ -2,7 +2,7 @@ import { DAY, MINUTE, SECOND } from '#core/clock';
 import { sha256 } from '#core/crypto';
 import { invalid } from '#core/errors';
 import { LIMITS } from '#core/limits';
-import { memoryStorage } from '#core/storage';
+import { memoryStorage } from '#core/storage/memory-storage';
 import { expect, test, vi } from 'vitest';
 import { JobQueue } from './job-queue.js';
 import { TryAgain } from './try-again.js';

@@ -1,29 +1,26 @@
 import { Parser } from 'htmlparser2';
-import { toHtml, type Content } from './to-html.js';
+import type { Content } from './content.js';
+import { UNSEEN_ELEMENTS } from './elements.js';
+import { toHtmlWithoutAddresses } from './to-html.js';
 
 // Parsing takes time in proportion to the depth, for every tag.
 const MAX_DEPTH = 256;
-const OPENING = 30_000;
-const UNSEEN = /^(script|style|template|title)$/;
-const BREAKS = /^(p|div|br|hr|li|d[dt]|h[1-6]|t[dhr]|pre|blockquote|figcaption|section|summary)$/;
+const UNSEEN = new Set([...UNSEEN_ELEMENTS, 'svg']);
+const FOOTNOTE_LINK = /^footnote-(back)?ref$/;
+const BLOCKS = /^(p|div|hr|li|d[dt]|h[1-6]|t[dhr]|pre|blockquote|center|figcaption|section|summary)$/;
 
 /** What a reader sees of the content, on one line. */
 export function plainText(note: Content): string {
-  return (textOfHtml(toHtml(note)) ?? note.content).replace(/\s+/g, ' ').trim();
+  return oneLine(textWithLineEnds(note));
 }
 
-/** For a slug, a headline or an excerpt, which should not cost the rendering of a very long text. */
-export function openingText(note: Content): string {
-  const start =
-    note.content.length > OPENING && plainText({ ...note, content: note.content.slice(0, OPENING) });
-  return start || plainText(note);
+export function oneLine(text: string): string {
+  return text.replace(/\s+/g, ' ').trim();
 }
 
 /** Plain text with its line ends, and a blank line between paragraphs. */
 export function paragraphText(note: Content): string {
-  const lines = (textOfHtml(toHtml(note)) ?? note.content)
-    .split('\n')
-    .map((line) => line.replace(/\s+/g, ' ').trim());
+  const lines = textWithLineEnds(note).split('\n').map(oneLine);
   return lines
     .join('\n')
     .replace(/\n{3,}/g, '\n\n')
@@ -37,21 +34,33 @@ export function excerpt(text: string, length: number): string {
   return `${start}…`;
 }
 
-/** `undefined` for HTML that nests too deeply to be parsed in good time. */
+function textWithLineEnds(note: Content): string {
+  return textOfHtml(toHtmlWithoutAddresses(note)) ?? note.content;
+}
+
+/** The text of HTML, with a line end around each block. `undefined` if it nests too deeply to be parsed in good time. */
 export function textOfHtml(html: string): string | undefined {
   let text = '';
   let depth = 0;
-  let unseen = 0;
-  const step = (name: string, by: number): void => {
-    depth += by;
-    if (depth > MAX_DEPTH) parser.pause();
-    if (UNSEEN.test(name)) unseen += by;
-    if (BREAKS.test(name)) text += name === 'br' ? (by > 0 ? '\n' : '') : '\n';
-  };
+  /** The depth of the outermost open element whose text is not shown. */
+  let unseenFrom = Infinity;
   const parser = new Parser({
-    onopentagname: (name) => step(name, 1),
-    onclosetag: (name) => step(name, -1),
-    ontext: (part) => (text += unseen ? '' : part.replaceAll('\n', ' ')),
+    onopentag(name, attributes) {
+      depth++;
+      if (depth > MAX_DEPTH) parser.pause();
+      if (UNSEEN.has(name) || FOOTNOTE_LINK.test(attributes.class ?? '')) {
+        unseenFrom = Math.min(unseenFrom, depth);
+      }
+      if (name === 'br' || BLOCKS.test(name)) text += '\n';
+    },
+    onclosetag(name) {
+      if (depth === unseenFrom) unseenFrom = Infinity;
+      depth--;
+      if (BLOCKS.test(name)) text += '\n';
+    },
+    ontext(part) {
+      if (depth < unseenFrom) text += part.replaceAll('\n', ' ');
+    },
   });
   parser.write(html);
   if (depth > MAX_DEPTH) return undefined;

@@ -9,7 +9,7 @@ test.each([
     'See https://example.org/ and README.md',
     '<p>See <a href="https://example.org/">https://example.org/</a> and README.md</p>',
   ],
-  ['![A](/a.png)', '<p><img src="https://example.com/a.png" alt="A"></p>'],
+  ['![A](/a.png)', '<figure><img src="https://example.com/a.png" alt="A"></figure>'],
   ['<span class="h-card">x</span>', '<p><span>x</span></p>'],
 ])('renders %s', (content, html) => {
   expect(render(content)).toBe(html);

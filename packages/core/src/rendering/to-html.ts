@@ -1,36 +1,52 @@
 import MarkdownIt from 'markdown-it';
+import cjkFriendly from 'markdown-it-cjk-friendly';
+import type { Content } from './content.js';
+import { callouts } from './markdown/callouts.js';
+import { cjkAddresses } from './markdown/cjk-addresses.js';
+import { definitionLists } from './markdown/definition-lists.js';
+import { footnotes } from './markdown/footnotes.js';
+import { marks } from './markdown/marks.js';
+import { maths } from './markdown/maths.js';
+import { rawHtml } from './markdown/raw-html.js';
+import { taskLists } from './markdown/task-lists.js';
 
-export const FORMATS = ['markdown', 'html'] as const;
-export type Format = (typeof FORMATS)[number];
+const markdown = new MarkdownIt({ html: true, linkify: true })
+  .use(cjkFriendly)
+  .use(definitionLists)
+  .use(footnotes)
+  .use(marks)
+  .use(callouts)
+  .use(cjkAddresses)
+  .use(maths)
+  .use(rawHtml)
+  .use(taskLists);
 
-/** A note's text, and the language that it is written in. */
-export interface Content {
-  content: string;
-  format: Format;
-}
-
-/** The elements that a note may use. */
-export const TAGS =
-  `a abbr audio b bdi bdo blockquote br caption cite code col colgroup dd del details dfn div dl dt
-  em figcaption figure h1 h2 h3 h4 h5 h6 hr i img ins kbd li mark ol p pre q rp rt ruby s samp small source
-  span strong sub summary sup table tbody td tfoot th thead time tr u ul var video wbr`.split(/\s+/);
-
-const markdown = new MarkdownIt({ html: true, linkify: true, breaks: true });
 // Otherwise "README.md" and "main.py" become links to Moldova and Paraguay.
 markdown.linkify.set({ fuzzyLink: false });
 
-export const escapeHtml: (text: string) => string = markdown.utils.escapeHtml;
+// markdown-it knows only four kinds of picture. The sanitiser decides on all of them.
+const isUsualLink = markdown.validateLink.bind(markdown);
+markdown.validateLink = (url) => /^data:image\//i.test(url) || isUsualLink(url);
 
-// "List<String>" is more likely prose than markup.
-markdown.renderer.rules.html_inline = (tokens, i) => {
-  const { content } = tokens[i]!;
-  const name = /^<\/?([\w-]+)/.exec(content)?.[1]?.toLowerCase();
-  // A frame that is never closed would swallow the text after it.
-  const isFrame = name === 'iframe' && /<\/iframe/i.test(content + (tokens[i + 1]?.content ?? ''));
-  return !name || isFrame || TAGS.includes(name) ? content : escapeHtml(content);
-};
+/** A note's text as HTML that is not yet sanitised. */
+export function toHtml(note: Content): string {
+  return convert(note, true);
+}
 
-/** Not yet sanitised. */
-export function toHtml({ content, format }: Content): string {
-  return format === 'html' ? content : markdown.render(content);
+/** The same for those who want only the text. One long address, referred to many times, could fill the memory. */
+export function toHtmlWithoutAddresses(note: Content): string {
+  return convert(note, false);
+}
+
+function convert({ content, format, lineBreaks }: Content, keepsAddresses: boolean): string {
+  if (format === 'html') return content;
+  const env = {};
+  const tokens = markdown.parse(content, env);
+  if (!keepsAddresses) {
+    for (const token of tokens.flatMap(({ children }) => children ?? [])) {
+      if (token.type === 'link_open') token.attrs = [['href', '']];
+      if (token.type === 'image') token.attrs = [['alt', '']];
+    }
+  }
+  return markdown.renderer.render(tokens, { ...markdown.options, breaks: lineBreaks !== false }, env);
 }

@@ -1,4 +1,5 @@
-import { parseQuery, termsIn } from './terms.js';
+import { parseQuery, patternOf, type Query } from './query.js';
+import { termsIn, type Term } from './terms.js';
 
 export interface Stretch {
   text: string;
@@ -6,10 +7,14 @@ export interface Stretch {
 }
 
 const LEAD = 60;
+/** How much of a long text is cut into terms to find the matches. */
+const MAX_SCANNED = 30_000;
 
 /** About `length` characters of a text, from shortly before the first match of a query. */
-export function highlight(text: string, query: string, length = 240): Stretch[] {
-  const matches = matchesIn(text, parseQuery(query), length);
+export function highlight(wholeText: string, search: string, length = 240): Stretch[] {
+  const query = parseQuery(search);
+  const text = likeliestPart(wholeText, query);
+  const matches = matchesIn(text, query, length);
   const first = matches[0]?.start ?? 0;
   const from = text.length > length && first > LEAD ? wordStart(text, first - LEAD) : 0;
   const to = from + length < text.length ? wordStart(text, from + length) : text.length;
@@ -28,16 +33,29 @@ export function highlight(text: string, query: string, length = 240): Stretch[] 
   return from > 0 ? [{ text: '…', isMatch: false }, ...stretches] : stretches;
 }
 
-function matchesIn(text: string, phrases: string[][], within: number): { start: number; end: number }[] {
+/** All of a text, or of a very long one the part where the query's first term seems to be. */
+function likeliestPart(text: string, { phrases }: Query): string {
+  if (text.length <= MAX_SCANNED) return text;
+  const at = text.toLowerCase().indexOf(phrases[0]?.[0] ?? '');
+  const start = Math.max(0, at - 10 * LEAD);
+  return text.slice(start, start + MAX_SCANNED);
+}
+
+function matchesIn(
+  text: string,
+  { phrases, prefixes }: Query,
+  within: number,
+): { start: number; end: number }[] {
+  const patterns = phrases.map((phrase) => ({ length: phrase.length, text: patternOf(phrase, prefixes) }));
   const matches = [];
-  const seen = [];
+  const seen: Term[] = [];
   for (const current of termsIn(text)) {
     if (matches[0] && current.start > matches[0].start + within) break;
     seen.push(current);
-    for (const phrase of phrases) {
-      const tail = seen.slice(-phrase.length);
-      if (phrase.every((term, i) => term === tail[i]?.term))
-        matches.push({ start: tail[0]!.start, end: current.end });
+    for (const pattern of patterns) {
+      const tail = seen.slice(-pattern.length);
+      const isMatch = ` ${tail.map(({ term }) => term).join(' ')} `.startsWith(pattern.text);
+      if (isMatch && tail[0]) matches.push({ start: tail[0].start, end: current.end });
     }
   }
   return matches.sort((a, b) => a.start - b.start);

@@ -1,3 +1,4 @@
 // Cutting texts and queries into search terms.
 export { highlight } from './highlight.js';
-export { parseQuery, termsOf } from './terms.js';
+export { endsInPrefix, parseQuery, patternOf, type Query } from './query.js';
+export { termsOf } from './terms.js';

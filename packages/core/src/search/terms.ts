@@ -9,8 +9,6 @@ const TERM = new RegExp(
 const IGNORED = /[\u0300-\u036f]|[\u0591-\u05c7]|[\u064b-\u065f]|[\ufe00-\ufe0f]|[^\p{L}\p{N}\p{M}\p{So}]/gu;
 const PLAIN: Record<string, string> = { ø: 'o', ł: 'l', đ: 'd', ð: 'd', æ: 'ae', œ: 'oe', þ: 'th', ς: 'σ' };
 
-const MAX_PHRASES = 12;
-
 export interface Term {
   /** Without case and accents. */
   term: string;
@@ -30,16 +28,7 @@ export function termsOf(text: string): string[] {
   return Array.from(termsIn(text), ({ term }) => term);
 }
 
-/** Any text is a query: each word, or each run in quotes, is a phrase that a note has to hold. */
-export function parseQuery(query: string): string[][] {
-  const parts = query.slice(0, 300).match(/["“„][^"“”„]*["“”]|\S+/g) ?? [];
-  return parts
-    .map(termsOf)
-    .filter((phrase) => phrase.length > 0)
-    .slice(0, MAX_PHRASES);
-}
-
 function fold(word: string): string {
   const bare = word.normalize('NFKD').replace(IGNORED, '').toUpperCase().toLowerCase();
-  return bare.replace(/[øłđðæœþς]/g, (letter) => PLAIN[letter]!).normalize('NFC');
+  return bare.replace(/[øłđðæœþς]/g, (letter) => PLAIN[letter] ?? letter).normalize('NFC');
 }

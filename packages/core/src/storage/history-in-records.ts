@@ -1,5 +1,5 @@
 import type { Clock } from '#core/clock';
-import type { Note, NoteHistory, NoteStore, NoteVersion } from '#core/notes';
+import { forwardingStore, type Note, type NoteHistory, type NoteStore, type NoteVersion } from '#core/notes';
 import type { RecordStore } from '#core/records';
 import type { Storage } from './storage.js';
 
@@ -20,7 +20,7 @@ export function withHistory(storage: Storage, clock: Clock): Storage {
 }
 
 function keepingHistory(store: NoteStore, history: HistoryInRecords, clock: Clock): NoteStore {
-  return {
+  return forwardingStore(store, {
     noteHistory: history,
     async save(note) {
       // The Markdown folder keeps the history of a note that has a file.
@@ -33,14 +33,7 @@ function keepingHistory(store: NoteStore, history: HistoryInRecords, clock: Cloc
       await history.replace(id, []);
       await store.purge(id);
     },
-    get: (id) => store.get(id),
-    findByKey: (key) => store.findByKey(key),
-    list: (query) => store.list(query),
-    search: (phrases, query) => store.search(phrases, query),
-    labels: (prefix, filter) => store.labels(prefix, filter),
-    lastId: () => store.lastId(),
-    revision: () => store.revision(),
-  };
+  });
 }
 
 /** One record for each version. A key is the note's id, then a part that sorts the versions by age. */

@@ -47,15 +47,21 @@ export class CachedResponse {
       'if-none-match': tags,
       'if-modified-since': date,
     } = request.headers;
-    const { headers, body } = ACCEPTS_GZIP.test(encodings)
-      ? await (this.#gzipped ??= this.#compress())
-      : this.#plain;
+    const { headers, body } = ACCEPTS_GZIP.test(encodings) ? await this.#compressed() : this.#plain;
     // A date is no proof until its second is over, since the site could change again within it.
     if (now >= this.#modifiedAt) headers['last-modified'] = this.#lastModified;
     const isFresh = tags ? tags === '*' || tags.includes(this.#hash) : date === this.#lastModified;
-    if (!isFresh) return void response.writeHead(200, headers).end(body);
+    if (!isFresh) {
+      response.writeHead(200, headers).end(body);
+      return;
+    }
     const { 'content-length': length, 'content-type': type, 'content-encoding': encoding, ...rest } = headers;
     response.writeHead(304, rest).end();
+  }
+
+  #compressed(): Promise<Variant> {
+    this.#gzipped ??= this.#compress();
+    return this.#gzipped;
   }
 
   async #compress(): Promise<Variant> {

@@ -1,60 +1,68 @@
 import { unescape } from 'node:querystring';
-import { MiB } from '#core/limits';
+import type { Note } from '#core/notes';
 import type { Context, Middleware, Next, ParameterizedContext } from 'koa';
-import { LRUCache } from 'lru-cache';
 import { visitOf } from '../auth/session-auth.js';
 import { recipe } from '../composition/container.js';
 import { CLOCK, SETTINGS } from '../composition/tokens.js';
 import { isProxied } from '../middleware/security.js';
 import { CachedResponse } from './cached-response.js';
-import { SiteChanges, type CacheEpoch } from './site-changes.js';
+import { PageStore, type StoredPage } from './page-store.js';
+import { SiteChanges } from './site-changes.js';
+import { ALL_NOTES, recordTopicsOf, type Dependencies } from './topics.js';
 
 /** The only query parameters that a cacheable response may depend on. */
 const PARAMETERS = ['before', 'after', 'q', 'v', 'p', 'page_id'];
 
-/** Marks a route whose answer is the same for every visitor. */
+interface CacheState {
+  dependencies?: Dependencies;
+}
+
+/** Marks a route whose answer is the same for every visitor. By default any listed note can change it. */
 export function cacheable(ctx: ParameterizedContext, next: Next): Promise<unknown> {
-  Object.assign(ctx.state, { isCacheable: true });
+  stateOf(ctx).dependencies = { topics: [ALL_NOTES] };
   return next();
 }
 
-/** Keeps the answers of `cacheable` routes until the site changes. It comes before all other middleware. */
+/** Says that fewer writes than that can change the answer of a `cacheable` route. Call it before `showsNotes`. */
+export function dependsOnlyOn(ctx: ParameterizedContext, dependencies: Dependencies): void {
+  stateOf(ctx).dependencies = dependencies;
+}
+
+/** Says that the answer also changes with the files and reply contexts of these notes. */
+export function showsNotes(ctx: ParameterizedContext, notes: Note[]): void {
+  stateOf(ctx).dependencies?.topics.push(...notes.flatMap(recordTopicsOf));
+}
+
+/** Keeps the answers of `cacheable` routes until they change. It comes before all other middleware. */
 export const responseCache = recipe(
   { changes: SiteChanges, settings: SETTINGS, clock: CLOCK },
   ({ changes, settings, clock }): Middleware => {
-    const pages = newCache(12 * MiB);
-    // Anyone can make up cursors and searches, so those must not push out the pages.
-    const queries = newCache(2 * MiB);
-    let cachedEpoch: CacheEpoch | undefined;
+    const store = new PageStore();
+    changes.onChange((change) => store.drop(change));
 
-    function cacheFor(key: string, epoch: CacheEpoch): LRUCache<string, CachedResponse> {
-      if (epoch !== cachedEpoch) {
-        pages.clear();
-        queries.clear();
-        cachedEpoch = epoch;
-      }
-      return key.includes('?') ? queries : pages;
-    }
-
-    async function render(
-      ctx: Context,
-      next: Next,
-      key: string,
-      epoch?: CacheEpoch,
-    ): Promise<CachedResponse | undefined> {
+    async function render(ctx: Context, next: Next): Promise<StoredPage | undefined> {
+      const { changedAt } = changes;
       const hostHeaders = ctx.res.getHeaders();
       await next();
-      if (ctx.status !== 200 || !(ctx.state as { isCacheable?: true }).isCacheable || visitOf(ctx))
-        return undefined;
+      const { dependencies } = stateOf(ctx);
+      if (ctx.status !== 200 || !dependencies || visitOf(ctx)) return undefined;
+      // Any other body, such as an object or a stream, is left for Koa to send.
+      if (typeof ctx.body !== 'string' && !Buffer.isBuffer(ctx.body)) return undefined;
       const ownHeaders = Object.entries(ctx.res.getHeaders()).filter(
         ([name, value]) => hostHeaders[name] !== value,
       );
-      const body = Buffer.from(ctx.body as string);
-      const response = new CachedResponse(Object.fromEntries(ownHeaders), body, epoch?.since ?? clock());
+      const body = Buffer.from(ctx.body);
+      return { response: new CachedResponse(Object.fromEntries(ownHeaders), body, changedAt), dependencies };
+    }
+
+    /** A visitor's answer that is not in the cache. Visitors who ask for it at the same time share one render. */
+    async function renderShared(ctx: Context, next: Next, key: string): Promise<StoredPage | undefined> {
+      const shared = store.underWay(key);
+      if (shared) return (await shared) ?? render(ctx, next);
+      const making = render(ctx, next);
       // Only the address itself fills an entry, so no other spelling can plant its answer there.
-      const isCanonical = ctx.url === key && isPlainlySpelt(key);
-      if (epoch && epoch === cachedEpoch && isCanonical) cacheFor(key, epoch).set(key, response);
-      return response;
+      if (ctx.url === key && isPlainlySpelt(key)) await store.fill(key, making);
+      return making;
     }
 
     return async (ctx, next) => {
@@ -64,11 +72,12 @@ export const responseCache = recipe(
         return;
       }
       const key = keyOf(ctx.url);
-      const epoch = changes.known ?? (await changes.check());
+      const isCurrent = changes.isCurrent || (await changes.check());
       const isVisitor =
         !req.headers.cookie?.includes('starpunk_session') && !(settings.isLocalTrial && isProxied(req));
-      const hit = epoch && cacheFor(key, epoch).get(key);
-      const response = (isVisitor && hit) || (await render(ctx, next, key, epoch));
+      const usesCache = isCurrent && isVisitor;
+      let response = usesCache ? store.get(key) : undefined;
+      response ??= (await (usesCache ? renderShared(ctx, next, key) : render(ctx, next)))?.response;
       if (!response) return;
       ctx.respond = false;
       await response.send(req, res, clock());
@@ -76,8 +85,8 @@ export const responseCache = recipe(
   },
 );
 
-function newCache(maxSize: number): LRUCache<string, CachedResponse> {
-  return new LRUCache({ maxSize, sizeCalculation: ({ size }, key) => size + key.length });
+function stateOf(ctx: ParameterizedContext): CacheState {
+  return ctx.state;
 }
 
 function keyOf(url: string): string {

@@ -1,27 +1,34 @@
 import { randomUUID } from 'node:crypto';
 import type { Clock } from '#core/clock';
-import { positionAt, publishedAt } from '#core/notes';
+import { forwardingStore, positionAt, publishedAt, type NoteChange, type NoteStore } from '#core/notes';
 import type { RecordStore } from '#core/records';
 import type { Storage } from '#core/storage';
 import type { Assets } from '#views';
+import { changeOfNote, changeOfRecord, type Change } from './topics.js';
+import { WriteCount } from './write-count.js';
 
 const CHECK_EVERY_MS = 400;
 
-/** A span of time in which public pages stay the same. Each change starts a new one. */
-export interface CacheEpoch {
-  since: number;
-  /** When the next scheduled note appears. */
-  until: number;
-  /** What the storage said of its last writes. */
-  stamp: string;
-}
+/** Is given nothing if any page may have changed. */
+export type ChangeListener = (change?: Change) => void;
 
-/** Tracks the cache epoch. It knows of this process's writes at once, and of other processes' soon. */
+/**
+ * Tells caches what has changed on the public pages. It knows of this process's writes at once and in detail. Of
+ * another process's it learns soon, and only that there were some.
+ */
 export class SiteChanges {
+  /** When anything last changed. */
+  changedAt = 0;
+  readonly #listeners: ChangeListener[] = [];
+  readonly #noteWrites = new WriteCount();
+  /** Holds a random value that each write of a shown record replaces, on whichever node. */
   readonly #stamps: RecordStore<string>;
-  #epoch?: CacheEpoch;
-  #checkedAt = 0;
-  #pendingCheck?: Promise<CacheEpoch | undefined>;
+  #stamp?: string;
+  #customStyle?: string;
+  /** When the next scheduled note appears. */
+  #nextScheduled = -Infinity;
+  #checkedAt = -Infinity;
+  #pendingCheck?: Promise<boolean>;
 
   constructor(
     private readonly storage: Storage,
@@ -31,60 +38,99 @@ export class SiteChanges {
     this.#stamps = storage.records('site');
   }
 
-  /** The current epoch, if it is known without asking the storage. */
-  get known(): CacheEpoch | undefined {
-    const isRecent = performance.now() - this.#checkedAt < CHECK_EVERY_MS;
-    return isRecent && this.#epoch && this.clock() < this.#epoch.until ? this.#epoch : undefined;
+  onChange(listener: ChangeListener): void {
+    this.#listeners.push(listener);
   }
 
-  /** The current epoch. Undefined if the storage is down or changed during the check: do not cache then. */
-  check(): Promise<CacheEpoch | undefined> {
-    if (this.#pendingCheck) return this.#pendingCheck;
-    const startedAt = performance.now();
-    const check: Promise<CacheEpoch | undefined> = this.#read()
-      .catch(() => undefined)
-      .then((epoch) => {
-        if (this.#pendingCheck !== check) return undefined;
+  /** Whether the listeners are up to date. If not, call `check`. */
+  get isCurrent(): boolean {
+    return performance.now() - this.#checkedAt < CHECK_EVERY_MS && this.clock() < this.#nextScheduled;
+  }
+
+  /** Asks the storage what others have changed. Resolves with `false` if it is down: use no cache then. */
+  check(): Promise<boolean> {
+    this.#pendingCheck ??= this.#check()
+      .then(
+        () => true,
+        () => false,
+      )
+      .finally(() => {
         this.#pendingCheck = undefined;
-        this.#epoch = epoch;
-        this.#checkedAt = startedAt;
-        return epoch;
       });
-    this.#pendingCheck = check;
-    return check;
+    return this.#pendingCheck;
   }
 
-  /** Call it after a write that public pages show. */
-  endEpoch(): void {
-    this.#epoch = undefined;
-    this.#pendingCheck = undefined;
+  /** The store to write notes to, so that those writes are not taken for another process's. */
+  notes(): NoteStore {
+    const store = this.storage.notes;
+    return forwardingStore(store, {
+      save: (note) => this.#noteWrites.count(() => store.save(note)),
+      purge: (id) => this.#noteWrites.count(() => store.purge(id)),
+    });
   }
 
-  /** Opens a collection that public pages show. Each write to it ends the epoch, on every node. */
+  /** Call it after each write of a note. */
+  noteChanged(change: NoteChange): void {
+    const time = change.after && publishedAt(change.after);
+    if (time && time > this.clock()) this.#nextScheduled = Math.min(this.#nextScheduled, time);
+    this.#announce(changeOfNote(change));
+  }
+
+  /** Opens a collection that public pages show. Each write to it is announced, on every node. */
   records<T>(collection: string): RecordStore<T> {
     const store = this.storage.records<T>(collection);
-    const endingEpoch = async <Result>(write: Promise<Result>): Promise<Result> => {
+    const announcing = async <Result>(key: string, write: Promise<Result>): Promise<Result> => {
       const result = await write;
-      await this.#stamps.put('changed', randomUUID()).finally(() => this.endEpoch());
+      await this.#renewStamp().finally(() => this.#announce(changeOfRecord(collection, key)));
       return result;
     };
     return {
       get: (key) => store.get(key),
       getMany: (keys) => store.getMany(keys),
       list: (prefix) => store.list(prefix),
-      put: (key, value) => endingEpoch(store.put(key, value)),
-      update: (key, change) => endingEpoch(store.update(key, change)),
-      delete: (key) => endingEpoch(store.delete(key)),
+      put: (key, value) => announcing(key, store.put(key, value)),
+      update: (key, change) => announcing(key, store.update(key, change)),
+      delete: (key) => announcing(key, store.delete(key)),
     };
   }
 
-  async #read(): Promise<CacheEpoch> {
-    const { notes } = this.storage;
-    const writes = await Promise.all([notes.revision(), this.#stamps.get('changed')]);
-    const stamp = [...writes, this.assets.href('custom.css')].join();
-    const now = this.clock();
-    if (this.#epoch?.stamp === stamp && now < this.#epoch.until) return this.#epoch;
-    const [next] = await notes.list({ newerThan: positionAt(now), oldestFirst: true, limit: 1 });
-    return { since: now, until: next ? publishedAt(next) : Infinity, stamp };
+  async #renewStamp(): Promise<void> {
+    await this.#stamps.update('changed', (stored) => {
+      if (stored !== this.#stamp) this.#announce();
+      this.#stamp = randomUUID();
+      return this.#stamp;
+    });
+  }
+
+  async #check(): Promise<void> {
+    const startedAt = performance.now();
+    const stamp = await this.#stamps.get('changed');
+    const customStyle = this.assets.href('custom.css');
+    const hasForeignNotes = await this.#noteWrites.hasForeignWrites(() => this.storage.notes.revision());
+    const isNoteDue = this.clock() >= this.#nextScheduled;
+    if (hasForeignNotes || isNoteDue || stamp !== this.#stamp || customStyle !== this.#customStyle) {
+      this.#stamp = stamp;
+      this.#customStyle = customStyle;
+      await this.#startAfresh();
+    }
+    this.#checkedAt = startedAt;
+  }
+
+  async #startAfresh(): Promise<void> {
+    const now = positionAt(this.clock());
+    this.#announce();
+    this.#nextScheduled = Infinity;
+    try {
+      const [next] = await this.storage.notes.list({ newerThan: now, oldestFirst: true, limit: 1 });
+      if (next) this.#nextScheduled = Math.min(this.#nextScheduled, publishedAt(next));
+    } catch (error) {
+      this.#nextScheduled = -Infinity;
+      throw error;
+    }
+  }
+
+  #announce(change?: Change): void {
+    this.changedAt = this.clock();
+    for (const listener of this.#listeners) listener(change);
   }
 }

@@ -8,7 +8,6 @@ import { NoteService, type Note, type NoteChange } from '#core/notes';
 import { PublishEvents } from '#core/publishing';
 import { JobQueue } from '#core/queue';
 import { Mentions, ReplyContexts } from '#webmention';
-import { SiteChanges } from '../cache/site-changes.js';
 import { BackgroundTasks } from './background-tasks.js';
 import { recipe, type Container } from './container.js';
 import { CLOCK, FOLDER_SYNC, LOG, PUBLISH_LISTENERS, SETTINGS, STORAGE } from './tokens.js';
@@ -19,16 +18,14 @@ const QUEUE_DELAY_MS = 25;
 const reactToNoteChanges = recipe(
   {
     notes: NoteService,
-    changes: SiteChanges,
     events: PublishEvents,
     listeners: PUBLISH_LISTENERS,
     replyContexts: ReplyContexts,
     mentions: Mentions,
     log: LOG,
   },
-  ({ notes, changes, events, listeners, replyContexts, mentions, log }) => {
+  ({ notes, events, listeners, replyContexts, mentions, log }) => {
     for (const listener of listeners) events.addListener(listener);
-    notes.onChange(() => changes.endEpoch());
     notes.onChange((change) => logNoteChange(log, change));
     notes.onChange((change) => events.emit(change));
     notes.onChange((change) => replyContexts.onNoteChange(change));

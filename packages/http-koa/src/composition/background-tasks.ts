@@ -24,7 +24,11 @@ export class BackgroundTasks {
     const tick = (): void => {
       if (isRunning) return;
       isRunning = true;
-      this.start(what, (signal) => task(signal).finally(() => (isRunning = false)));
+      this.start(what, (signal) =>
+        task(signal).finally(() => {
+          isRunning = false;
+        }),
+      );
     };
     const timer = setInterval(tick, intervalMs).unref();
     this.onClose(() => clearInterval(timer));

@@ -89,7 +89,11 @@ export async function compose(settings: Settings, ports: Partial<Ports> = {}): P
   }
 
   let closing: Promise<void> | undefined;
-  return { container, close: () => (closing ??= closeAll()) };
+  function close(): Promise<void> {
+    closing ??= closeAll();
+    return closing;
+  }
+  return { container, close };
 }
 
 function configuredSyndicators({ mastodon, bluesky }: Settings, http: HttpClient): Syndicator[] {

@@ -47,8 +47,9 @@ export class Container {
   ): void {
     const constructor = Class as new (...args: unknown[]) => unknown;
     // These are tsyringe's decorators, applied here so that the classes need not know of the container.
-    for (const [position, part] of tokens.entries())
+    for (const [position, part] of tokens.entries()) {
       inject(part as InjectionToken)(constructor, undefined, position);
+    }
     injectable()(constructor);
     this.#scope.registerSingleton(constructor);
   }

@@ -1,14 +1,15 @@
 import { join } from 'node:path';
 import { NoteEditor } from '#core/editor';
 import { MediaService } from '#core/media';
-import { NoteService } from '#core/notes';
+import { forwardingStore, NoteService } from '#core/notes';
 import { ProfileService } from '#core/profile';
 import { SiteUrls } from '#core/site-urls';
 import { BearerAuth } from '#http';
 import { prepareMedia, UploadFolder } from '#media';
 import { MicropubEndpoint, MicropubErrorLog, MicropubMedia } from '#micropub';
-import { Assets, SiteInfoLoader } from '#views';
+import { Assets, NoteRenderer, RenderingFiles, SiteInfoLoader } from '#views';
 import { ReplyContexts } from '#webmention';
+import { WorkerPool } from '#workers';
 import { Cookies } from '../auth/cookies.js';
 import { SiteChanges } from '../cache/site-changes.js';
 import { PageSender } from '../context/page-sender.js';
@@ -19,9 +20,22 @@ import { BLOBS, CLOCK, FOLDER_SYNC, LOG, SETTINGS, STORAGE, SYNDICATORS, VIEWS }
 export function provideContent(container: Container): void {
   container.provideWith(
     NoteService,
-    { storage: STORAGE, settings: SETTINGS, clock: CLOCK, log: LOG },
-    ({ storage, settings, clock, log }) =>
-      new NoteService({ store: storage.notes, timeZone: settings.timeZone, clock, log }),
+    { changes: SiteChanges, renderer: NoteRenderer, settings: SETTINGS, clock: CLOCK, log: LOG },
+    ({ changes, renderer, settings, clock, log }) => {
+      const counted = changes.notes();
+      const store = forwardingStore(counted, {
+        save: (note) => renderer.prepareAndSave(note, () => counted.save(note)),
+      });
+      const notes = new NoteService({ store, timeZone: settings.timeZone, clock, log });
+      notes.onChange((change) => changes.noteChanged(change));
+      notes.onChange((change) => renderer.onNoteChange(change));
+      return notes;
+    },
+  );
+  container.provideWith(
+    NoteRenderer,
+    { workers: WorkerPool, media: MediaService, urls: SiteUrls, settings: SETTINGS, log: LOG },
+    ({ settings, ...parts }) => new NoteRenderer({ ...parts, files: new RenderingFiles(settings.dataPath) }),
   );
   container.provideWith(
     FOLDER_SYNC,
@@ -43,8 +57,9 @@ export function provideContent(container: Container): void {
 
   container.provideWith(
     MediaService,
-    { blobs: BLOBS, changes: SiteChanges, clock: CLOCK },
-    ({ blobs, changes, clock }) => new MediaService(blobs, changes.records('media'), prepareMedia, clock),
+    { blobs: BLOBS, changes: SiteChanges, workers: WorkerPool, clock: CLOCK },
+    ({ blobs, changes, workers, clock }) =>
+      new MediaService(blobs, changes.records('media'), (upload) => prepareMedia(upload, workers), clock),
   );
   container.provideWith(
     UploadFolder,
@@ -83,8 +98,16 @@ export function provideContent(container: Container): void {
       profile: ProfileService,
       media: MediaService,
       replyContexts: ReplyContexts,
+      renderer: NoteRenderer,
+      changes: SiteChanges,
     },
-    (sources) => new SiteInfoLoader(sources),
+    ({ changes, ...sources }) => {
+      const loader = new SiteInfoLoader(sources);
+      changes.onChange((change) => {
+        if (!change) loader.forgetAuthor();
+      });
+      return loader;
+    },
   );
   container.provide(PageSender, [SiteInfoLoader, Cookies]);
   container.provide(SiteChanges, [STORAGE, Assets, CLOCK]);

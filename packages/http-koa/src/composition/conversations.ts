@@ -7,7 +7,7 @@ import { JobQueue } from '#core/queue';
 import { SiteUrls } from '#core/site-urls';
 import { SHRINK_AVATAR } from '#media';
 import { Crossposter, HubPinger } from '#syndication';
-import { FEED_FORMATS } from '#views';
+import { FEED_FORMATS, NoteRenderer } from '#views';
 import { Mentions, ReplyContexts, WebmentionReceiver, WebmentionSender } from '#webmention';
 import { WorkerPool } from '#workers';
 import { SiteChanges } from '../cache/site-changes.js';
@@ -41,7 +41,7 @@ function provideSending(container: Container): void {
     { storage: STORAGE, queue: JobQueue, clock: CLOCK },
     ({ storage, queue, clock }) => new PublishEvents(storage.notes, queue, clock),
   );
-  container.provide(WebmentionSender, [SiteUrls, JobQueue, HTTP, WorkerPool]);
+  container.provide(WebmentionSender, [SiteUrls, JobQueue, HTTP, WorkerPool, NoteRenderer]);
   container.provideWith(
     Crossposter,
     {
@@ -49,6 +49,7 @@ function provideSending(container: Container): void {
       settings: SETTINGS,
       syndicators: SYNDICATORS,
       notes: NoteService,
+      renderer: NoteRenderer,
       media: MediaService,
       blobs: BLOBS,
       queue: JobQueue,

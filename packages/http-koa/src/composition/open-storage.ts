@@ -1,6 +1,6 @@
 import { existsSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { FileBlobStore, openFileStorage, withWatchedDatabase } from '#adapters-fs';
+import { FileBlobStore, openFileStorage, withDatabaseLossCheck } from '#adapters-fs';
 import { replaceFile } from '#adapters-fs/disk';
 import type { Settings } from '#config';
 import { messageOf } from '#core/errors';
@@ -12,7 +12,7 @@ export async function openStorage(settings: Settings): Promise<Storage> {
   const { storage, dataPath, databasePath } = settings;
   if (storage === 'postgres') {
     const { openPostgresStorage } = await import('#adapters-postgres');
-    return openPostgresStorage(settings.databaseUrl!).catch(naming('DATABASE_URL'));
+    return openPostgresStorage(settings.databaseUrl ?? '').catch(naming('DATABASE_URL'));
   }
   const hasDatabase = existsSync(databasePath);
   const hasRecordFiles = existsSync(join(dataPath, 'records'));
@@ -39,10 +39,11 @@ async function openWithSqlite(settings: Settings): Promise<Storage> {
   }).catch(naming('DATA_PATH and DATABASE_PATH'));
   try {
     const [newest] = await database.notes.list({ limit: 1 });
-    const found = newest ? (newest.file ? 'hybrid' : 'sqlite') : settings.storage;
-    if (found !== settings.storage) throw otherStorage(settings, found);
-    if (found === 'hybrid')
-      return await withWatchedDatabase(database, settings).catch(naming('DATA_PATH and NOTES_PATH'));
+    const found = newest?.file ? 'hybrid' : 'sqlite';
+    if (newest && found !== settings.storage) throw otherStorage(settings, found);
+    if (settings.storage === 'hybrid') {
+      return await withDatabaseLossCheck(database, settings).catch(naming('DATA_PATH and NOTES_PATH'));
+    }
     if (!existsSync(markerOf(settings))) await replaceFile(markerOf(settings), 'This site has a database.\n');
     return database;
   } catch (error) {

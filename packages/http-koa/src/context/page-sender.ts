@@ -3,6 +3,7 @@ import { hubLinks, linkHeader, renderPage, type PageView, type SiteInfoLoader } 
 import type { Context } from 'koa';
 import type { Cookies } from '../auth/cookies.js';
 import { visitOf } from '../auth/session-auth.js';
+import { showsNotes } from '../cache/response-cache.js';
 
 /** Answers a request with a page. */
 export class PageSender {
@@ -11,16 +12,18 @@ export class PageSender {
     private readonly cookies: Cookies,
   ) {}
 
-  /** `shown` are the notes on the page, whose media and reply contexts are loaded first. */
+  /** `shown` and `whole` are the notes on the page, as `SiteInfoLoader.load` takes them. */
   async render<Props extends object>(
     ctx: Context,
     View: PageView<Props>,
     props: Props,
     shown: Note[] = [],
+    whole = shown,
   ): Promise<void> {
     const formToken = visitOf(ctx)?.formToken;
     const flash = formToken && this.cookies.take(ctx, 'flash');
-    const site = { ...(await this.siteInfo.load(shown)), path: ctx.path, formToken, flash };
+    showsNotes(ctx, shown);
+    const site = { ...(await this.siteInfo.load(shown, whole)), path: ctx.path, formToken, flash };
     const isFirstHomePage = ctx.path === '/' && !ctx.query.before && !ctx.query.after;
     if (isFirstHomePage) site.links.push(...hubLinks(site.settings, site.urls.home));
     ctx.set('Link', linkHeader(site.links));

@@ -13,6 +13,8 @@ const CONTENT_SECURITY_POLICY = [
   'img-src * data:',
   'media-src *',
   'font-src * data:',
+  // Video players, PeerTube's on any host. Only our own script makes frames, when a reader asks.
+  'frame-src *',
   "script-src 'self'",
   "object-src 'none'",
   "base-uri 'none'",

@@ -1,6 +1,7 @@
 import { NoteService } from '#core/notes';
-import { buildFeed, FEED_FORMATS, hubLinks, linkHeader, SiteInfoLoader } from '#views';
-import { cacheable } from '../cache/response-cache.js';
+import { buildFeed, FEED_FORMATS, hubLinks, linkHeader, SiteInfoLoader, wholeInFeed } from '#views';
+import { cacheable, dependsOnlyOn, showsNotes } from '../cache/response-cache.js';
+import { topicOf } from '../cache/topics.js';
 import { SETTINGS } from '../composition/tokens.js';
 import { allowAnyOrigin } from '../middleware/security.js';
 import { defineRoutes } from './define-routes.js';
@@ -13,7 +14,9 @@ export const feedRoutes = defineRoutes(
       router.get([`/${file}`, `/tag/:tag/${file}`], allowAnyOrigin, cacheable, async (ctx) => {
         const tag = ctx.params.tag ? await reader.tag(ctx.params.tag) : undefined;
         const latest = (await reader.list({ limit: 50, tag: tag?.key })).notes;
-        const feed = buildFeed(await siteInfo.load(latest), file, latest, tag);
+        if (tag) dependsOnlyOn(ctx, { topics: [topicOf.tag(tag.key)] });
+        showsNotes(ctx, latest);
+        const feed = buildFeed(await siteInfo.load(latest, wholeInFeed(latest)), file, latest, tag);
         if (feed.hub) ctx.set('Link', linkHeader(hubLinks(settings, feed.selfUrl)));
         ctx.set('Cache-Control', 'public, max-age=300');
         ctx.body = await write(feed);

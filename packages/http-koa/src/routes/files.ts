@@ -3,7 +3,7 @@ import { StarPunkError } from '#core/errors';
 import { MediaService } from '#core/media';
 import { mediaReply } from '#http';
 import { Assets } from '#views';
-import { cacheable } from '../cache/response-cache.js';
+import { cacheable, dependsOnlyOn } from '../cache/response-cache.js';
 import { BLOBS } from '../composition/tokens.js';
 import { sendReply } from '../context/response.js';
 import { defineRoutes } from './define-routes.js';
@@ -22,6 +22,7 @@ export const fileRoutes = defineRoutes(
       if (!asset) throw new StarPunkError('not_found', 'There is no such file.');
       const isCurrent = ctx.query.v === asset.version;
       ctx.set('Cache-Control', isCurrent ? 'public, max-age=31536000, immutable' : 'no-cache');
+      dependsOnlyOn(ctx, { topics: [] });
       ctx.type = extname(name);
       ctx.body = asset.read();
     });

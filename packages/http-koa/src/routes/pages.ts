@@ -1,17 +1,31 @@
 import { StarPunkError } from '#core/errors';
-import { NoteService, stateOf, type Page, type Selection } from '#core/notes';
+import { NoteService, publishedAt, stateOf, type Page, type PageRequest } from '#core/notes';
 import { SiteUrls } from '#core/site-urls';
-import { ArchivePage, HomePage, MonthPage, NotePage, SearchPage, TagPage, TagsPage } from '#views';
+import {
+  ArchivePage,
+  HomePage,
+  isListedWhole,
+  MonthPage,
+  NotePage,
+  PhotosPage,
+  SearchPage,
+  TagPage,
+  TagsPage,
+  type PageView,
+} from '#views';
 import { Mentions } from '#webmention';
 import type { Context } from 'koa';
 import { SessionAuth } from '../auth/session-auth.js';
-import { cacheable } from '../cache/response-cache.js';
+import { cacheable, dependsOnlyOn } from '../cache/response-cache.js';
+import { topicOf } from '../cache/topics.js';
 import { CLOCK } from '../composition/tokens.js';
 import { PageSender } from '../context/page-sender.js';
 import { parameterOf, queryOf } from '../context/request.js';
 import { redirectPermanently } from '../context/response.js';
 import { allowAnyOrigin } from '../middleware/security.js';
 import { defineRoutes } from './define-routes.js';
+
+const PHOTO_POSTS_PER_PAGE = 48;
 
 export const pageRoutes = defineRoutes(
   {
@@ -26,22 +40,34 @@ export const pageRoutes = defineRoutes(
     const reader = notes.as('visitor');
 
     /** The page of a list that a request asks for, and its canonical URL. */
-    async function listPage(
-      ctx: Context,
-      selection: Selection & { search?: string },
-    ): Promise<{ page: Page; url: string }> {
+    async function listPage(ctx: Context, selection: PageRequest): Promise<{ page: Page; url: string }> {
       const { before, after } = Object.fromEntries(queryOf(ctx));
       const page = await reader.list({ ...selection, before, after });
-      if ((before || after) && page.notes.length === 0)
+      if ((before || after) && page.notes.length === 0) {
         throw new StarPunkError('not_found', 'There are no more notes.');
+      }
       return { page, url: urls.to(ctx.path.replace(/(?<=.)\/$/, ''), page.newer ? { before, after } : {}) };
+    }
+
+    /** Answers with a list, in which long notes stand as their opening. */
+    function sendList<Props extends { page: Page }>(
+      ctx: Context,
+      View: PageView<Props>,
+      props: Props,
+    ): Promise<void> {
+      const { notes: shown } = props.page;
+      return pages.render(ctx, View, props, shown, shown.filter(isListedWhole));
     }
 
     router.options('/', allowAnyOrigin);
 
     router.get('/', allowAnyOrigin, cacheable, async (ctx) => {
-      const list = await listPage(ctx, {});
-      await pages.render(ctx, HomePage, list, list.page.notes);
+      await sendList(ctx, HomePage, await listPage(ctx, {}));
+    });
+
+    router.get('/photos', cacheable, async (ctx) => {
+      const list = await listPage(ctx, { postType: 'photo', limit: PHOTO_POSTS_PER_PAGE });
+      await pages.render(ctx, PhotosPage, list, list.page.notes, []);
     });
 
     router.get('/note/:slug', cacheable, async (ctx) => {
@@ -49,16 +75,20 @@ export const pageRoutes = defineRoutes(
       const note = await notes.as(isOwner ? 'owner' : 'visitor').open(parameterOf(ctx, 'slug'));
       if (note.slug !== ctx.params.slug) return redirectPermanently(ctx, urls.note(note));
       const state = isOwner ? stateOf(note, clock()) : undefined;
-      await pages.render(
-        ctx,
-        NotePage,
-        { note, state, mentions: await mentions.under(note.id), ...(await reader.neighbours(note)) },
-        [note],
-      );
+      const [replies, { older, newer }] = await Promise.all([
+        mentions.under(note.id),
+        reader.neighbours(note),
+      ]);
+      const period = {
+        from: older ? publishedAt(older) : -Infinity,
+        to: newer ? publishedAt(newer) : Infinity,
+      };
+      dependsOnlyOn(ctx, { topics: [topicOf.note(note.id)], period });
+      await pages.render(ctx, NotePage, { note, state, mentions: replies, older, newer }, [note]);
     });
 
     router.get('/notes/:slug', (ctx) =>
-      redirectPermanently(ctx, urls.note({ slug: encodeURIComponent(parameterOf(ctx, 'slug')) })),
+      redirectPermanently(ctx, urls.note({ slug: parameterOf(ctx, 'slug') })),
     );
 
     router.get('/tags', cacheable, async (ctx) => pages.render(ctx, TagsPage, { tags: await reader.tags() }));
@@ -67,7 +97,8 @@ export const pageRoutes = defineRoutes(
       const tag = await reader.tag(parameterOf(ctx, 'tag'));
       if (tag.key !== ctx.params.tag) return redirectPermanently(ctx, urls.tag(tag.key));
       const list = await listPage(ctx, { tag: tag.key });
-      await pages.render(ctx, TagPage, { tag, ...list }, list.page.notes);
+      dependsOnlyOn(ctx, { topics: [topicOf.tag(tag.key)] });
+      await sendList(ctx, TagPage, { tag, ...list });
     });
 
     router.get('/archive{/:year}', cacheable, async (ctx) => {
@@ -81,7 +112,8 @@ export const pageRoutes = defineRoutes(
       const month = `${ctx.params.year}-${ctx.params.month}`;
       const list = /^\d{4}-\d\d$/.test(month) && (await listPage(ctx, { month }));
       if (!list || list.page.notes.length === 0) throw nothingThen();
-      await pages.render(ctx, MonthPage, { month, ...list }, list.page.notes);
+      dependsOnlyOn(ctx, { topics: [topicOf.month(month)] });
+      await sendList(ctx, MonthPage, { month, ...list });
     });
 
     router.get('/search', cacheable, async (ctx) => {
@@ -90,7 +122,8 @@ export const pageRoutes = defineRoutes(
           .get('q')
           ?.replace(/\p{Cc}/gu, ' ')
           .trim() ?? '';
-      await pages.render(ctx, SearchPage, { query, page: (await listPage(ctx, { search: query })).page });
+      const { page } = await listPage(ctx, { search: query });
+      await pages.render(ctx, SearchPage, { query, page }, page.notes);
     });
   },
 );

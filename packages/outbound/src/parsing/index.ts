@@ -1,5 +1,4 @@
 // Reading other sites' pages. This can be slow, so a running site does it in workers only.
-export { decodePage } from './decode-page.js';
 export { findLinks } from './find-links.js';
 export { firstText, firstUrl, hasType, itemsOf, type Item } from './microformats.js';
 export { attributeOf, parsePage, type ParsedPage } from './parse-page.js';

@@ -1,6 +1,6 @@
 import { defaultTreeAdapter, html, parse, type DefaultTreeAdapterTypes as Html } from 'parse5';
+import { decodePage } from '../decode-page.js';
 import type { FetchedPage } from '../fetched-page.js';
-import { decodePage } from './decode-page.js';
 
 export interface ParsedPage {
   url: string;

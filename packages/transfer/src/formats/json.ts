@@ -1,4 +1,4 @@
-import { readOptionalDate, readFields, type DateOptions } from '#core/documents';
+import { readFields, readOptionalDate, type DateOptions } from '#core/documents';
 import { invalid } from '#core/errors';
 import type { Note } from '#core/notes';
 import { isObject, textOf, valuesOf } from '#core/properties';

@@ -32,7 +32,6 @@ export async function withLocalFiles(
     try {
       const path = await locate(unescape(target), links);
       urls.set(target, await store(path, basename(path)));
-      if (/\.svg$/i.test(path)) warn(`${target} is kept as a download, since an SVG can hold script.`);
     } catch (error) {
       if (hasCode(error, 'temporarily_unavailable')) throw error;
       warn(`${target} stays as it is. ${messageOf(error)}`);

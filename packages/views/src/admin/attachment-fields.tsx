@@ -1,18 +1,27 @@
+import type { Media } from '#core/media';
 import type { Attachment } from '#core/notes';
 import type { VNode } from 'preact';
+import { smallCopyOf } from '../entry/attachments.js';
 import { useSite } from '../site-context.js';
 import { Field } from './controls.js';
 
 export const LOCATION_WARNING =
   'Photos lose their location on upload. Video and audio are kept as sent, and a video may hold its location.';
 
-export function AttachmentFields({ attachments }: { attachments: Attachment[] }): VNode {
+export function AttachmentFields({
+  attachments,
+  files,
+}: {
+  attachments: Attachment[];
+  files: Map<string, Media>;
+}): VNode {
+  const site = { ...useSite(), media: files };
   return (
-    <div class="attach" data-upload={useSite().urls.to('/admin/media')}>
+    <div class="attach" data-upload={site.urls.to('/admin/media')}>
       <input type="hidden" name="has-attachments" value="yes" />
       <ul class="rows">
         {attachments.map((attachment) => (
-          <AttachmentRow {...attachment} />
+          <AttachmentRow {...attachment} thumbnail={smallCopyOf(site, attachment.url)} />
         ))}
       </ul>
       <template>
@@ -31,10 +40,10 @@ export function AttachmentFields({ attachments }: { attachments: Attachment[] })
   );
 }
 
-function AttachmentRow({ kind, url, alt }: Attachment): VNode {
+function AttachmentRow({ kind, url, alt, thumbnail }: Attachment & { thumbnail?: string }): VNode {
   return (
     <li>
-      <span class="thumbnail">{kind === 'photo' && url ? <img src={url} alt="" /> : kind}</span>
+      <span class="thumbnail">{kind === 'photo' && thumbnail ? <img src={thumbnail} alt="" /> : kind}</span>
       <div>
         <input type="hidden" name="kind" value={kind} />
         <input type="hidden" name="url" value={url} />

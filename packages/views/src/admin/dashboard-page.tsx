@@ -6,7 +6,7 @@ import { LocalTime } from '../parts/local-time.js';
 import { Marked } from '../parts/marked.js';
 import { Pager } from '../parts/pager.js';
 import { SearchForm } from '../parts/search-form.js';
-import { useSite } from '../site-context.js';
+import { renderingFor, useSite } from '../site-context.js';
 import { Action, AdminLayout, Dialog, Form, Rows } from './controls.js';
 import { BackupNotice } from './dashboard-backup.js';
 
@@ -112,7 +112,7 @@ function NoteRow({ note, state, q }: { note: Note; state: NoteState; q?: string 
         )}
         {q && (
           <p dir="auto">
-            <Marked text={searchableText(note)} query={q} />
+            <Marked text={searchableText(note, renderingFor(useSite(), note).text)} query={q} />
           </p>
         )}
         <p class="hint">

@@ -1,4 +1,5 @@
 import type { EditorState, EditorValues } from '#core/editor';
+import type { Media } from '#core/media';
 import { VISIBILITIES } from '#core/notes';
 import type { VNode } from 'preact';
 import { useSite } from '../site-context.js';
@@ -8,6 +9,8 @@ import { AdminLayout, Field, Form, Notice, Script } from './controls.js';
 interface EditorProps extends EditorState {
   /** The services that the note can be copied to. */
   targets: { uid: string; name: string }[];
+  /** The attachments that are the site's own files, by id. */
+  files: Map<string, Media>;
   isSignedOut?: boolean;
 }
 
@@ -78,7 +81,7 @@ export function EditorPage(props: EditorProps): VNode {
             Also post to {name}
           </label>
         ))}
-        <AttachmentFields attachments={values.attachments} />
+        <AttachmentFields attachments={values.attachments} files={props.files} />
         <div class="fields">
           <Field label="Tags, with commas between">
             <input type="text" name="tags" value={values.tags} autocapitalize="none" />
@@ -111,6 +114,7 @@ export function EditorPage(props: EditorProps): VNode {
         <div class="prose" dir="auto" />
       </section>
       <Script name="editor.js" />
+      <Script name="video.js" />
     </AdminLayout>
   );
 }

@@ -1,25 +1,21 @@
 import { mediaIdsIn, type Media } from '#core/media';
 import { attachmentsOf, type Attachment, type Note } from '#core/notes';
 import type { VNode } from 'preact';
+import { imageAttributesOf } from '../rendering/images.js';
 import { useSite, type SiteInfo } from '../site-context.js';
 
 export function mediaAt({ media }: SiteInfo, url: string): Media | undefined {
   return media?.get(mediaIdsIn(url)[0] ?? '');
 }
 
-/** What an `img` of a page gets besides `src` and `alt`. */
-export function imageAttributes(
-  site: SiteInfo,
-  url: string,
-  sizes = '(min-width: 42rem) 40rem, 100vw',
-): Record<string, string> {
-  const { width, height, copies = [] } = mediaAt(site, url) ?? {};
-  const srcset = copies.map((copy) => `${site.urls.media(copy)} ${copy.width}w`).join(', ');
-  return {
-    loading: 'lazy',
-    ...(width && { width: String(width), height: String(height) }),
-    ...(srcset && { srcset, sizes }),
-  };
+export function imageAttributes(site: SiteInfo, url: string): Record<string, string> {
+  return imageAttributesOf(mediaAt(site, url), site.urls);
+}
+
+/** The address of a picture's smallest copy, for avatars and thumbnails. */
+export function smallCopyOf(site: SiteInfo, url: string): string {
+  const copy = mediaAt(site, url)?.copies[0];
+  return copy ? site.urls.media(copy) : url;
 }
 
 export function Attachments({ note }: { note: Note }): VNode | null {
@@ -27,26 +23,34 @@ export function Attachments({ note }: { note: Note }): VNode | null {
   if (attachments.length === 0) return null;
   return (
     <div class="attachments">
-      {attachments.map((attachment) => (
-        <Player {...attachment} />
-      ))}
+      {attachments.map((attachment) =>
+        attachment.kind === 'photo' ? <Photo {...attachment} /> : <Player {...attachment} />,
+      )}
     </div>
   );
 }
 
-function Player({ kind: Kind, url, alt, poster }: Attachment): VNode {
-  const site = useSite();
-  if (Kind === 'photo') return <img class="u-photo" src={url} alt={alt} {...imageAttributes(site, url)} />;
+/** It opens at full size. */
+export function Photo({ url, alt, property = 'photo' }: Attachment & { property?: string }): VNode {
   return (
-    <Kind
-      class={`u-${Kind}`}
+    <a class="full-size" href={url} aria-label={alt ? undefined : 'Open the picture'}>
+      <img class={`u-${property}`} src={url} alt={alt} {...imageAttributes(useSite(), url)} />
+    </a>
+  );
+}
+
+function Player({ kind, url, alt, poster }: Attachment): VNode {
+  const Tag = kind === 'video' ? 'video' : 'audio';
+  return (
+    <Tag
+      class={`u-${kind}`}
       src={url}
-      {...(Kind === 'video' && { poster })}
+      {...(kind === 'video' && { poster })}
       controls
       preload="metadata"
       aria-label={alt || undefined}
     >
-      <a href={url}>{alt || `Download the ${Kind}`}</a>
-    </Kind>
+      <a href={url}>{alt || `Download the ${kind}`}</a>
+    </Tag>
   );
 }

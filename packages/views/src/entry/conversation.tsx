@@ -93,7 +93,7 @@ function Comment({ mention }: { mention: Mention }): VNode {
 
 function Face({ mention: { avatar, post } }: { mention: Mention }): VNode {
   const { urls } = useSite();
-  if (avatar)
+  if (avatar) {
     return (
       <img
         class="face u-photo"
@@ -104,6 +104,7 @@ function Face({ mention: { avatar, post } }: { mention: Mention }): VNode {
         loading="lazy"
       />
     );
+  }
   return (
     <span class="face" aria-hidden="true">
       {[...post.author.name][0]}

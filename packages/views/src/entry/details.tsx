@@ -3,7 +3,7 @@ import { textOf, valuesOf } from '#core/properties';
 import { parseTime } from '#core/time';
 import type { VNode } from 'preact';
 import { useSite } from '../site-context.js';
-import { imageAttributes } from './attachments.js';
+import { Photo } from './attachments.js';
 import { Reference } from './reference.js';
 
 // Other unknown properties stay off the page: an app may keep things there that are not for readers.
@@ -27,14 +27,7 @@ export function Details({ note }: { note: Note }): VNode {
   const isCheckin = all('checkin').length > 0;
   return (
     <>
-      {featured && (
-        <img
-          class="u-featured"
-          src={featured.url}
-          alt={featured.alt}
-          {...imageAttributes(site, featured.url)}
-        />
-      )}
+      {featured && <Photo {...featured} property="featured" />}
       <EventTimes start={textOf(all('start')[0])} end={textOf(all('end')[0])} />
       {hidesPlace(note) ? (
         isCheckin && <p class="context place">Checked in</p>
@@ -45,7 +38,7 @@ export function Details({ note }: { note: Note }): VNode {
         </>
       )}
       {subjects.map((name) =>
-        lines(`${name[0]!.toUpperCase()}${name.slice(1).replace(/-of$/, '')}:`, name, 'subject-line'),
+        lines(`${name.charAt(0).toUpperCase()}${name.slice(1).replace(/-of$/, '')}:`, name, 'subject-line'),
       )}
       {description && (
         <p class="p-description prose" dir="auto">
@@ -81,7 +74,8 @@ function EventTime({
 }): VNode {
   const { settings, dates } = useSite();
   try {
-    const style = !text.includes(':') ? 'day' : isSameDay ? 'clock' : 'time';
+    const timeStyle = isSameDay ? 'clock' : 'time';
+    const style = text.includes(':') ? timeStyle : 'day';
     return (
       <time class={`dt-${property}`} datetime={text}>
         {dates.format(parseTime(text, settings.timeZone), style)}

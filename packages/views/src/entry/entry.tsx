@@ -1,68 +1,31 @@
-import { headingOf, postTypeOf, titleOf, withoutHiddenPlace, type Note } from '#core/notes';
+import { headingOf, leadOf, postTypeOf, titleOf, withoutHiddenPlace, type Note } from '#core/notes';
 import { textOf, valuesOf } from '#core/properties';
-import { excerpt, openingText, renderContent } from '#core/rendering';
+import { excerpt } from '#core/rendering';
 import type { ComponentChildren, VNode } from 'preact';
-import { highlightCode } from '../parts/highlight-code.js';
 import { Replaceable } from '../parts/replaceable.js';
-import { useSite, type SiteInfo } from '../site-context.js';
-import { Attachments, imageAttributes } from './attachments.js';
+import { isListedWhole } from '../rendering/note-renderer.js';
+import { renderingFor, useSite } from '../site-context.js';
+import { Attachments } from './attachments.js';
 import { Byline } from './byline.js';
 import { Details } from './details.js';
 import { Responses } from './responses.js';
 
-// Lists show longer notes as their opening, which keeps the home page light.
-const MAX_LISTED_LENGTH = 2500;
-
-/** A note of any type, in a list or `alone` on its page. */
-export function Entry({
-  note,
-  alone = false,
-  children,
-}: {
+interface EntryProps {
   note: Note;
   alone?: boolean;
   children?: ComponentChildren;
-}): VNode {
-  const site = useSite();
-  const [url, title] = [site.urls.note(note), headingOf(note)];
-  const summary = textOf(valuesOf(note.properties, 'summary')[0]);
-  const opening =
-    !alone && note.content.length > MAX_LISTED_LENGTH
-      ? (summary ?? excerpt(openingText(note), 320))
-      : undefined;
+}
+
+/** A note of any type, in a list or `alone` on its page. */
+export function Entry({ note, alone = false, children }: EntryProps): VNode {
+  const url = useSite().urls.note(note);
   return (
     <Replaceable name="entry" props={{ note: withoutHiddenPlace(note), url, alone }}>
       <article class={`entry is-${postTypeOf(note)} ${note.type}`}>
         <Responses note={note} />
-        {title && alone && (
-          <h1 class="p-name" dir="auto">
-            {title}
-          </h1>
-        )}
-        {title && !alone && (
-          <h2 class="p-name" dir="auto">
-            <a href={url}>{title}</a>
-          </h2>
-        )}
-        {!title && titleOf(note) && <data class="p-name" value={titleOf(note)} />}
+        <Title note={note} alone={alone} />
         <Details note={note} />
-        {(opening ?? summary) && (
-          <p class="p-summary prose" dir="auto">
-            {opening ?? summary}
-          </p>
-        )}
-        {opening !== undefined && (
-          <p>
-            <a href={url}>Keep reading</a>
-          </p>
-        )}
-        {opening === undefined && note.content && (
-          <div
-            class="e-content prose"
-            dir="auto"
-            dangerouslySetInnerHTML={{ __html: pageHtml(site, note, url, title && !alone ? 3 : 2) }}
-          />
-        )}
+        {alone || isListedWhole(note) ? <WholeText note={note} alone={alone} /> : <Teaser note={note} />}
         <Attachments note={note} />
         <Byline note={note} alone={alone} />
         {children}
@@ -71,15 +34,54 @@ export function Entry({
   );
 }
 
-export function pageHtml(
-  site: SiteInfo,
-  note: Pick<Note, 'content' | 'format'>,
-  url: string,
-  topHeading = 2,
-): string {
-  return renderContent(note, url, {
-    topHeading,
-    image: (src) => imageAttributes(site, src),
-    code: highlightCode,
-  });
+function Title({ note, alone }: EntryProps): VNode | null {
+  const site = useSite();
+  const title = headingOf(note);
+  if (!title) return titleOf(note) ? <data class="p-name" value={titleOf(note)} /> : null;
+  const Heading = alone ? 'h1' : 'h2';
+  return (
+    <Heading class="p-name" dir="auto" id={alone ? renderingFor(site, note).titleId : undefined}>
+      {alone ? title : <a href={site.urls.note(note)}>{title}</a>}
+    </Heading>
+  );
+}
+
+function WholeText({ note, alone }: EntryProps): VNode {
+  const site = useSite();
+  const { page, listed = '' } = renderingFor(site, note);
+  const html = alone ? page : listed;
+  return (
+    <>
+      <Summary text={summaryOf(note)} />
+      {note.content && <div class="e-content prose" dir="auto" dangerouslySetInnerHTML={{ __html: html }} />}
+      {html.includes('<a class="video-player"') && (
+        <script type="module" src={site.assets.href('video.js')} />
+      )}
+    </>
+  );
+}
+
+/** Stands for a note that is too long to be shown here. */
+export function Teaser({ note }: { note: Note }): VNode {
+  return (
+    <>
+      <Summary text={summaryOf(note) ?? excerpt(leadOf(note), 320)} />
+      <p>
+        <a href={useSite().urls.note(note)}>Keep reading</a>
+      </p>
+    </>
+  );
+}
+
+function Summary({ text }: { text?: string }): VNode | null {
+  if (!text) return null;
+  return (
+    <p class="p-summary prose" dir="auto">
+      {text}
+    </p>
+  );
+}
+
+export function summaryOf({ properties }: Note): string | undefined {
+  return textOf(valuesOf(properties, 'summary')[0]);
 }

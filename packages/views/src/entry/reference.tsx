@@ -16,19 +16,21 @@ export function Reference({ property, value, hostOnly }: ReferenceProps): VNode 
   if (isObject(value) && isObject(value.properties)) return <Item property={property} item={value} />;
   const text = textOf(value);
   const url = httpUrl(text);
-  if (url)
+  if (url) {
     return (
       <a class={`u-${property}`} href={url}>
         {hostOnly ? new URL(url).host : shortUrl(url)}
       </a>
     );
+  }
   const [, latitude, longitude] = /^geo:(-?[\d.]+),(-?[\d.]+)/i.exec(text ?? '') ?? [];
-  if (latitude)
+  if (latitude) {
     return (
       <data class={`p-${property}`} value={text}>
         <MapLink latitude={latitude} longitude={longitude} />
       </data>
     );
+  }
   return text ? (
     <span class={`p-${property}`} dir="auto">
       {text}
@@ -43,15 +45,17 @@ export function shortUrl(url: string): string {
 function Item({ property, item }: { property: string; item: Record<string, unknown> }): VNode {
   const first = (name: string): string | undefined => textOf(valuesOf(item.properties, name)[0]);
   const type = /^h(-[a-z0-9]+)+$/.exec(textOf(valuesOf(item, 'type')[0]) ?? '')?.[0] ?? 'h-item';
-  const [name, url] = [first('name'), httpUrl(first('url'))];
+  const name = first('name');
+  const url = httpUrl(first('url'));
   const [author] = valuesOf(item.properties, 'author');
   const parts = PLACE_PARTS.filter(first).map((part) => <span class={`p-${part}`}>{first(part)}</span>);
-  if (author)
+  if (author) {
     parts.push(
       <>
         by <Reference property="author" value={author} />
       </>,
     );
+  }
   if (first('content')) parts.push(<q class="p-content">{first('content')}</q>);
   const label = url ? (
     <a class={name ? 'p-name u-url' : 'u-url'} href={url}>

@@ -1,8 +1,7 @@
 import { attachmentsOf, headingOf, publishedAt, tagsOf, type Note, type Tag } from '#core/notes';
-import { textOf, valuesOf } from '#core/properties';
-import { renderContent } from '#core/rendering';
-import { Attachments, mediaAt } from '../entry/attachments.js';
+import { Attachments, mediaAt, smallCopyOf } from '../entry/attachments.js';
 import { Details } from '../entry/details.js';
+import { summaryOf, Teaser } from '../entry/entry.js';
 import { Responses } from '../entry/responses.js';
 import { renderView, withOwnMedia } from '../render-view.js';
 import type { SiteInfo } from '../site-context.js';
@@ -35,6 +34,20 @@ export interface FeedItem {
   enclosures: { url: string; type: string; length: number }[];
 }
 
+/** The most source text that one feed holds. */
+const MAX_FEED_TEXT = 1e6;
+
+/** The notes that a feed has room for, the shortest first. It shows the others as their opening, with a link. */
+export function wholeInFeed(notes: Note[]): Note[] {
+  let length = 0;
+  return notes
+    .toSorted((a, b) => a.content.length - b.content.length)
+    .filter(({ content }) => {
+      length += content.length;
+      return length <= MAX_FEED_TEXT;
+    });
+}
+
 export function buildFeed(site: SiteInfo, file: string, notes: Note[], tag?: Tag): Feed {
   const { settings, urls, author } = site;
   const items = notes.map((note) => itemOf(site, note));
@@ -42,7 +55,7 @@ export function buildFeed(site: SiteInfo, file: string, notes: Note[], tag?: Tag
     title: tag ? `${settings.name}: #${tag.name}` : settings.name,
     description: settings.description,
     language: settings.language,
-    author: { name: author.name, url: urls.home, avatar: author.photo },
+    author: { name: author.name, url: urls.home, avatar: author.photo && smallCopyOf(site, author.photo) },
     homeUrl: tag ? urls.tag(tag.key) : urls.home,
     selfUrl: tag ? urls.tag(tag.key, `/${file}`) : urls.to(`/${file}`),
     hub: settings.isStatic ? undefined : settings.hub,
@@ -53,7 +66,8 @@ export function buildFeed(site: SiteInfo, file: string, notes: Note[], tag?: Tag
 
 function itemOf(site: SiteInfo, note: Note): FeedItem {
   const { urls } = site;
-  const summary = textOf(valuesOf(note.properties, 'summary')[0]);
+  const summary = summaryOf(note);
+  const text = site.renderings.get(note.id)?.feed;
   const lead = (
     <>
       <Responses note={note} />
@@ -63,7 +77,7 @@ function itemOf(site: SiteInfo, note: Note): FeedItem {
   );
   const html =
     renderView(site, lead) +
-    withOwnMedia(site, renderContent(note, urls.note(note))) +
+    (text === undefined ? renderView(site, <Teaser note={note} />) : withOwnMedia(site, text)) +
     renderView(site, <Attachments note={note} />);
   return {
     id: urls.feedId(note),

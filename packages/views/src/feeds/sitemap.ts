@@ -11,8 +11,9 @@ const MAX_IN_ONE = 5000;
 export async function sitemap(reader: NoteReader, urls: SiteUrls): Promise<string> {
   const months = await reader.months();
   const total = months.reduce((sum, { count }) => sum + count, 0);
-  if (total <= MAX_IN_ONE)
+  if (total <= MAX_IN_ONE) {
     return xmlDocument('urlset', NAMESPACE, [...mainPages(urls), ...(await notePages(reader, urls))]);
+  }
   const parts = ['pages', ...months.map(({ month }) => month)];
   const entries = parts.map((part) => ({ sitemap: [{ loc: urls.to(`/sitemap-${part}.xml`) }] }));
   return xmlDocument('sitemapindex', NAMESPACE, entries);
@@ -32,7 +33,7 @@ export function robotsTxt(urls: SiteUrls): string {
 }
 
 function mainPages(urls: SiteUrls): object[] {
-  return ['/', '/tags', '/archive'].map((path) => ({ url: [{ loc: urls.to(path) }] }));
+  return ['/', '/tags', '/archive', '/photos'].map((path) => ({ url: [{ loc: urls.to(path) }] }));
 }
 
 async function notePages(reader: NoteReader, urls: SiteUrls, month?: string): Promise<object[]> {

@@ -1,5 +1,6 @@
 import type { Page } from '#core/notes';
 import type { VNode } from 'preact';
+import { smallCopyOf } from '../entry/attachments.js';
 import { shortUrl } from '../entry/reference.js';
 import { Layout } from '../parts/layout.js';
 import { PageHead } from '../parts/page-head.js';
@@ -8,13 +9,16 @@ import { useSite } from '../site-context.js';
 import { NoteList } from './note-list.js';
 
 export function HomePage({ page, url }: { page: Page; url: string }): VNode {
-  const { settings, urls, author, links } = useSite();
+  const site = useSite();
+  const { settings, urls, author, links } = site;
   const profiles = links.filter(({ rel }) => rel === 'me');
   return (
     <Layout head={<PageHead url={url} description={settings.description} />}>
       <Replaceable name="intro" props={{}}>
         <header class="intro h-card">
-          {author.photo && <img class="u-photo" src={author.photo} alt="" width={80} height={80} />}
+          {author.photo && (
+            <img class="u-photo" src={smallCopyOf(site, author.photo)} alt="" width={80} height={80} />
+          )}
           <div>
             <h1>
               <a class="p-name u-url u-uid" href={urls.home} dir="auto">

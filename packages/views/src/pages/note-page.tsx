@@ -1,14 +1,22 @@
-import { attachmentOf, attachmentsOf, headingOf, headlineOf, type Note, type NoteState } from '#core/notes';
-import { textOf, valuesOf } from '#core/properties';
-import { excerpt, imagesIn, openingText } from '#core/rendering';
+import {
+  attachmentOf,
+  attachmentsOf,
+  headingOf,
+  headlineOf,
+  leadOf,
+  type Note,
+  type NoteState,
+} from '#core/notes';
+import { valuesOf } from '#core/properties';
+import { excerpt } from '#core/rendering';
 import type { Mention } from '#webmention';
 import type { VNode } from 'preact';
 import { OwnerBar } from '../admin/owner-bar.js';
 import { Conversation } from '../entry/conversation.js';
-import { Entry } from '../entry/entry.js';
+import { Entry, summaryOf } from '../entry/entry.js';
 import { Layout } from '../parts/layout.js';
 import { PageHead } from '../parts/page-head.js';
-import { useSite } from '../site-context.js';
+import { renderingFor, useSite, type SiteInfo } from '../site-context.js';
 
 interface NotePageProps {
   note: Note;
@@ -20,14 +28,15 @@ interface NotePageProps {
 }
 
 export function NotePage({ note, mentions, older, newer, state }: NotePageProps): VNode {
-  const { urls } = useSite();
+  const site = useSite();
+  const { urls } = site;
   const headline = headlineOf(note);
   const head = (
     <PageHead
       url={urls.note(note)}
       title={headline}
-      description={excerpt(textOf(valuesOf(note.properties, 'summary')[0]) ?? openingText(note), 200)}
-      image={pictureOf(note, urls.note(note))}
+      description={excerpt(summaryOf(note) ?? leadOf(note), 200)}
+      image={pictureOf(site, note)}
       published={note.published}
       unlisted={note.visibility !== 'public'}
     />
@@ -56,10 +65,11 @@ export function NotePage({ note, mentions, older, newer, state }: NotePageProps)
 }
 
 /** For link previews: the featured image, else the first photo, else the first image in the text. */
-function pictureOf(note: Note, base: string): { url: string; alt: string } | undefined {
+function pictureOf(site: SiteInfo, note: Note): { url: string; alt: string } | undefined {
+  const base = site.urls.note(note);
   return (
     attachmentOf('photo', valuesOf(note.properties, 'featured')[0], base) ??
     attachmentsOf(note, base).find(({ kind }) => kind === 'photo') ??
-    imagesIn(note, base)[0]
+    renderingFor(site, note).images[0]
   );
 }

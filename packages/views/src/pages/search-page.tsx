@@ -1,4 +1,4 @@
-import { searchableText, titleOf, type Note, type Page } from '#core/notes';
+import { headingOf, searchableText, titleOf, type Note, type Page } from '#core/notes';
 import type { VNode } from 'preact';
 import { Byline } from '../entry/byline.js';
 import { Layout } from '../parts/layout.js';
@@ -6,7 +6,7 @@ import { Marked } from '../parts/marked.js';
 import { PageHead } from '../parts/page-head.js';
 import { Pager } from '../parts/pager.js';
 import { SearchForm } from '../parts/search-form.js';
-import { useSite } from '../site-context.js';
+import { renderingFor, useSite } from '../site-context.js';
 
 export function SearchPage({ query, page }: { query: string; page: Page }): VNode {
   const { urls } = useSite();
@@ -24,7 +24,7 @@ export function SearchPage({ query, page }: { query: string; page: Page }): VNod
         <p class="empty">
           {query
             ? 'Nothing found. Try fewer or other words, or'
-            : 'Type whole words, put a phrase in quotes, or'}{' '}
+            : 'Type some words, put a phrase in quotes, or'}{' '}
           browse the <a href={urls.to('/tags')}>tags</a>.
         </p>
       )}
@@ -34,18 +34,19 @@ export function SearchPage({ query, page }: { query: string; page: Page }): VNod
 }
 
 function Result({ note, query }: { note: Note; query: string }): VNode {
-  const title = titleOf(note);
+  const site = useSite();
+  const title = titleOf(note) ?? headingOf(note);
   return (
     <article class="entry h-entry">
       {title && (
         <h2 class="p-name" dir="auto">
-          <a href={useSite().urls.note(note)}>
+          <a href={site.urls.note(note)}>
             <Marked text={title} query={query} />
           </a>
         </h2>
       )}
       <p class="p-summary prose" dir="auto">
-        <Marked text={searchableText(note)} query={query} />
+        <Marked text={searchableText(note, renderingFor(site, note).text)} query={query} />
       </p>
       <Byline note={note} />
     </article>

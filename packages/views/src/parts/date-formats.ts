@@ -8,12 +8,11 @@ export class DateFormats {
   /** Takes RFC 3339, or as much of its start as the style needs. */
   format(time: string, style: keyof typeof STYLES): string {
     const options = STYLES[style];
-    if (!this.#formatters.has(options)) {
-      this.#formatters.set(options, new Intl.DateTimeFormat(this.language, { ...options, timeZone: 'UTC' }));
-    }
-    return this.#formatters
-      .get(options)!
-      .format(Date.parse(time.length > 10 ? `${time.slice(0, 19)}Z` : time));
+    const formatter =
+      this.#formatters.get(options) ??
+      new Intl.DateTimeFormat(this.language, { ...options, timeZone: 'UTC' });
+    this.#formatters.set(options, formatter);
+    return formatter.format(Date.parse(time.length > 10 ? `${time.slice(0, 19)}Z` : time));
   }
 }
 

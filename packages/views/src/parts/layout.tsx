@@ -78,7 +78,7 @@ export function Layout({
 }
 
 function publicSections({ isStatic }: SiteInfo): Record<string, string> {
-  return { Archive: '/archive', Tags: '/tags', ...(!isStatic && { Search: '/search' }) };
+  return { Archive: '/archive', Tags: '/tags', Photos: '/photos', ...(!isStatic && { Search: '/search' }) };
 }
 
 function PublicFooter(): VNode {

@@ -18,7 +18,8 @@ export function Replaceable<Name extends keyof Views>({
   if (!view) return children;
   const html = render(<SiteContext.Provider value={site}>{children}</SiteContext.Provider>);
   const replacement = view({ ...props, html });
-  if (typeof replacement !== 'string')
+  if (typeof replacement !== 'string') {
     throw new TypeError(`The view ${name} must return a string, and not a promise.`);
+  }
   return <div dangerouslySetInnerHTML={{ __html: replacement }} />;
 }

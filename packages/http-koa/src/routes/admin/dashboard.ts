@@ -34,7 +34,7 @@ export const dashboardRoutes = defineRoutes(
       const page = await notes
         .as('owner')
         .list({ ...(state && SELECTIONS[state]), search: q || undefined, before, after });
-      await pages.render(ctx, DashboardPage, {
+      const props = {
         page,
         state,
         q,
@@ -42,7 +42,8 @@ export const dashboardRoutes = defineRoutes(
         waiting: await mentions.countWaiting(),
         backup: backupTarget ? await new BackupStatusFile(dataPath, backupTarget).read() : undefined,
         problems: (await folderSync?.problems().catch(() => [])) ?? [],
-      });
+      };
+      await pages.render(ctx, DashboardPage, props, q ? page.notes : []);
     });
 
     owner.post('/admin/publish/:id', async (ctx) => {

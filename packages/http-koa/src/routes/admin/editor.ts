@@ -1,10 +1,10 @@
 import { attach, NoteEditor, type EditorState } from '#core/editor';
 import { StarPunkError } from '#core/errors';
-import { MediaService } from '#core/media';
+import { mediaIdsIn, MediaService, type Media } from '#core/media';
 import { NoteService, stateOf, type Note } from '#core/notes';
 import { SiteUrls } from '#core/site-urls';
 import { UploadFolder } from '#media';
-import { EditorPage, pageHtml, SiteInfoLoader } from '#views';
+import { EditorPage, NoteRenderer } from '#views';
 import type { RouterContext } from '@koa/router';
 import { OwnerRouter } from '../../auth/owner-router.js';
 import { SessionAuth } from '../../auth/session-auth.js';
@@ -21,7 +21,7 @@ export const editorRoutes = defineRoutes(
     uploadFolder: UploadFolder,
     syndicators: SYNDICATORS,
     pages: PageSender,
-    siteInfo: SiteInfoLoader,
+    renderer: NoteRenderer,
     sessionAuth: SessionAuth,
     urls: SiteUrls,
     clock: CLOCK,
@@ -29,12 +29,15 @@ export const editorRoutes = defineRoutes(
   },
   (
     router,
-    { editor, notes, media, uploadFolder, syndicators, pages, siteInfo, sessionAuth, urls, clock, log },
+    { editor, notes, media, uploadFolder, syndicators, pages, renderer, sessionAuth, urls, clock, log },
   ) => {
     const owner = new OwnerRouter(router, sessionAuth);
 
-    function show(ctx: RouterContext, state: EditorState, isSignedOut = false): Promise<void> {
-      return pages.render(ctx, EditorPage, { ...state, targets: syndicators, isSignedOut });
+    async function show(ctx: RouterContext, state: EditorState, isSignedOut = false): Promise<void> {
+      const ids = state.values.attachments.flatMap(({ url }) => mediaIdsIn(url));
+      // The editor has to show what was typed even while the storage fails.
+      const files = await media.describe(ids).catch(() => new Map<string, Media>());
+      await pages.render(ctx, EditorPage, { ...state, files, targets: syndicators, isSignedOut });
     }
 
     function confirmation(note: Note, form: URLSearchParams): string {
@@ -57,9 +60,8 @@ export const editorRoutes = defineRoutes(
     owner.post('/admin/preview', async (ctx, form) => {
       const format = form.get('format') === 'html' ? 'html' : 'markdown';
       const content = form.get('content') ?? '';
-      ctx.body = {
-        html: pageHtml(await siteInfo.load([]), { content, format }, urls.note({ slug: 'preview' })),
-      };
+      const lineBreaks = form.get('lineBreaks') === 'false' ? false : undefined;
+      ctx.body = { html: await renderer.preview({ content, format, lineBreaks }) };
     });
 
     // Not through the owner's router: whatever goes wrong, the answer is the editor with what was typed.

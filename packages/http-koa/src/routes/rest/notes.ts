@@ -12,10 +12,11 @@ import {
   type Note,
   type NoteInput,
 } from '#core/notes';
-import { escapeHtml, renderContent } from '#core/rendering';
+import { escapeHtml } from '#core/rendering';
 import { highlight } from '#core/search';
 import { SiteUrls } from '#core/site-urls';
 import { BearerAuth, countParameter, isJson, nestFields, parameter, readJson } from '#http';
+import { NoteRenderer } from '#views';
 import type { RouterContext } from '@koa/router';
 import type { z } from 'zod';
 import { SessionAuth } from '../../auth/session-auth.js';
@@ -29,8 +30,15 @@ import type { NoteJson } from './schemas.js';
 const OWNER: Grant = { scopes: [...SCOPES] };
 
 export const restRoutes = defineRoutes(
-  { notes: NoteService, bearer: BearerAuth, sessionAuth: SessionAuth, urls: SiteUrls, log: LOG },
-  (router, { notes, bearer, sessionAuth, urls, log }) => {
+  {
+    notes: NoteService,
+    renderer: NoteRenderer,
+    bearer: BearerAuth,
+    sessionAuth: SessionAuth,
+    urls: SiteUrls,
+    log: LOG,
+  },
+  (router, { notes, renderer, bearer, sessionAuth, urls, log }) => {
     /** The grant of the request's token, or every scope for the signed-in owner. Undefined for a visitor. */
     async function grantOf(ctx: RouterContext): Promise<Grant | undefined> {
       ctx.set('Cache-Control', 'private, no-cache');
@@ -49,7 +57,9 @@ export const restRoutes = defineRoutes(
       return notes.as(grant ?? 'visitor').open(/^\d+$/.test(name) ? Number(name) : name);
     }
 
-    function toJson(note: Note, grant?: Grant): z.infer<typeof NoteJson> {
+    /** `query` is the search that found the note. */
+    async function toJson(note: Note, grant?: Grant, query?: string): Promise<z.infer<typeof NoteJson>> {
+      const { titleLine, feed, text } = await renderer.render(note);
       const { id, slug, content, format, visibility } = note;
       const url = urls.note(note);
       return {
@@ -59,7 +69,9 @@ export const restRoutes = defineRoutes(
         title: titleOf(note) ?? null,
         content,
         format,
-        html: renderContent(note, url),
+        line_breaks: note.lineBreaks !== false,
+        html: titleLine + feed,
+        excerpt: query && markedExcerpt(searchableText(note, text), query),
         visibility,
         tags: tagsOf(note).map(({ name }) => name),
         published: note.status === 'published',
@@ -70,9 +82,9 @@ export const restRoutes = defineRoutes(
       };
     }
 
-    function send(ctx: RouterContext, note: Note, grant?: Grant): void {
+    async function send(ctx: RouterContext, note: Note, grant?: Grant): Promise<void> {
       ctx.etag = `${note.id}.${note.version}`;
-      ctx.body = toJson(note, grant);
+      ctx.body = await toJson(note, grant);
     }
 
     /** Middleware that answers a conflict with 412, since here it means a stale If-Match. */
@@ -105,7 +117,7 @@ export const restRoutes = defineRoutes(
         page.older && urls.to('/api/notes', { ...Object.fromEntries(queryOf(ctx)), before: page.older });
       const q = parameter(query, 'q');
       ctx.body = {
-        notes: page.notes.map((note) => ({ ...toJson(note, grant), excerpt: q && markedExcerpt(note, q) })),
+        notes: await Promise.all(page.notes.map((note) => toJson(note, grant, q))),
         next: next ?? null,
       };
     });
@@ -114,13 +126,13 @@ export const restRoutes = defineRoutes(
       const grant = await requireGrant(ctx);
       const note = await createAs(grant, notes, await inputOf(ctx));
       ctx.status = 201;
-      ctx.set('Location', urls.to(`/api/notes/${note.slug}`));
-      send(ctx, note, grant);
+      ctx.set('Location', urls.to(`/api/notes/${encodeURIComponent(note.slug)}`));
+      await send(ctx, note, grant);
     });
 
     router.get('/api/notes/:note', allowAnyOrigin, async (ctx) => {
       const grant = await grantOf(ctx);
-      send(ctx, await noteOf(ctx, grant), grant);
+      await send(ctx, await noteOf(ctx, grant), grant);
     });
 
     router.put('/api/notes/:note', allowAnyOrigin, preconditions, async (ctx) => {
@@ -130,7 +142,7 @@ export const restRoutes = defineRoutes(
       const updated = await updateAs(grant, notes, note.id, () => input, {
         ifVersion: matchedVersion(ctx, note),
       });
-      send(ctx, updated, grant);
+      await send(ctx, updated, grant);
     });
 
     router.delete('/api/notes/:note', allowAnyOrigin, preconditions, async (ctx) => {
@@ -143,8 +155,8 @@ export const restRoutes = defineRoutes(
   },
 );
 
-function markedExcerpt(note: Note, query: string): string {
-  return highlight(searchableText(note), query)
+function markedExcerpt(words: string, query: string): string {
+  return highlight(words, query)
     .map(({ text, isMatch }) => (isMatch ? `<mark>${escapeHtml(text)}</mark>` : escapeHtml(text)))
     .join('');
 }

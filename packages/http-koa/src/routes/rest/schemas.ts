@@ -6,6 +6,7 @@ import { z } from 'zod';
 const writable = {
   content: z.string(),
   format: z.enum(FORMATS),
+  line_breaks: z.boolean().describe('False joins single line breaks in Markdown, as CommonMark does.'),
   title: z.string().nullable(),
   tags: z.array(z.string()),
   slug: z.string(),
@@ -45,6 +46,7 @@ export function readNoteBody(json: unknown): NoteInput {
   return {
     content,
     format,
+    lineBreaks: result.data.line_breaks,
     title: title === null ? '' : title,
     tags,
     slug,

@@ -1,0 +1,63 @@
+// What a cached page shows, and what a write changes, in the same terms.
+import { sha256 } from '#core/crypto';
+import { mediaIdsOf } from '#core/media';
+import { isListed, publishedAt, responseTargets, tagsOf, type Note, type NoteChange } from '#core/notes';
+
+/** What a page would change with. */
+export interface Dependencies {
+  topics: string[];
+  /** It also changes if a listed note comes or goes between these times, as a note's neighbours do. */
+  period?: { from: number; to: number };
+}
+
+/** What a write has changed. */
+export interface Change {
+  topics: Set<string>;
+  /** Where the note stood, and stands, in the public lists. */
+  times: number[];
+}
+
+/** The topic of pages that any listed note can change, such as the home page. */
+export const ALL_NOTES = 'notes';
+
+export const topicOf = {
+  note: (id: number | string): string => `note:${id}`,
+  tag: (key: string): string => `tag:${key}`,
+  month: (month: string): string => `month:${month}`,
+  record: (collection: string, key: string): string => `${collection}:${key}`,
+};
+
+export function affects({ topics, times }: Change, { topics: shown, period }: Dependencies): boolean {
+  if (shown.some((topic) => topics.has(topic))) return true;
+  return period !== undefined && times.some((time) => time >= period.from && time <= period.to);
+}
+
+/** The files and the reply contexts that are shown with a note. */
+export function recordTopicsOf(note: Note): string[] {
+  return [
+    ...mediaIdsOf(note).map((id) => topicOf.record('media', id)),
+    ...responseTargets(note).map((url) => topicOf.record('citations', sha256(url))),
+  ];
+}
+
+export function changeOfNote({ before, after }: NoteChange): Change {
+  const versions = [before, after].filter((note) => note !== undefined);
+  const listed = versions.filter(isListed);
+  const topics = [
+    ...versions.map(({ id }) => topicOf.note(id)),
+    ...listed.flatMap((note) => [
+      ALL_NOTES,
+      topicOf.month(note.published.slice(0, 7)),
+      ...tagsOf(note).map(({ key }) => topicOf.tag(key)),
+    ]),
+  ];
+  return { topics: new Set(topics), times: listed.map(publishedAt) };
+}
+
+/** Undefined for a record that may be on every page, such as the profile. */
+export function changeOfRecord(collection: string, key: string): Change | undefined {
+  if (collection === 'site') return undefined;
+  // A mention's key starts with the id of its note.
+  const topic = collection === 'mentions' ? topicOf.note(parseInt(key)) : topicOf.record(collection, key);
+  return { topics: new Set([topic]), times: [] };
+}

@@ -1,0 +1,25 @@
+import { SECOND } from '#core/clock';
+import type { Task } from '#workers';
+import type { prepareImage } from './prepare-image.js';
+import type { shrinkAvatar } from './shrink-avatar.js';
+
+/** A small file can hold a picture that takes long to decode, and much memory. */
+export const SHRINK_AVATAR: Task<typeof shrinkAvatar> = {
+  module: '#media/shrink-avatar',
+  name: 'shrinkAvatar',
+  description: 'Shrinking the avatar',
+  lane: { timeLimitMs: 5 * SECOND, memoryLimitMiB: 256 },
+};
+
+/** If the memory runs out, here or on the machine, only this upload fails. */
+export const PREPARE_IMAGE: Task<typeof prepareImage> = {
+  module: '#media/prepare-image',
+  name: 'prepareImage',
+  description: 'Preparing the picture',
+  lane: {
+    timeLimitMs: 180 * SECOND,
+    memoryLimitMiB: 1536,
+    // Past this size libvips keeps a picture that it has to turn in a temporary file, and not in memory.
+    environment: { VIPS_DISC_THRESHOLD: '20m' },
+  },
+};

@@ -1,0 +1,24 @@
+// What a worker does for `NoteRenderer`. The server itself never loads this file, or the highlighter's grammars.
+import { searchTermsOf, type Note, type SearchTerms } from '#core/notes';
+import { asPlainText, parseContent } from '#core/rendering';
+import { highlightCode } from './highlight-code.js';
+import { pack, unpack, type PackedRendering } from './packing.js';
+import { renderingOf, type Rendering, type RenderRequest } from './rendering.js';
+
+/** Sending more HTML than this would hold up other readers. */
+const MAX_HTML_LENGTH = 12e6;
+
+export function render(request: RenderRequest): PackedRendering {
+  const rendering = renderingOf(parseContent(request, request.url), request, highlightCode);
+  return rendering.page.length > MAX_HTML_LENGTH ? renderAsText(request) : pack(rendering);
+}
+
+/** For a note that is past the limits of rendering: its source is shown as it is. */
+export function renderAsText(request: RenderRequest): PackedRendering {
+  return pack(renderingOf(asPlainText(request), request, highlightCode));
+}
+
+export async function findSearchTerms(note: Note, packed: PackedRendering): Promise<SearchTerms> {
+  const { text }: Rendering = await unpack(packed);
+  return searchTermsOf(note, text);
+}
