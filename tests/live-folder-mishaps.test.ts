@@ -1,6 +1,6 @@
 import { execFile } from 'node:child_process';
-import { cp, open, readdir, readFile, rename, rm, writeFile } from 'node:fs/promises';
-import { join } from 'node:path';
+import { cp, mkdir, open, readdir, readFile, rename, rm, writeFile } from 'node:fs/promises';
+import { dirname, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { promisify } from 'node:util';
 import { describe, expect, test } from 'vitest';
@@ -84,6 +84,9 @@ describe.each([PURE, FRONT_MATTER, FILES])('with %j', (settings) => {
       '```\n<<<<<<< Updated upstream\nFirst words\n=======\nOther\n>>>>>>> Stashed changes\n```',
       'merge conflict',
     ],
+    ['First words\n=======\nOther words\n>>>>>>> main\n', 'merge conflict'],
+    ['title: Hello\nstatus: draft # not yet\n\nFirst words', 'between two lines'],
+    ['--\nstatus: draft\n--\nFirst words', 'between two lines'],
     ['status: draft\nFirst words', 'between two lines'],
     ['Draft: true\n\nFirst words', 'between two lines'],
   ])('keeps the last good text, and says why, for %j', async (text, reason) => {
@@ -241,9 +244,24 @@ describe.each([FRONT_MATTER, FILES])('with %j', (settings) => {
   );
 });
 
+test('keeps a note private that data format 1 hid in its file, when the file from before comes back', async () => {
+  const dataPath = await temporaryFolder();
+  const header =
+    '---\nstarpunk: 1\nid: 1\nslug: walk\ndate: 2024-05-01T00:00:00Z\nstatus: published\nvisibility:';
+  const path = join(dataPath, 'notes/2024/05/walk.md');
+  await mkdir(dirname(path), { recursive: true });
+  await writeFile(path, `${header} private\n---\nWords`);
+  const site = await openTestSite({ ...FILES, DATA_PATH: dataPath });
+  await writeFile(path, `${header} public\n---\nOld words`);
+  await site.services.folderSync.scan();
+  expect((await storedNotes(site)).walk).toMatchObject({ content: 'Old words', visibility: 'private' });
+});
+
 describe('with pure files', () => {
   test.each([
     '---\nstatus: draft\n---\n',
+    '---\npost-status: draft\n---\n',
+    '---\nhidden: true\n---\n',
     '+++\ndraft = true\n+++\n',
     '---\r\nVisibility: private\r\n---\r\n',
   ])('hides a note when %j is put on top, and keeps its title and tags', async (header) => {
@@ -277,9 +295,11 @@ describe('with pure files', () => {
 
   test('does not publish an old draft text that an editor saves', async () => {
     const site = await siteWithNote(PURE);
-    await site.notes().update(1, { content: 'Rude remarks about the miller', status: 'draft' });
+    await site
+      .notes()
+      .update(1, { content: 'A fine day.\n\nRude remarks about the miller', status: 'draft' });
     await site.notes().update(1, { content: 'Kind words', status: 'published' });
-    await site.save('Rude remarks about the miller, mended');
+    await site.save('A good day.\n\nRude remarks about the miller, mended');
     expect((await site.note()).content).toBe('Kind words');
     expect(await site.dashboard()).toContain('from when the note was hidden');
   });

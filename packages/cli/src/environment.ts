@@ -1,20 +1,17 @@
 import { existsSync } from 'node:fs';
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { parseEnv } from 'node:util';
 import { readSettings, type Settings } from '#config';
 import { hasCode, messageOf } from '#core/errors';
 import { decodeText } from '#core/text';
 import { compose, type Composition, type Needs, type Parts } from '#http-koa';
+import { parseEnvFile } from './env-file.js';
+import { printError } from './output.js';
 
 /** Reads the settings from the environment, and else from `.env` in the working folder. `changes` override both. */
 export async function loadSettings(changes: Record<string, string> = {}): Promise<Settings> {
-  const fromFile = Object.entries(parseEnv(await readEnvFile()) as Record<string, string>);
-  return readSettings({
-    ...Object.fromEntries(fromFile.map(([name, value]) => [name.trim().toUpperCase(), value])),
-    ...process.env,
-    ...changes,
-  });
+  const fromFile = parseEnvFile(await readEnvFile(), printError);
+  return readSettings({ ...fromFile, ...process.env, ...changes });
 }
 
 function readEnvFile(): Promise<string> {

@@ -59,7 +59,8 @@ export async function applyEdit(
 function isFromAfterLastHiding({ input, provenance, timesHidden = 0 }: Described, note: Note): boolean {
   if (timesHidden >= timesHiddenOf(note)) return true;
   // Data format 1 had no count, but wrote the time of an app's last change.
-  return note.file?.timesHidden === undefined && provenance.id === note.id && input.updated === note.updated;
+  const hasSameTime = input.updated !== undefined && input.updated === note.updated;
+  return note.file?.timesHidden === undefined && provenance.id === note.id && hasSameTime;
 }
 
 /** What to set on the note. Whatever the file leaves out stays as it is. */

@@ -25,7 +25,7 @@ function conflictsIn(text: string): Conflict[] {
   let isInCodeBlock = false;
   let lines: string[] = [];
   for (const line of text.split('\n')) {
-    if (lines.length > 0 || /^<{7}( |$)/.test(line)) lines.push(line);
+    if (lines.length > 0 || /^(<{7}|>{7})( |$)/.test(line)) lines.push(line);
     else if (FENCE.test(line)) isInCodeBlock = !isInCodeBlock;
     if (lines.length > 0 && /^>{7}( |$)/.test(line)) {
       conflicts.push(toConflict(lines, isInCodeBlock));

@@ -20,12 +20,13 @@ export async function checkNoHiddenText(folder: MarkdownFolder, note: Note, edit
   const versions = [...folder.history.all(note.id).map((version) => version.note), note];
   const shown = versions.filter((version) => audienceLevelOf(version) >= audienceLevel);
   const revealsTextOf = (hidden: Note): boolean => {
-    const secret = hidden.content.trim();
-    const isThere = secret === text || (secret.length >= MIN_MATCH_LENGTH && text.includes(secret));
-    return (
-      isThere &&
-      audienceLevelOf(hidden) < audienceLevel &&
-      !shown.some(({ content }) => content.includes(secret))
+    if (audienceLevelOf(hidden) >= audienceLevel) return false;
+    const whole = hidden.content.trim();
+    // Line by line, since the old text may have been changed here and there.
+    const lines = whole.split('\n').map((line) => line.trim());
+    const secrets = whole === text ? [whole] : lines.filter((line) => line.length >= MIN_MATCH_LENGTH);
+    return secrets.some(
+      (secret) => !shown.some(({ content }) => content.includes(secret)) && text.includes(secret),
     );
   };
 

@@ -13,10 +13,10 @@ const KEPT = 'The note keeps its last good text.';
 const LEADING_BLOCK = /^\s*(?:(---|\+\+\+|;;;)\w*[ \t]*\n(?:(?:[^\n]*\n)*?\1[ \t]*(?:\n|$))?|\{\s*")/;
 /** Keys that show a block at the top of a pure file to be front matter, rather than prose between two rules. */
 const KNOWN_KEY =
-  /^[\s{]*"?(title|date|slug|tags|categories|status|draft|published|private|unlisted|visibility)"?\s*[:=]/im;
+  /^[\s{]*"?(title|date|slug|tags|categories|(post-)?status|draft|published|private|unlisted|hidden|(location-)?visibility)"?\s*[:=]/im;
 /** A line that asks for the note to be hidden. */
 const HIDING_LINE =
-  /^[ \t]*"?((post-)?status|visibility|draft|private|unlisted|published)"?\s*[:=]\s*["']?(draft|private|unlisted|hidden|true|yes|false|no)["']?,?[ \t]*$/im;
+  /^[ \t]*"?((post-)?status|(location-)?visibility|draft|private|unlisted|hidden|published)"?\s*[:=]\s*["']?(draft|private|protected|unlisted|hidden|true|yes|false|no)["']?,?[ \t]*(#.*)?$/im;
 
 /** Reads a new file. Throws, with a message for the dashboard, if it is not fit to become a note. */
 export function readNewFile(bytes: Buffer, { isPure }: { isPure: boolean }): Document {
@@ -41,11 +41,10 @@ export function readChangedFile(bytes: Buffer, note: Note): Document {
   if (header.test(content) && !header.test(note.content)) {
     throw invalid(`Something stands above the front matter, which has to come first. ${KEPT}`);
   }
-  if (HIDING_LINE.test(firstLine(content)) && firstLine(content) !== firstLine(note.content)) {
-    throw invalid(
-      `"${firstLine(content)}" only counts between two lines of "---" at the top of the file. ${KEPT}`,
-    );
-  }
+  const wish = firstLines(content).find(
+    (line) => HIDING_LINE.test(line) && !firstLines(note.content).includes(line),
+  );
+  if (wish) throw invalid(`"${wish}" only counts between two lines of "---" at the top of the file. ${KEPT}`);
   return document;
 }
 
@@ -81,8 +80,10 @@ function pure(content: string): Document {
   return { isOwn: false, content };
 }
 
-function firstLine(text: string): string {
-  return text.trimStart().split(/\r?\n/, 1)[0] ?? '';
+/** The lines of the first paragraph. */
+function firstLines(text: string): string[] {
+  const [paragraph = ''] = withUnixLineEnds(text.trimStart().slice(0, 1000)).split('\n\n', 1);
+  return paragraph.split('\n');
 }
 
 function withUnixLineEnds(text: string): string {

@@ -5,8 +5,10 @@ import { hidesSomething, showsMore, type Note } from '#core/notes';
  * the last time is told from one in which the owner asks for the note to be shown.
  */
 export function timesHiddenOf(note: Note): number {
-  // Without a count, a hidden note that has been changed may well have been public once.
-  return note.file?.timesHidden ?? Number(note.updated !== undefined && hidesSomething(note, Date.now()));
+  // Without a count, a hidden note may well have been public once, unless it is a draft that never changed.
+  const mayHaveBeenShown =
+    note.updated !== undefined || (note.file !== undefined && note.status === 'published');
+  return note.file?.timesHidden ?? Number(mayHaveBeenShown && hidesSomething(note, Date.now()));
 }
 
 /** The count once a change is made. */
