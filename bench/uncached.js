@@ -57,6 +57,17 @@ async function post(site, content) {
   return response.headers.get('Location');
 }
 
+/** Pages a second while each page is read for the first time. */
+async function firstCrawl(site) {
+  const began = performance.now();
+  let next = 0;
+  async function read() {
+    while (next < POSTS) await timed(`${site.url}note/note-${next++}`);
+  }
+  await Promise.all(Array.from({ length: 16 }, read));
+  return POSTS / ((performance.now() - began) / 1000);
+}
+
 /** Resolves with bare Koa's answers a second. The pages do not fit in the page cache, so each request misses it. */
 async function crawl(site) {
   const folder = newFolder();
@@ -64,14 +75,13 @@ async function crawl(site) {
   const script = join(folder, 'crawl.lua');
   writeFileSync(
     script,
-    `local i = 0\nfunction request() i = (i + 1) % ${POSTS}; return wrk.format("GET", "/note/note-" .. i) end`,
+    `local i = os.time() * 997\nfunction request() i = (i + 1) % ${POSTS}; return wrk.format("GET", "/note/note-" .. i) end`,
   );
   const bare = await startBare(folder);
   const crawlOnce = () => perSecond(site.url, ['-c16', '--timeout', '20s', '-s', script], 5);
   const bareOnce = () => perSecond(`${bare.url}home`, ['-c16'], 2);
 
-  const first = await crawlOnce();
-  await crawlOnce();
+  const first = await firstCrawl(site);
   await bareOnce();
   const rates = [];
   const bareRates = [];
@@ -82,7 +92,7 @@ async function crawl(site) {
   await bare.stop();
   const bareRate = median(bareRates);
   const baseline = `${bareRate.toFixed(0)}/s bare Koa`;
-  report('crawl, first five seconds after a start', `${first.toFixed(0)}/s`, baseline, first / bareRate);
+  report('first crawl after a start', `${first.toFixed(0)}/s`, baseline, first / bareRate);
   report('crawl of all permalinks', `${median(rates).toFixed(0)}/s`, baseline, median(rates) / bareRate, {
     atLeast: 0.04,
   });
@@ -105,16 +115,16 @@ async function feedAfterPost(site, bareRate) {
   );
 }
 
+const TABLE = `| a | b | c |\n|-|-|-|\n${'| one | two | three |\n'.repeat(23_000)}`;
 const COSTLY_TEXTS = {
-  'a 500 KB table': `| a | b | c |\n|-|-|-|\n${'| one | two | three |\n'.repeat(23_000)}`,
   '1.5 MB of short paragraphs': 'One *two*\n\n'.repeat(90_000),
   '600 KB of Chinese': '天地玄黄宇宙洪荒日月。\n'.repeat(18_000),
   'footnotes that never end': `[^a]: x\n\n${'[^'.repeat(12_000)}`,
   'tables that fill their rows': `${'|a'.repeat(250)}\n${'|-'.repeat(250)}\n${'x\n'.repeat(250)}\n`.repeat(8),
 };
 
-async function waitsDuringCostlyTexts(site) {
-  for (const [name, text] of Object.entries(COSTLY_TEXTS)) {
+async function waitsDuring(texts, site) {
+  for (const [name, text] of Object.entries(texts)) {
     let isDone = false;
     const postAndRead = async () => {
       const url = await post(site, text);
@@ -144,7 +154,7 @@ export async function uncached() {
   const token = await starpunk(folder, ['token', 'create']);
   const site = { ...(await start(folder, settings)), token };
   await feedAfterPost(site, await crawl(site));
-  await waitsDuringCostlyTexts(site);
+  await waitsDuring({ 'a 500 KB table': TABLE }, site);
   await sendPhoto(site, await photoOf(4000, 3000).jpeg().toBuffer());
   await sleep(60_000);
   const resident = totalMemoryOf(site.pid);
@@ -155,5 +165,6 @@ export async function uncached() {
     resident / 130,
     { atMost: 1 },
   );
+  await waitsDuring(COSTLY_TEXTS, site);
   await site.stop();
 }

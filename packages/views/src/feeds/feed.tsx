@@ -36,6 +36,8 @@ export interface FeedItem {
 
 /** The most source text that one feed holds. */
 const MAX_FEED_TEXT = 1e6;
+/** The most HTML that one item holds. */
+const MAX_ITEM_HTML = 1e6;
 
 /** The notes that a feed has room for, the shortest first. It shows the others as their opening, with a link. */
 export function wholeInFeed(notes: Note[]): Note[] {
@@ -68,6 +70,7 @@ function itemOf(site: SiteInfo, note: Note): FeedItem {
   const { urls } = site;
   const summary = summaryOf(note);
   const text = site.renderings.get(note.id)?.feed;
+  const isWhole = text !== undefined && text.length <= MAX_ITEM_HTML;
   const lead = (
     <>
       <Responses note={note} />
@@ -77,7 +80,7 @@ function itemOf(site: SiteInfo, note: Note): FeedItem {
   );
   const html =
     renderView(site, lead) +
-    (text === undefined ? renderView(site, <Teaser note={note} />) : withOwnMedia(site, text)) +
+    (isWhole ? withOwnMedia(site, text) : renderView(site, <Teaser note={note} />)) +
     renderView(site, <Attachments note={note} />);
   return {
     id: urls.feedId(note),

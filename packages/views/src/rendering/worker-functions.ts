@@ -5,12 +5,11 @@ import { highlightCode } from './highlight-code.js';
 import { pack, unpack, type PackedRendering } from './packing.js';
 import { renderingOf, type Rendering, type RenderRequest } from './rendering.js';
 
-/** Sending more HTML than this would hold up other readers. */
-const MAX_HTML_LENGTH = 12e6;
-
 export function render(request: RenderRequest): PackedRendering {
   const rendering = renderingOf(parseContent(request, request.url), request, highlightCode);
-  return rendering.page.length > MAX_HTML_LENGTH ? renderAsText(request) : pack(rendering);
+  // A small text can be made to give megabytes of HTML, and sending those would hold up other readers.
+  const maxLength = 1e6 + 5 * request.content.length;
+  return rendering.page.length > maxLength ? renderAsText(request) : pack(rendering);
 }
 
 /** For a note that is past the limits of rendering: its source is shown as it is. */
