@@ -10,6 +10,7 @@ import {
   type SearchQuery,
 } from '#core/notes';
 import type { Knex } from 'knex';
+import { jointReads, readValues } from './joint-reads.js';
 import { startsWith, type SqlDatabase } from './sql-database.js';
 import { bumpRevision, writeNotes, type IndexedNote } from './write-notes.js';
 
@@ -17,6 +18,10 @@ import { bumpRevision, writeNotes, type IndexedNote } from './write-notes.js';
 export class SqlNoteStore implements NoteStore {
   readonly #writes = new Batcher<IndexedNote, Note>((batch) =>
     this.database.write((transaction) => writeNotes(transaction, batch, this.database.search)),
+  );
+
+  readonly #readDocument = jointReads((queries: Knex.QueryBuilder[]) =>
+    readValues(this.database.reader, queries),
   );
 
   constructor(private readonly database: SqlDatabase) {}
@@ -32,25 +37,22 @@ export class SqlNoteStore implements NoteStore {
     });
   }
 
-  async get(id: number): Promise<Note | undefined> {
-    const [note] = await notesOf(this.database.reader('notes').where({ id }));
-    return note;
+  get(id: number): Promise<Note | undefined> {
+    return this.#noteOf(this.database.reader('notes').where({ id }));
   }
 
-  async findByKey(key: string): Promise<Note | undefined> {
-    const [note] = await notesOf(
-      this.database.reader('note_keys').join('notes', 'id', 'note_id').where({ key }),
-    );
-    return note;
+  findByKey(key: string): Promise<Note | undefined> {
+    return this.#noteOf(this.database.reader('note_keys').join('notes', 'id', 'note_id').where({ key }));
   }
 
-  list({ limit, offset = 0, oldestFirst, ...filter }: NoteQuery): Promise<Note[]> {
+  async list({ limit, offset = 0, oldestFirst, ...filter }: NoteQuery): Promise<Note[]> {
     const direction = oldestFirst ? 'asc' : 'desc';
     const [time, id] = orderColumns(filter);
-    const query = filter.label ? this.#labelled() : this.database.reader('notes');
-    return notesOf(
-      applyFilter(query, filter).orderBy(time, direction).orderBy(id, direction).limit(limit).offset(offset),
-    );
+    const query = applyFilter(filter.label ? this.#labelled() : this.database.reader('notes'), filter);
+    query.orderBy(time, direction).orderBy(id, direction).limit(limit).offset(offset);
+    if (limit !== 1) return notesOf(query);
+    const note = await this.#noteOf(query);
+    return note ? [note] : [];
   }
 
   search(
@@ -100,6 +102,12 @@ export class SqlNoteStore implements NoteStore {
     // The table always has exactly one row.
     const [value] = (await this.database.reader('counters').pluck<number[]>(column)) as [number];
     return value;
+  }
+
+  /** For a query that finds one note at most. */
+  async #noteOf(query: Knex.QueryBuilder): Promise<Note | undefined> {
+    const document = await this.#readDocument(query.select('document'));
+    return document === undefined ? undefined : (JSON.parse(document) as Note);
   }
 
   #labelled(): Knex.QueryBuilder {

@@ -1,5 +1,6 @@
 import type { RecordStore } from '#core/records';
 import type { Knex } from 'knex';
+import { jointReads } from './joint-reads.js';
 import { sharedReads } from './shared-reads.js';
 import { startsWith, type SqlDatabase } from './sql-database.js';
 
@@ -12,6 +13,7 @@ interface Row {
 /** One collection of records in an SQL database, as rows of JSON in the table `records`. */
 export class SqlRecordStore<T> implements RecordStore<T> {
   readonly #texts = sharedReads((key) => this.#read(this.database.reader, key));
+  readonly #rowsWithPrefix = jointReads((prefixes: string[]) => this.#listAll(prefixes));
 
   constructor(
     private readonly database: SqlDatabase,
@@ -60,12 +62,21 @@ export class SqlRecordStore<T> implements RecordStore<T> {
   }
 
   async list(prefix = ''): Promise<[string, T][]> {
-    const rows = await this.database
-      .reader<Row>('records')
-      .where({ collection: this.collection })
-      .where(startsWith('key', prefix))
-      .orderBy('key');
+    const rows = await this.#rowsWithPrefix(prefix);
     return rows.map(({ key, value }) => [key, JSON.parse(value) as T]);
+  }
+
+  /** The rows for each of these prefixes, in the order of their keys. */
+  async #listAll(prefixes: string[]): Promise<Row[][]> {
+    const { reader } = this.database;
+    const queries = prefixes.map((prefix, i) =>
+      reader('records')
+        .select('key', 'value', reader.raw(`${i} as part`))
+        .where({ collection: this.collection })
+        .where(startsWith('key', prefix)),
+    );
+    const rows = (await reader.unionAll(queries).orderBy('key')) as (Row & { part: number })[];
+    return prefixes.map((_, i) => rows.filter(({ part }) => part === i));
   }
 
   async #read(knex: Knex, key: string): Promise<string | undefined> {

@@ -9,11 +9,13 @@ import { toHtmlWithoutAddresses } from './to-html.js';
 export interface Opening {
   /** The first `OPENING_LENGTH` characters that a reader sees, on one line. */
   text: string;
+  /** Whether that is all of the note's text. */
+  isWhole?: boolean;
   /** The first heading, or the first line of the first paragraph, if it has only words. */
   firstLine?: { tag: string; text: string };
 }
 
-export const OPENING_LENGTH = 400;
+export const OPENING_LENGTH = 600;
 /** How much source is parsed at first, and how much if that holds too little text. */
 const SOURCE_LENGTHS = [1500, MAX_EFFORT_AT_ONCE];
 
@@ -32,7 +34,9 @@ export function openingOf(note: Content): Opening {
   if (found?.content === note.content) return found.opening;
   let opening: Opening = { text: '' };
   for (const length of SOURCE_LENGTHS) {
-    opening = readOpening(startOf(note, length));
+    const start = startOf(note, length);
+    opening = readOpening(start);
+    if (start.content !== note.content) opening = { ...opening, isWhole: false };
     if (opening.text.length >= OPENING_LENGTH || note.content.length <= length) break;
   }
   latest.set(note, { content: note.content, opening });
@@ -47,10 +51,14 @@ function readOpening(start: Content): Opening {
   const key = `${start.format} ${start.lineBreaks} ${sha256(start.content)}`;
   const cached = known.get(key);
   if (cached) return cached;
-  const [html = ''] = toHtmlWithoutAddresses(start).split('<section class="footnotes">');
+  const [html = '', footnotes] = toHtmlWithoutAddresses(start).split('<section class="footnotes">');
   const text = oneLine(textOfHtml(html) ?? start.content).slice(0, OPENING_LENGTH);
   // A copy, since a slice would keep the whole text in memory.
-  const opening = structuredClone({ text, firstLine: firstLineOf(html) });
+  const opening = structuredClone({
+    text,
+    isWhole: text.length < OPENING_LENGTH && !footnotes,
+    firstLine: firstLineOf(html),
+  });
   known.set(key, opening);
   return opening;
 }
