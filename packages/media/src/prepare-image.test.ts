@@ -40,6 +40,27 @@ test.each([
   ]);
 });
 
+test.each([
+  [6, 270],
+  [8, 90],
+])(
+  'sets a large photo with orientation %i upright, and keeps its colour profile',
+  async (orientation, angle) => {
+    const stored = quarters().rotate(angle).resize(5003, 3301, { fit: 'fill', kernel: 'nearest' });
+    const { bytes, width, height } = await prepare(
+      await stored.withMetadata({ orientation }).jpeg().toBuffer(),
+    );
+    const { exif, icc } = await sharp(bytes).metadata();
+    expect([await quartersOf(bytes), width, height, exif, Boolean(icc)]).toEqual([
+      UPRIGHT,
+      3301,
+      5003,
+      undefined,
+      true,
+    ]);
+  },
+);
+
 test.each(['jpeg', 'png', 'webp', 'gif', 'avif'])('leaves a clean %s as it is', async (format) => {
   const original = await quarters().toFormat(format).toBuffer();
   expect(await prepare(original)).toMatchObject({ bytes: original, type: `image/${format}` });

@@ -2,11 +2,11 @@ import { readFile } from 'node:fs/promises';
 import { invalid, messageOf, quote, StarPunkError } from '#core/errors';
 import { LIMITS } from '#core/limits';
 import type { PreparedMedia } from '#core/media';
-import sharp, { type Metadata, type Sharp, type SharpOptions } from 'sharp';
+import sharp, { type Metadata, type Sharp } from 'sharp';
 import { JPEG_OPTIONS } from './jpeg-options.js';
 import { stripGif, stripPng, stripWebp } from './strip-chunks.js';
 import { stripJpeg } from './strip-jpeg.js';
-import { prepareSvg } from './svg-file.js';
+import { isLargePortrait, turnInBands } from './turn-jpeg.js';
 
 // Each image is read once, so the cache would only hold memory.
 sharp.cache(false);
@@ -19,7 +19,7 @@ const READABLE = [...Object.keys(STRIP), 'avif', 'heic', 'tif'];
 /** An image upright and without private metadata, with its smaller copies. It runs in a worker: see `tasks.ts`. */
 export async function prepareImage(path: string, extension: string, name: string): Promise<PreparedMedia> {
   const original = await readFile(path);
-  if (extension === 'svg') return prepareSvg(original, name);
+  if (extension === 'svg') return (await import('./svg-file.js')).prepareSvg(original, name);
   if (!READABLE.includes(extension)) {
     throw invalid(
       `${quote(name)} is a ${extension} image, whose location cannot be removed here. Send a JPEG.`,
@@ -68,11 +68,7 @@ async function clean(
 ): Promise<Buffer> {
   const { orientation = 1, space, exif, xmp, icc, hasAlpha } = metadata;
   // CMYK becomes sRGB, which its own profile would not describe.
-  const upright = (): Sharp => {
-    // Read in any order, a picture that is turned goes through a temporary file.
-    const image = read(bytes, { sequentialRead: orientation === 1 });
-    return (space === 'cmyk' ? image : image.keepIccProfile()).autoOrient();
-  };
+  const upright = (): Sharp => (space === 'cmyk' ? read(bytes) : read(bytes).keepIccProfile()).autoOrient();
   if (extension === 'heic') return (await import('./heic.js')).heicToJpeg(bytes, icc);
   if (extension === 'tif') {
     return upright()
@@ -87,6 +83,7 @@ async function clean(
   }
   const stripped = STRIP[extension as keyof typeof STRIP](bytes);
   if (orientation === 1 || isAnimated) return stripped;
+  if (extension === 'jpg' && isLargePortrait(metadata)) return turnInBands(bytes, metadata);
   if (extension === 'jpg') return upright().jpeg(JPEG_OPTIONS).toBuffer();
   if (extension === 'webp') {
     return upright()
@@ -134,7 +131,7 @@ async function refuseShortScan(bytes: Buffer): Promise<void> {
     });
 }
 
-function read(bytes: Buffer, options?: SharpOptions): Sharp {
+function read(bytes: Buffer): Sharp {
   // Many cameras write files that give harmless warnings.
-  return sharp(bytes, { failOn: 'error', limitInputPixels: LIMITS.imagePixels, ...options });
+  return sharp(bytes, { failOn: 'error', limitInputPixels: LIMITS.imagePixels });
 }

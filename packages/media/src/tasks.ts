@@ -1,4 +1,5 @@
 import { SECOND } from '#core/clock';
+import { MiB } from '#core/limits';
 import type { Task } from '#workers';
 import type { prepareImage } from './prepare-image.js';
 import type { shrinkAvatar } from './shrink-avatar.js';
@@ -19,7 +20,7 @@ export const PREPARE_IMAGE: Task<typeof prepareImage> = {
   lane: {
     timeLimitMs: 180 * SECOND,
     memoryLimitMiB: 1536,
-    // Past this size libvips keeps a picture that it has to turn in a temporary file, and not in memory.
-    environment: { VIPS_DISC_THRESHOLD: '20m' },
+    // See mallopt(3). Without it, glibc keeps the large blocks that each step has freed.
+    environment: { MALLOC_MMAP_THRESHOLD_: String(MiB) },
   },
 };
