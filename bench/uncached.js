@@ -117,7 +117,7 @@ async function feedAfterPost(site, bareRate) {
 
 const TABLE = `| a | b | c |\n|-|-|-|\n${'| one | two | three |\n'.repeat(23_000)}`;
 const COSTLY_TEXTS = {
-  '1.5 MB of short paragraphs': 'One *two*\n\n'.repeat(90_000),
+  '1 MB of short paragraphs': 'One *two*\n\n'.repeat(90_000),
   '600 KB of Chinese': '天地玄黄宇宙洪荒日月。\n'.repeat(18_000),
   'footnotes that never end': `[^a]: x\n\n${'[^'.repeat(12_000)}`,
   'tables that fill their rows': `${'|a'.repeat(250)}\n${'|-'.repeat(250)}\n${'x\n'.repeat(250)}\n`.repeat(8),
