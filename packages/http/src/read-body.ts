@@ -6,6 +6,8 @@ import type { Fields } from './fields.js';
 import { readMultipart, type FileReceiver } from './read-multipart.js';
 import type { RequestBody } from './request-body.js';
 
+const SPACE = 0x20;
+
 export function isJson(body: RequestBody): boolean {
   return /^application\/json$|\+json$/.test(mediaTypeOf(body));
 }
@@ -53,7 +55,24 @@ function parseUrlEncoded(bytes: Buffer, contentType: string): Fields {
   });
 }
 
+/** Works on bytes, since a regular expression would hold up other requests for half a second over a long text. */
 function percentDecode(part: string): Buffer {
-  const toByte = (_: string, hex: string): string => String.fromCharCode(parseInt(hex, 16));
-  return Buffer.from(part.replaceAll('+', ' ').replace(/%([\da-f]{2})/gi, toByte), 'latin1');
+  const bytes = Buffer.allocUnsafe(part.length);
+  let length = 0;
+  for (let at = 0; at < part.length; at++) {
+    const escaped = part[at] === '%' ? 16 * hexDigit(part, at + 1) + hexDigit(part, at + 2) : NaN;
+    if (Number.isNaN(escaped)) {
+      bytes[length] = part[at] === '+' ? SPACE : part.charCodeAt(at);
+    } else {
+      bytes[length] = escaped;
+      at += 2;
+    }
+    length++;
+  }
+  return bytes.subarray(0, length);
+}
+
+/** `NaN` for any other character. */
+function hexDigit(text: string, at: number): number {
+  return parseInt(text.charAt(at), 16);
 }
