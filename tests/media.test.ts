@@ -1,5 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import { once } from 'node:events';
+import { readFile } from 'node:fs/promises';
 import { request } from 'node:http';
 import { join } from 'node:path';
 import { sha256 } from '#core/crypto';
@@ -20,6 +21,27 @@ const leftovers = async ({ dataPath }) => [
   ...(await filesIn(join(dataPath, 'media'))),
   ...(await filesIn(join(dataPath, 'work/uploads'))),
 ];
+
+// The kernel ends the largest process like this when the machine's memory runs out.
+test.runIf(process.platform === 'linux')(
+  'only the upload fails when the worker for its picture is killed',
+  async () => {
+    const site = await openTestSite();
+    const children = async () =>
+      (await readFile(`/proc/self/task/${process.pid}/children`, 'utf8')).match(/\d+/g) ?? [];
+    const before = await children();
+    const uploading = upload(site, await photo(4000));
+    const started = async () => (await children()).filter((id) => !before.includes(id));
+    await expect.poll(started, { interval: 5, timeout: 20_000 }).toHaveLength(1);
+    process.kill(Number(await started()), 'SIGKILL');
+
+    const response = await uploading;
+    expect(response.status).toBe(503);
+    expect(await response.text()).toContain('Preparing the picture failed');
+    expect(await leftovers(site)).toEqual([]);
+    expect((await upload(site, await photo(600))).status).toBe(201);
+  },
+);
 
 test('uploads, lists and deletes at the media endpoint', async () => {
   const site = await openTestSite();

@@ -81,9 +81,9 @@ async function clean(
       ? blankOut(bytes, [exif?.subarray(6), xmp])
       : upright().avif({ quality: 70, effort: 2 }).toBuffer();
   }
+  if (extension === 'jpg' && isLargePortrait(metadata)) return turnInBands(bytes, metadata);
   const stripped = STRIP[extension as keyof typeof STRIP](bytes);
   if (orientation === 1 || isAnimated) return stripped;
-  if (extension === 'jpg' && isLargePortrait(metadata)) return turnInBands(bytes, metadata);
   if (extension === 'jpg') return upright().jpeg(JPEG_OPTIONS).toBuffer();
   if (extension === 'webp') {
     return upright()

@@ -30,14 +30,14 @@ export async function turnInBands(
     for (let top = 0; top < width; top += step) {
       const size = Math.min(step, width - top);
       const left = angle === 90 ? top : width - top - size;
-      const path = join(folder, `${top}.tif`);
+      const path = join(folder, `${top}.v`);
       const columns = sharp(bytes, { failOn: 'error', ignoreIcc: true }).extract({
         left,
         top: 0,
         width: size,
         height,
       });
-      await columns.rotate(angle).tiff({ compression: 'none' }).toFile(path);
+      await columns.rotate(angle).toFile(path);
       bands.push(path);
     }
     // Joining makes a shorter last band as tall as the others.
