@@ -3,7 +3,8 @@ export { SessionService, TokenService } from '#core/access';
 export { StarPunkError } from '#core/errors';
 export { MemoryBlobStore } from '#core/media';
 export { indexNote, NoteService } from '#core/notes';
-export { escapeHtml, renderContent } from '#core/rendering';
+export { renderContent } from '#core/render-content';
+export { escapeHtml } from '#core/rendering';
 export { memoryStorage } from '#core/storage';
 
 // The ports, and the types that the signatures of all these lead to.

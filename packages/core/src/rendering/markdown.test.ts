@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { openingText } from './opening.js';
 import { plainText } from './plain-text.js';
-import { renderContent } from './render-content.js';
+import { renderContent } from '../render-content.js';
 
 const BASE = 'https://example.com/note/a';
 const PAGE = { topHeading: 2, image: () => ({}), code: () => undefined };
@@ -93,6 +93,12 @@ test.each([
   ['a<br>b<B>c</B>', 'a<br>b<b>c</b>'],
 ])('renders %j', (content, html) => {
   expect(page(content)).toContain(html);
+});
+
+test('keeps a hidden element hidden, also from excerpts and the search', () => {
+  const content = '<p hidden>Aside</p>\n\nWords';
+  expect(page(content)).toMatch(/^<p hidden="hidden">Aside/);
+  expect(plainText({ content, format: 'markdown' })).toBe('Words');
 });
 
 test.each([

@@ -1,7 +1,6 @@
 import { assignIds } from './anchors.js';
 import type { Content } from './content.js';
 import { makeFigure } from './figures.js';
-import { makeFormulas } from './mathml.js';
 import { oneLine, textOfHtml } from './plain-text.js';
 import { sanitize } from './sanitize.js';
 import { toHtml } from './to-html.js';
@@ -25,7 +24,6 @@ export function parseContent(note: Content, base?: string): ParsedContent {
   const root = parseTree(sanitize(html, base));
   const elements = elementsIn(root);
   assignIds(elements);
-  makeFormulas(elements);
   markVideos(root);
   for (const element of elements) {
     markVideos(element);

@@ -48,7 +48,7 @@ export function textOfHtml(html: string): string | undefined {
     onopentag(name, attributes) {
       depth++;
       if (depth > MAX_DEPTH) parser.pause();
-      if (UNSEEN.has(name) || FOOTNOTE_LINK.test(attributes.class ?? '')) {
+      if (UNSEEN.has(name) || 'hidden' in attributes || FOOTNOTE_LINK.test(attributes.class ?? '')) {
         unseenFrom = Math.min(unseenFrom, depth);
       }
       if (name === 'br' || BLOCKS.test(name)) text += '\n';

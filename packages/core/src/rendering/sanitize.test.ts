@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { Parser } from 'htmlparser2';
 import { parse } from 'parse5';
 import { expect, test } from 'vitest';
-import { renderContent } from './render-content.js';
+import { renderContent } from '../render-content.js';
 import { cleanSvg } from './svg.js';
 
 // FUZZ=50 runs fifty times as long, from another seed.

@@ -17,7 +17,7 @@ const POLICY: IOptions = {
   allowedTags: [...ALLOWED_ELEMENTS, ...MATHML_ELEMENTS],
   nonTextTags: UNSEEN_ELEMENTS,
   allowedAttributes: {
-    '*': ['id', 'lang', 'dir', 'title'],
+    '*': ['id', 'lang', 'dir', 'title', 'hidden'],
     ...Object.fromEntries(MATHML_ELEMENTS.map((name) => [name, MATHML_ATTRIBUTES])),
     a: ['href'],
     img: ['src', 'alt', 'width', 'height'],
@@ -80,6 +80,8 @@ function adjust(name: string, attributes: Attributes, base?: string): Tag {
   const alignment = name === 'center' ? 'center' : (styledAlignment ?? attributes.align);
   if (alignment) attributes.class = `${attributes.class ?? ''} align-${alignment.toLowerCase()}`.trim();
   if (name === 'a' && attributes.name) attributes.id ??= attributes.name;
+  // The sanitiser would drop it for being empty.
+  if ('hidden' in attributes) attributes.hidden = 'hidden';
   if (name === 'th') attributes.scope ??= 'col';
   if (name === 'img') {
     attributes.src = pictureAddress(attributes.src ?? '');

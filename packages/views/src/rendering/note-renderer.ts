@@ -18,8 +18,8 @@ import { ARTICLE_LANE, LONG_NOTE_LANE, renderTask } from './tasks.js';
 const MAX_LISTED_LENGTH = 2500;
 /** Up to this effort, rendering takes a few milliseconds. */
 const SHORT = 6000;
-/** Code, which needs the highlighter, and TeX commands, which can expand. */
-const NEEDS_WORKER = /```|~~~|language-|\\[a-z]{2}/;
+/** Signs of code or of a formula, whose libraries only workers load. A formula ends in a dollar sign. */
+const NEEDS_WORKER = /```|~~~|language-|\S\$|\bclass\s*=[^<>]{0,200}math/i;
 
 export interface NoteRendererOptions {
   workers: WorkerPool;
@@ -134,7 +134,7 @@ export class NoteRenderer {
       if (effortOf(request.content) > MAX_EFFORT_AT_ONCE) throw err;
       log.warn(
         { err, url: request.url },
-        'A note is rendered without a worker, and its code is not highlighted',
+        'A note is rendered without a worker, and its code and formulas are shown as plain text',
       );
       return pack(renderHere(request));
     }

@@ -1,7 +1,14 @@
+import {
+  elementsIn,
+  hasClass,
+  MATHML_ATTRIBUTES,
+  MATHML_ELEMENTS,
+  textIn,
+  type Element,
+  type ParsedContent,
+} from '#core/rendering';
 import sanitizeHtml, { type Attributes, type IOptions, type Tag } from 'sanitize-html';
 import temml from 'temml';
-import { MATHML_ATTRIBUTES, MATHML_ELEMENTS } from './elements.js';
-import { hasClass, textIn, type Element } from './tree.js';
 
 const DEFINES_MACRO = /^\s*\\(newcommand|renewcommand|def)\b/;
 
@@ -14,11 +21,12 @@ const POLICY: IOptions = {
 };
 
 /** Shows the elements of the class `math` as MathML. A macro that one defines holds for those after it. */
-export function makeFormulas(elements: Element[]): void {
+export function withFormulas(content: ParsedContent): ParsedContent {
   const macros = {};
-  for (const element of elements) {
+  for (const element of elementsIn(content.root)) {
     if (hasClass(element, 'math')) makeFormula(element, macros);
   }
+  return content;
 }
 
 /** TeX that cannot be read is shown as code. */
