@@ -10,6 +10,8 @@ import { promisify } from 'node:util';
 import { freePort } from './free-port.js';
 
 export const MAIN = fileURLToPath(new URL('../dist/cli/src/main.js', import.meta.url));
+/** As `npm start` runs it. */
+const SERVE = ['--max-semi-space-size=2', MAIN, 'serve'];
 export const run = promisify(execFile);
 
 const scratch = mkdtempSync(join(tmpdir(), 'starpunk-bench-'));
@@ -28,7 +30,7 @@ export async function starpunk(cwd, args, env = {}) {
 }
 
 /** Starts a script that listens on PORT, and resolves once it has answered a request. */
-export async function start(cwd, env = {}, args = [MAIN, 'serve']) {
+export async function start(cwd, env = {}, args = SERVE) {
   const PORT = env.PORT ?? (await freePort());
   const url = `http://127.0.0.1:${PORT}/`;
   const began = performance.now();
