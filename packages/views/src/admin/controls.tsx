@@ -9,7 +9,7 @@ interface Titled {
   children: ComponentChildren;
 }
 
-export function AdminLayout({ title, children }: Titled): VNode {
+export function AdminLayout({ title, head, children }: Titled & { head?: ComponentChildren }): VNode {
   const { urls } = useSite();
   const sections = {
     Write: '/admin/new',
@@ -22,7 +22,7 @@ export function AdminLayout({ title, children }: Titled): VNode {
   return (
     <Layout
       title={title}
-      head={<AdminHead />}
+      head={[<AdminHead />, head]}
       kind="admin"
       sections={sections}
       footer={<a href={urls.to('/admin/logout')}>Sign out</a>}
@@ -112,6 +112,10 @@ export function Rows({ empty, children }: { empty: string; children: VNode[] }):
 
 export function Instant({ at }: { at: number }): VNode {
   return <LocalTime time={formatTime(at, useSite().settings.timeZone)} />;
+}
+
+export function Stylesheet({ name }: { name: string }): VNode {
+  return <link rel="stylesheet" href={useSite().assets.href(name)} />;
 }
 
 export function Script({ name }: { name: string }): VNode {

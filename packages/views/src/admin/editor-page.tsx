@@ -4,7 +4,7 @@ import { VISIBILITIES } from '#core/notes';
 import type { VNode } from 'preact';
 import { useSite } from '../site-context.js';
 import { AttachmentFields } from './attachment-fields.js';
-import { AdminLayout, Field, Form, Notice, Script } from './controls.js';
+import { AdminLayout, Field, Form, Notice, Script, Stylesheet } from './controls.js';
 
 interface EditorProps extends EditorState {
   /** The services that the note can be copied to. */
@@ -25,7 +25,7 @@ export function EditorPage(props: EditorProps): VNode {
   const { urls, settings } = useSite();
   const title = id ? 'Edit note' : 'New note';
   return (
-    <AdminLayout title={title}>
+    <AdminLayout title={title} head={<Stylesheet name="editor.css" />}>
       <h1 class="visually-hidden">{title}</h1>
       <Notice error={error} />
       {isSignedOut && (

@@ -3,7 +3,7 @@ import { headlineOf, type Note, type NoteVersion } from '#core/notes';
 import { excerpt } from '#core/rendering';
 import type { VNode } from 'preact';
 import { useSite } from '../site-context.js';
-import { AdminLayout, Form, Instant, Rows } from './controls.js';
+import { AdminLayout, Form, Instant, Rows, Stylesheet } from './controls.js';
 
 /** The earlier versions of a note, newest first. */
 export function HistoryPage({ note, versions }: { note: Note; versions: NoteVersion[] }): VNode {
@@ -48,7 +48,7 @@ export function VersionPage({ note, number, version }: VersionProps): VNode {
   const old = version.note;
   const title = `Version ${number}`;
   return (
-    <AdminLayout title={title}>
+    <AdminLayout title={title} head={<Stylesheet name="editor.css" />}>
       <h1>{title}</h1>
       <p>
         It was replaced <Instant at={version.replacedAt} />. Since then, text has been <del>removed</del> and{' '}

@@ -46,14 +46,6 @@ export const dashboardRoutes = defineRoutes(
       await pages.render(ctx, DashboardPage, props, q ? page.notes : []);
     });
 
-    owner.post('/admin/publish/:id', async (ctx) => {
-      sessionAuth.redirect(
-        ctx,
-        urls.note(await notes.update(idOf(ctx), { status: 'published' })),
-        'Published.',
-      );
-    });
-
     for (const verb of ['delete', 'purge'] as const) {
       owner.get(`/admin/${verb}/:id`, async (ctx) =>
         pages.render(ctx, ConfirmPage, { verb, note: await noteOf(ctx) }),

@@ -57,6 +57,14 @@ export const editorRoutes = defineRoutes(
       }
     });
 
+    owner.post('/admin/publish/:id', async (ctx) => {
+      sessionAuth.redirect(
+        ctx,
+        urls.note(await notes.update(Number(ctx.params.id), { status: 'published' })),
+        'Published.',
+      );
+    });
+
     owner.post('/admin/preview', async (ctx, form) => {
       const format = form.get('format') === 'html' ? 'html' : 'markdown';
       const content = form.get('content') ?? '';
