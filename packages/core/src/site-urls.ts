@@ -22,8 +22,8 @@ export class SiteUrls {
     return `${this.origin}${this.prefix}${path}${search}`;
   }
 
-  note({ slug }: { slug: string }): string {
-    return this.to(`/note/${encodeURIComponent(slug)}`);
+  note({ slug, page }: { slug: string; page?: boolean }): string {
+    return this.to(`${page ? '' : '/note'}/${encodeURIComponent(slug)}`);
   }
 
   /** The note's first permalink, which a change of slug leaves alone. */

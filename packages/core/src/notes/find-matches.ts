@@ -5,19 +5,25 @@ import type { Note } from './note.js';
 import { hidesPlace } from './places.js';
 import { searchTermsOf } from './search-terms.js';
 
+/** Which notes a search may find: those that pass the store's filter, and then a test of the reader's. */
+interface Scope {
+  filter: NoteFilter;
+  accepts: (note: Note) => boolean;
+}
+
 /** The best `count` notes for a search: first those with its whole words, then those with longer forms of them. */
 export async function findMatches(
   store: NoteStore,
   text: string,
-  filter: NoteFilter,
+  scope: Scope,
   count: number,
 ): Promise<Note[]> {
   const { phrases, prefixes } = parseQuery(text);
   if (phrases.length === 0) return [];
-  const whole = await search(store, { phrases, prefixes: [] }, filter, count);
+  const whole = await search(store, { phrases, prefixes: [] }, scope, count);
   if (whole.length === count || prefixes.length === 0) return whole;
   const found = new Set(whole.map(({ id }) => id));
-  const all = await search(store, { phrases, prefixes }, filter, count + whole.length);
+  const all = await search(store, { phrases, prefixes }, scope, count + whole.length);
   return [...whole, ...all.filter(({ id }) => !found.has(id))].slice(0, count);
 }
 
@@ -25,10 +31,15 @@ export async function findMatches(
  * A store's index may still have the words of a hidden place, and a hit would confirm a guess at it. So such hits
  * are dropped, before any paging could give their number away.
  */
-async function search(store: NoteStore, query: Query, filter: NoteFilter, count: number): Promise<Note[]> {
+async function search(
+  store: NoteStore,
+  query: Query,
+  { filter, accepts }: Scope,
+  count: number,
+): Promise<Note[]> {
   for (let limit = count; ; limit *= 2) {
     const hits = await store.search(query.phrases, { ...filter, limit, prefixes: query.prefixes });
-    const matches = hits.filter((note) => !hidesPlace(note) || holdsPhrases(note, query));
+    const matches = hits.filter(accepts).filter((note) => !hidesPlace(note) || holdsPhrases(note, query));
     if (matches.length >= count || hits.length < limit) return matches.slice(0, count);
   }
 }

@@ -58,6 +58,7 @@ export {
 } from './post-type.js';
 export { searchTermsOf, withSearchTerms, type SearchTerms } from './search-terms.js';
 export { searchableText } from './searchable-text.js';
+export { pageSlugIn } from './slug.js';
 export { isTag, tagKey, tagsOf, type Tag } from './tags.js';
 export { headingOf, leadOf, titleLineOf } from './titles.js';
 export { isListed, isOpen, seesHidden, type Viewer } from './visibility.js';

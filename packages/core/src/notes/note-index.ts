@@ -20,22 +20,33 @@ export interface NoteIndex {
   terms: { title: string; text: string };
 }
 
+/**
+ * The time under which every page is indexed, long before any date that a post can have. A list leaves pages out by
+ * starting after it, which works with any store, while a search still ranks pages and posts together.
+ */
+export const PAGE_TIME = -1e14;
+
 export function indexNote(note: Note): NoteIndex {
-  const unnamed = [
-    `type:${postTypeOf(note)}`,
-    `month:${note.published.slice(0, 7)}`,
-    ...mediaIdsOf(note).map((id) => `media:${id}`),
-  ];
   return {
     keys: keysOf(note),
-    labels: [
-      ...tagsOf(note).map(({ key, name }) => ({ label: `tag:${key}`, name: name.replaceAll('\0', '') })),
-      ...unnamed.map((label) => ({ label, name: '' })),
-    ],
+    labels: labelsOf(note),
     listed: isListed(note),
-    time: publishedAt(note),
+    time: positionOf(note).time,
     terms: searchTermsOf(note),
   };
+}
+
+function labelsOf(note: Note): NoteIndex['labels'] {
+  const unnamed = (label: string): NoteIndex['labels'][number] => ({ label, name: '' });
+  const media = mediaIdsOf(note).map((id) => unnamed(`media:${id}`));
+  if (note.page) return [unnamed('page'), ...media];
+  return [
+    ...tagsOf(note).map(({ key, name }) => ({ label: `tag:${key}`, name: name.replaceAll('\0', '') })),
+    unnamed(`type:${postTypeOf(note)}`),
+    unnamed(`month:${note.published.slice(0, 7)}`),
+    ...media,
+    ...(note.pinned ? [unnamed('pinned')] : []),
+  ];
 }
 
 function keysOf({ slug, formerSlugs, aliases = [], origin, file, deleted }: Note): string[] {
@@ -62,7 +73,7 @@ export function slugKey(slug: string): string {
 }
 
 export function positionOf(note: Note): Position {
-  return { time: publishedAt(note), id: note.id };
+  return { time: note.page ? PAGE_TIME : publishedAt(note), id: note.id };
 }
 
 export function comparePositions(a: Position, b: Position): number {

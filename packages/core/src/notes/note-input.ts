@@ -24,6 +24,10 @@ export interface NoteInput {
   /** Without an offset, a time is in the site's time zone. */
   published?: string;
   updated?: string;
+  /** `true` makes it a page, which lives at `/{slug}` and is in no feed or list. */
+  page?: boolean;
+  /** `true` puts it at the top of the home page. It has no effect on a page. */
+  pinned?: boolean;
   /** The uids of services to copy the note to. */
   syndicateTo?: string[];
   /** Replaces all of the note's properties. */
@@ -65,6 +69,8 @@ export function applyInput(note: Note, input: NoteInput, now: string, timeZone: 
   const published = input.published ? parseTime(input.published, timeZone) : note.published;
   const undated = note.undated && published === note.published;
   const { syndicateTo = note.syndicateTo } = input;
+  const isPage = input.page ?? note.page;
+  const isPinned = !isPage && (input.pinned ?? note.pinned);
   const result: Note = {
     ...note,
     slug: slugOf(input, note),
@@ -77,6 +83,8 @@ export function applyInput(note: Note, input: NoteInput, now: string, timeZone: 
     visibility: oneOf(VISIBILITIES, input.visibility ?? note.visibility, 'The visibility'),
     published: undated && status === 'published' ? now : published,
     undated: (undated && status === 'draft') || undefined,
+    page: isPage ? true : undefined,
+    pinned: isPinned ? true : undefined,
     updated: input.updated ? parseTime(input.updated, timeZone) : note.updated,
     syndicateTo: syndicateTo?.length ? [...new Set(syndicateTo)] : undefined,
     properties: propertiesOf(input, note, content),

@@ -3,7 +3,7 @@ import { invalid, quote, StarPunkError } from '#core/errors';
 import { aliasKey } from './aliases.js';
 import { cursorOf, parseCursor, positionAt } from './cursor.js';
 import { findMatches } from './find-matches.js';
-import { comparePositions, positionOf, slugKey } from './note-index.js';
+import { comparePositions, PAGE_TIME, positionOf, slugKey } from './note-index.js';
 import type { NoteFilter, NoteStore, Position } from './note-store.js';
 import type { Note, Status } from './note.js';
 import type { PostType } from './post-type.js';
@@ -11,8 +11,12 @@ import { looksLikeSlug } from './slug.js';
 import { tagKey, tagsOf, type Tag } from './tags.js';
 import { asSeenBy, listFilter, maySee, seesDeleted, seesHidden, type Viewer } from './visibility.js';
 
-/** Of `tag`, `month`, `postType` and `media`, give one at most. */
+/** Of `tag`, `month`, `postType`, `media` and `pinned`, give one at most. */
 export interface Selection {
+  /** By default a list has only posts, while a search and `media` find pages too. Pages come after all posts. */
+  kind?: 'posts' | 'pages' | 'all';
+  /** Only pinned posts. */
+  pinned?: true;
   tag?: string;
   /** `YYYY-MM`, in each note's own local time. */
   month?: string;
@@ -80,6 +84,12 @@ export class NoteReader {
     return note;
   }
 
+  /** A page by its slug or a former one. It rejects as `find` does, and takes a post for nothing at all. */
+  async findPage(slug: string): Promise<Note> {
+    const note = looksLikeSlug(slug) ? await this.store.findByKey(slugKey(slug.normalize('NFC'))) : undefined;
+    return this.#visible(note?.page ? note : undefined);
+  }
+
   /** By an address that it had on an earlier site. */
   async findByAlias(alias: string): Promise<Note> {
     return this.#visible(await this.store.findByKey(aliasKey(alias)));
@@ -94,7 +104,7 @@ export class NoteReader {
     const last = notes.at(-1);
     const more = found.length > limit;
     return {
-      notes: notes.map((note) => asSeenBy(this.viewer, note)),
+      notes: notes.filter((note) => this.#isDue(note)).map((note) => asSeenBy(this.viewer, note)),
       older: last && (after || more) ? cursorOf(last) : undefined,
       newer: first && (after ? more : before) ? cursorOf(first) : undefined,
     };
@@ -110,7 +120,20 @@ export class NoteReader {
     } while (before);
   }
 
+  /** The pages, in the order in which they were made. */
+  async pages(): Promise<Note[]> {
+    const pages = await this.#collect({ kind: 'pages' });
+    return pages.reverse();
+  }
+
+  /** The pinned posts, newest first. */
+  pinned(): Promise<Note[]> {
+    return this.#collect({ pinned: true });
+  }
+
+  /** The posts before and after a post. A page has none. */
   async neighbours(note: Note): Promise<{ older?: Note; newer?: Note }> {
+    if (note.page) return {};
     const position = positionOf(note);
     const [[older], [newer]] = await Promise.all([
       this.store.list({ ...this.#filter({}, position), limit: 1 }),
@@ -133,14 +156,15 @@ export class NoteReader {
 
   /** Newest first. */
   async months(): Promise<MonthCount[]> {
-    const labels = await this.store.labels('month:', this.#filter({}));
+    const labels = await this.store.labels('month:', this.#filter({ kind: 'all' }));
     return labels
       .map(({ label, count }) => ({ month: label.slice('month:'.length), count }))
       .sort((a, b) => (a.month < b.month ? 1 : -1));
   }
 
-  async tags(): Promise<(Tag & { count: number })[]> {
-    const labels = await this.store.labels('tag:', this.#filter({}));
+  /** The tags of posts. Those of a page are in no list. */
+  async tags({ deleted }: Pick<Selection, 'deleted'> = {}): Promise<(Tag & { count: number })[]> {
+    const labels = await this.store.labels('tag:', this.#filter({ kind: 'all', deleted }));
     return labels
       .map(({ label, name, count }) => ({ key: label.slice('tag:'.length), name, count }))
       .sort((a, b) => (a.key < b.key ? -1 : 1));
@@ -157,7 +181,9 @@ export class NoteReader {
     if (!/^\d{1,6}$/.test(cursor)) throw invalid(`${quote(cursor)} is not a paging cursor of a search.`);
     const offset = Number(cursor);
     const end = offset + limit;
-    const found = await findMatches(this.store, text, this.#filter(selection), end + 1);
+    const filter = this.#filter({ ...selection, kind: selection.kind ?? 'all' });
+    const accepts = (note: Note): boolean => this.#isDue(note);
+    const found = await findMatches(this.store, text, { filter, accepts }, end + 1);
     return {
       notes: found.slice(offset, end).map((note) => asSeenBy(this.viewer, note)),
       older: found.length > end ? String(end) : undefined,
@@ -165,12 +191,29 @@ export class NoteReader {
     };
   }
 
+  async #collect(selection: Selection): Promise<Note[]> {
+    const notes: Note[] = [];
+    for await (const note of this.all(selection)) notes.push(note);
+    return notes;
+  }
+
+  /** A page is not indexed under its date, so the store cannot hold back one that is scheduled. */
+  #isDue(note: Note): boolean {
+    return !note.page || maySee(this.viewer, note, this.clock());
+  }
+
   #filter(selection: Selection, olderThan?: Position, newerThan?: Position): NoteFilter {
     const { status, future, deleted = false } = selection;
     const now = positionAt(this.clock());
     if (future === false && (!olderThan || comparePositions(now, olderThan) < 0)) olderThan = now;
     if (future === true && (!newerThan || comparePositions(now, newerThan) > 0)) newerThan = now;
-    const label = labelOf(selection);
+    const ownLabel = labelOf(selection);
+    // Of the labels that posts have, a page can only have those of media.
+    const kind = selection.kind ?? (ownLabel ? 'all' : 'posts');
+    const label = ownLabel ?? (kind === 'pages' ? 'page' : undefined);
+    const afterPages = positionAt(PAGE_TIME);
+    if (kind === 'posts' && (!newerThan || newerThan.time <= PAGE_TIME)) newerThan = afterPages;
+    if (kind === 'pages' && (!olderThan || olderThan.time > PAGE_TIME)) olderThan = afterPages;
     return { ...listFilter(this.viewer, now.time), status, deleted, label, olderThan, newerThan };
   }
 
@@ -187,7 +230,8 @@ function gone(): StarPunkError {
   return new StarPunkError('gone', 'This note has been deleted.');
 }
 
-function labelOf({ tag, month, postType, media }: Selection): string | undefined {
+function labelOf({ tag, month, postType, media, pinned }: Selection): string | undefined {
+  if (pinned) return 'pinned';
   if (tag !== undefined) return `tag:${tagKey(tag)}`;
   if (media) return `media:${media}`;
   return month ? `month:${month}` : postType && `type:${postType}`;

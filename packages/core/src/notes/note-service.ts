@@ -7,7 +7,7 @@ import { formatTime } from '#core/time';
 import { aliasKey } from './aliases.js';
 import { keepHidden } from './exposure.js';
 import { namingWordsOf } from './headline.js';
-import { distinctVersions, type NoteVersion } from './note-history.js';
+import { distinctVersions, isSameNote, type NoteVersion } from './note-history.js';
 import { fileKey, originKey, slugKey } from './note-index.js';
 import { applyInput, newNote, type NoteInput } from './note-input.js';
 import { NoteReader } from './note-reader.js';
@@ -87,7 +87,7 @@ export class NoteService {
     for (let attempt = 1; ; attempt++) {
       const [slug, id, formerSlugs, aliases] = await Promise.all([
         // Most slugs are free, and the store refuses one that is not.
-        attempt === 1 && !isReserved(wanted) ? wanted : this.#freeSlug(wanted),
+        attempt === 1 && !isReserved(wanted, note) ? wanted : this.#freeSlug(wanted, note),
         this.#freeId(wantedId, attempt > 1),
         this.#untaken(provenance.formerSlugs, slugKey),
         this.#untaken(provenance.aliases, aliasKey),
@@ -123,11 +123,10 @@ export class NoteService {
         const next = applyInput(note, wishes, now, this.#timeZone);
         if (isDeepStrictEqual(asJson(next), asJson(note))) return file ? { ...note, file } : note;
         if (file) next.file = file;
+        if (differsOnlyInPin(note, next)) return next;
         // What nobody could read yet has not been updated in a reader's eyes.
         if (note.status === 'published' && !quiet && next.updated === note.updated) next.updated = now;
-        if (next.slug === note.slug) return next;
-        const formerSlugs = [...new Set([...note.formerSlugs, note.slug])];
-        return { ...next, formerSlugs, slug: await this.#freeSlug(next.slug, id) };
+        return this.#withFreeAddress(note, next);
       },
       quiet,
     );
@@ -194,7 +193,8 @@ export class NoteService {
         }
       }
     });
-    if (after !== before) await this.#announce({ before, after, quiet });
+    if (after === before) return after;
+    await this.#announce({ before, after, quiet: differsOnlyInPin(before, after) || quiet });
     return after;
   }
 
@@ -209,9 +209,23 @@ export class NoteService {
     }
   }
 
-  async #freeSlug(slug: string, id?: number): Promise<string> {
+  /** The changed note at an address that it may have, and with the one that it leaves as a redirect. */
+  async #withFreeAddress(before: Note, next: Note): Promise<Note> {
+    const result = { ...next };
+    if (before.page && !next.page && before.status === 'published') {
+      const paths = [...before.formerSlugs, before.slug].map((slug) => `/${slug}`);
+      const free = await this.#untaken(paths, aliasKey);
+      if (free) result.aliases = [...(next.aliases ?? []), ...free];
+    }
+    const becomesPage = next.page && !before.page;
+    if (next.slug !== before.slug || becomesPage) result.slug = await this.#freeSlug(next.slug, next);
+    if (result.slug !== before.slug) result.formerSlugs = [...new Set([...next.formerSlugs, before.slug])];
+    return result;
+  }
+
+  async #freeSlug(slug: string, note: Note): Promise<string> {
     const holder = await this.#store.findByKey(slugKey(slug));
-    return isReserved(slug) || (holder && holder.id !== id) ? withSuffix(slug) : slug;
+    return isReserved(slug, note) || (holder && holder.id !== note.id) ? withSuffix(slug) : slug;
   }
 
   async #freeId(wanted: number | undefined, hasLostRace: boolean): Promise<number> {
@@ -265,6 +279,11 @@ export function checkVersion(note: Note, expected = note.version): void {
   if (expected !== note.version) {
     throw new StarPunkError('conflict', 'This note was changed elsewhere in the meantime.');
   }
+}
+
+/** Pinning changes the home page and not the post, so it is no update and no news. */
+function differsOnlyInPin(before: Note, after: Note): boolean {
+  return before.pinned !== after.pinned && isSameNote(before, { ...after, pinned: before.pinned });
 }
 
 function mayRetry(error: unknown, attempt: number): boolean {

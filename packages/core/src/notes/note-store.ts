@@ -1,7 +1,7 @@
 import type { NoteHistory } from './note-history.js';
 import type { Note, Status } from './note.js';
 
-/** A place in the order of notes: by published instant, then by id. */
+/** A place in the order of notes: by the `time` that `indexNote` gives, then by id. */
 export interface Position {
   time: number;
   id: number;

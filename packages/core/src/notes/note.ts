@@ -29,6 +29,10 @@ export interface Note {
   published: string;
   /** On a draft whose date nobody chose: publishing will date it anew. */
   undated?: true;
+  /** A page such as "About": it lives at `/{slug}`, and is in no feed or list. */
+  page?: true;
+  /** It stands at the top of the home page. A page is never pinned. */
+  pinned?: true;
   updated?: string;
   deleted?: string;
   /** Every other microformats property, exactly as it was sent. */

@@ -1,4 +1,5 @@
 import { randomInt } from 'node:crypto';
+import { unescape } from 'node:querystring';
 import { invalid, quote } from '#core/errors';
 import slugify from '@sindresorhus/slugify';
 
@@ -6,6 +7,12 @@ const MAX_LENGTH = 100;
 /** A file name holds 255 bytes, and has more in it than the slug. */
 const MAX_BYTES = 180;
 const RESERVED = ['admin', 'api', 'static', 'auth', 'feed', 'login', 'logout'];
+/** The first parts of the site's own paths, and of some that it may get. A path with a dot can be no slug. */
+const ROUTE_NAMES = new Set(
+  `activitypub ap archive atom categories category feeds health inbox indieauth manifest media metrics micropub
+  nodeinfo note notes oauth outbox page pages photos preview robots rss search share sitemap tag tags webmention
+  well-known`.split(/\s+/),
+);
 const LETTER = /[\p{L}\p{N}]/gu;
 /** A letter of a script that has no usual spelling in ASCII. */
 const OTHER_SCRIPT = /[^\P{L}\p{sc=Latin}\p{sc=Greek}\p{sc=Cyrillic}\p{sc=Common}]/u;
@@ -29,9 +36,15 @@ export function derivedSlug(text: string, published: string): string {
   return toSlug(opening.join(' ')) ?? published.slice(0, 19).replace(/[-:]/g, '').replace('T', '-');
 }
 
-/** Digits alone would be taken for an id. */
-export function isReserved(slug: string): boolean {
-  return /^\d+$/.test(slug) || RESERVED.includes(slug);
+/** Digits alone would be taken for an id. A page lives beside the routes, so it cannot have their names either. */
+export function isReserved(slug: string, { page }: { page?: boolean }): boolean {
+  return /^\d+$/.test(slug) || RESERVED.includes(slug) || (page === true && ROUTE_NAMES.has(slug));
+}
+
+/** The slug in a path such as `/about`, if a page could live there. */
+export function pageSlugIn(path: string): string | undefined {
+  const slug = unescape(/^\/([^/]+)\/?$/.exec(path)?.[1] ?? '');
+  return looksLikeSlug(slug) && !isReserved(slug, { page: true }) ? slug : undefined;
 }
 
 export function withSuffix(slug: string): string {

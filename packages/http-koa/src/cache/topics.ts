@@ -40,8 +40,10 @@ export function recordTopicsOf(note: Note): string[] {
   ];
 }
 
-export function changeOfNote({ before, after }: NoteChange): Change {
+/** Undefined for a page such as "About", which is in the menu of every other. */
+export function changeOfNote({ before, after }: NoteChange): Change | undefined {
   const versions = [before, after].filter((note) => note !== undefined);
+  if (versions.some(({ page }) => page)) return undefined;
   const listed = versions.filter(isListed);
   const topics = [
     ...versions.map(({ id }) => topicOf.note(id)),
