@@ -19,7 +19,7 @@ test.each(['wordpress', 'indieauth.com'])(
   'signs in once at a provider like %s, and reads the profile',
   async (style) => {
     const { site, visitor, callback } = await started(style);
-    expect((await visitor.send(callback)).headers.get('Location')).toBe(`${site.url}admin`);
+    expect((await visitor.send(callback)).headers.get('Location')).toBe(`${site.url}admin/welcome`);
     expect(await visitor.isIn()).toBe(true);
     expect((await visitor.send(callback)).status).toBe(403);
     await expect.poll(() => site.text('')).toContain('Owner of the page');

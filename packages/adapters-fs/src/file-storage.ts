@@ -47,9 +47,18 @@ export async function openFileStorage(options: FileStorageOptions): Promise<Stor
   }
 }
 
+/** Reads one record of a file storage that has not been opened yet. */
+export function peekAtRecord<T>(dataPath: string, collection: string, key: string): Promise<T | undefined> {
+  return new FileRecordStore<T>(resolve(dataPath, 'records', collection), recordsLock(dataPath)).get(key);
+}
+
+function recordsLock(dataPath: string): FolderLock {
+  return new FolderLock(resolve(dataPath, 'work', 'records-lock'));
+}
+
 function withRecordFiles(index: FolderIndex, dataPath: string): Storage {
   const records = resolve(dataPath, 'records');
-  const lock = new FolderLock(resolve(dataPath, 'work', 'records-lock'));
+  const lock = recordsLock(dataPath);
   return {
     notes: index,
     records: (collection) => new FileRecordStore(resolve(records, collection), lock),

@@ -51,8 +51,17 @@ async function openFolder(inner: Storage, options: MarkdownFolderOptions): Promi
   return folder;
 }
 
-function syncOf(folder: MarkdownFolder, { notes, timeZone, log }: FolderSyncOptions): FolderSync {
-  const sync = new NoteFileSync({ folder, notes, timeZone }, log);
+function syncOf(folder: MarkdownFolder, options: FolderSyncOptions): FolderSync {
+  const { notes, log } = options;
+  const context = {
+    folder,
+    notes,
+    // The owner can change it while the site runs.
+    get timeZone() {
+      return options.timeZone;
+    },
+  };
+  const sync = new NoteFileSync(context, log);
   return {
     scan: () => sync.scan(),
     watch: () => new FolderFollower(folder, sync, log),
@@ -60,6 +69,6 @@ function syncOf(folder: MarkdownFolder, { notes, timeZone, log }: FolderSyncOpti
     dismiss: (notice) => folder.notices.dismiss(notice),
     restore: (noteId) => sync.restore(noteId),
     faults: () => folderFaults(folder),
-    repair: () => repairFolder({ folder, notes, timeZone }, log),
+    repair: () => repairFolder(context, log),
   };
 }

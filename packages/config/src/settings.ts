@@ -1,12 +1,13 @@
 import { DAY, SECOND } from '#core/clock';
 import { LIMITS, MiB } from '#core/limits';
-import { httpUrl } from '#core/properties';
 import { SiteUrls } from '#core/site-urls';
 import { toFlag } from '#core/text';
 import { isTimeZone } from '#core/time';
 import type { BlueskyAccount } from '#syndication';
 import { MODERATIONS, type Moderation } from '#webmention';
+import { guessLanguage, isLanguage, toLanguageTag } from './language.js';
 import { SettingReader, type Environment } from './setting-reader.js';
+import { toLinkUrl, type SiteChoices } from './site-choices.js';
 import { readStorageSettings, type StorageSettings } from './storage-settings.js';
 
 export interface Link {
@@ -14,7 +15,14 @@ export interface Link {
   href: string;
 }
 
-export interface Settings extends StorageSettings {
+/** A setting that does not stop the site, but that the owner should change. */
+interface Warning {
+  text: string;
+  remedy: string;
+}
+
+/** What the environment says. On a running site, `SavedSettings` adds what the owner has chosen in the admin. */
+export interface Settings extends StorageSettings, Pick<SiteChoices, 'menu' | 'accent' | 'css'> {
   host: string;
   port: number;
   siteUrl: string;
@@ -26,6 +34,8 @@ export interface Settings extends StorageSettings {
   language: string;
   timeZone: string;
   links: Link[];
+  /** The names of the settings that take a choice out of the owner's hands. */
+  fixedBy: Partial<Record<'name' | 'description' | 'language' | 'timeZone' | 'profiles', string>>;
   me: string;
   provider: 'builtin' | 'external';
   introspectionToken?: string;
@@ -48,8 +58,11 @@ export interface Settings extends StorageSettings {
   proxies: number;
   logLevel: string;
   metricsToken?: string;
-  warnings: string[];
+  warnings: Warning[];
 }
+
+export const DEFAULT_NAME = 'My site';
+export const DEFAULT_DESCRIPTION = 'Notes and articles';
 
 const LOOPBACK = /^(localhost|.+\.localhost|127(\.\d+){3}|\[?::1\]?)$/i;
 const LOG_LEVELS = ['trace', 'debug', 'info', 'warn', 'error', 'fatal', 'silent'];
@@ -67,17 +80,20 @@ export function readSettings(environment: Environment): Settings {
   const siteUrl = readSiteUrl(read) ?? new URL(`http://localhost:${port}/`).href;
   const me = read.url('ADMIN_ME') ?? siteUrl;
   const tokenCacheTtlMs = read.duration('MICROPUB_TOKEN_CACHE_TTL', 's') ?? 300 * SECOND;
+  const language = read.parse('SITE_LANGUAGE', 'a language tag such as en or pt-BR', readLanguage) ?? 'en';
+  const links = read.parse('SITE_LINKS', 'rel=url pairs, such as me=https://example.com/', readLinks) ?? [];
   return {
     host,
     port,
     siteUrl,
     isLocalTrial: LOOPBACK.test(host) && LOOPBACK.test(new URL(siteUrl).hostname),
-    name: read.text('SITE_NAME') ?? 'My site',
+    name: read.text('SITE_NAME') ?? DEFAULT_NAME,
     author: read.text('SITE_AUTHOR'),
-    description: read.text('SITE_DESCRIPTION') ?? 'Notes and articles',
-    language: read.parse('SITE_LANGUAGE', 'a language tag such as en or pt-BR', readLanguage) ?? 'en',
+    description: read.text('SITE_DESCRIPTION') ?? DEFAULT_DESCRIPTION,
+    language: language,
     timeZone: read.parse('SITE_TIMEZONE', 'a time zone such as Europe/Berlin', readTimeZone) ?? 'UTC',
-    links: read.parse('SITE_LINKS', 'rel=url pairs, such as me=https://example.com/', readLinks) ?? [],
+    links,
+    fixedBy: fixedBy(read, links),
     me,
     provider:
       read.choice('INDIEAUTH_PROVIDER', ['builtin', 'external']) ??
@@ -99,10 +115,35 @@ export function readSettings(environment: Environment): Settings {
     proxies: read.parse('TRUST_PROXY', 'true, false or the number of proxies', readProxies) ?? 0,
     logLevel: read.parse('LOG_LEVEL', `one of ${LOG_LEVELS.join(', ')}`, readLogLevel) ?? 'info',
     metricsToken: read.text('METRICS_TOKEN'),
-    warnings: ['TOKEN_ENDPOINT', 'INDIELOGIN_URL']
-      .filter((name) => read.text(name))
-      .map((name) => `${name} is ignored: endpoints are discovered from ADMIN_ME.`),
+    warnings: [...ignoredSettings(read), ...languageWarnings(read.text('SITE_LANGUAGE'), language)],
   };
+}
+
+function fixedBy(read: SettingReader, links: Link[]): Settings['fixedBy'] {
+  const names = {
+    name: 'SITE_NAME',
+    description: 'SITE_DESCRIPTION',
+    language: 'SITE_LANGUAGE',
+    timeZone: 'SITE_TIMEZONE',
+  };
+  const fixed = Object.fromEntries(Object.entries(names).filter(([, name]) => read.text(name)));
+  return links.some(({ rel }) => rel === 'me') ? { ...fixed, profiles: 'SITE_LINKS' } : fixed;
+}
+
+function ignoredSettings(read: SettingReader): Warning[] {
+  return ['TOKEN_ENDPOINT', 'INDIELOGIN_URL']
+    .filter((name) => read.text(name))
+    .map((name) => ({
+      text: `${name} is ignored: endpoints are discovered from ADMIN_ME.`,
+      remedy: 'remove the setting.',
+    }));
+}
+
+/** `language` is what was made of the text. */
+function languageWarnings(text: string | undefined, language: string): Warning[] {
+  if (!text || (toLanguageTag(text) === language && isLanguage(language))) return [];
+  const form = isLanguage(language) ? `SITE_LANGUAGE=${language}` : 'a tag such as en or pt-BR';
+  return [{ text: `SITE_LANGUAGE=${text} is not a language tag.`, remedy: `write ${form} instead.` }];
 }
 
 function readAccounts(read: SettingReader): Pick<Settings, 'mastodon' | 'bluesky'> {
@@ -125,11 +166,8 @@ function readSiteUrl(read: SettingReader): string | undefined {
 }
 
 function readLanguage(text: string): string | undefined {
-  try {
-    return Intl.getCanonicalLocales(text.replace('_', '-'))[0];
-  } catch {
-    return undefined;
-  }
+  const tag = toLanguageTag(text);
+  return tag && isLanguage(tag) ? tag : (guessLanguage(text) ?? tag);
 }
 
 function readLogLevel(text: string): string | undefined {
@@ -143,8 +181,13 @@ function readTimeZone(text: string): string | undefined {
 
 function readLinks(text: string): Link[] | undefined {
   // A comma only separates where the next pair begins: URLs may hold commas.
-  const pairs = text.split(/[\s,]+(?=[\w.-]+=https?:)/i).map((pair) => /^([\w.-]+)=(\S+?),?$/.exec(pair));
-  const links = pairs.map((pair) => ({ rel: pair?.[1]?.toLowerCase(), href: httpUrl(pair?.[2]) }));
+  const pairs = text
+    .split(/[\s,]+(?=[\w.-]+=(?:https?|mailto):)/i)
+    .map((pair) => /^([\w.-]+)=(\S+?),?$/.exec(pair));
+  const links = pairs.map((pair) => ({
+    rel: pair?.[1]?.toLowerCase(),
+    href: /^(https?|mailto):/i.test(pair?.[2] ?? '') ? toLinkUrl(pair?.[2] ?? '') : undefined,
+  }));
   return links.every((link): link is Link => Boolean(link.rel && link.href)) ? links : undefined;
 }
 

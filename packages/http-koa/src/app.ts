@@ -8,6 +8,7 @@ import { handleErrors, refuseUnmatched } from './middleware/errors.js';
 import { logWrites } from './middleware/log-writes.js';
 import { metrics } from './middleware/metrics.js';
 import { redirectOldAddresses } from './middleware/old-addresses.js';
+import { loadSavedSettings } from './middleware/saved-settings.js';
 import { refuseProxiedTrial, securityHeaders } from './middleware/security.js';
 import { dashboardRoutes } from './routes/admin/dashboard.js';
 import { editorRoutes } from './routes/admin/editor.js';
@@ -16,6 +17,8 @@ import { mediaAdminRoutes } from './routes/admin/media.js';
 import { moderationRoutes } from './routes/admin/moderation.js';
 import { queueRoutes } from './routes/admin/queue.js';
 import { settingsRoutes } from './routes/admin/settings.js';
+import { siteRoutes } from './routes/admin/site.js';
+import { welcomeRoutes } from './routes/admin/welcome.js';
 import { feedRoutes } from './routes/feeds.js';
 import { fileRoutes } from './routes/files.js';
 import { healthRoutes } from './routes/health.js';
@@ -44,6 +47,8 @@ const ROUTES = [
   moderationRoutes,
   queueRoutes,
   settingsRoutes,
+  siteRoutes,
+  welcomeRoutes,
   healthRoutes,
 ];
 
@@ -62,6 +67,7 @@ export function createApp(container: Container): Koa {
   app.on('error', (err: Error) => log.info({ reason: err.message }, 'A connection broke off'));
   if (settings.metricsToken) app.use(metrics(container.get(JobQueue), settings.metricsToken));
   app.use(container.make(responseCache));
+  app.use(container.make(loadSavedSettings));
   app.use(securityHeaders(settings));
   app.use(container.make(handleErrors));
   if (settings.isLocalTrial) app.use(refuseProxiedTrial);

@@ -1,4 +1,5 @@
 // The site, composed. These are the parts that the command needs.
+export { FirstRun } from './auth/first-run.js';
 export { isServerRunning, registerServer } from './composition/background-jobs.js';
 export { compose, type Composition } from './composition/compose.js';
 export { Container, type Needs, type Parts } from './composition/container.js';

@@ -58,7 +58,7 @@ export async function openSite({ settings = {}, ...ports }: SiteOptions = {}): P
 
 export function startSite({ container, close }: Composition): Site {
   const { settings, urls, log } = container.pick({ settings: SETTINGS, urls: SiteUrls, log: LOG });
-  for (const warning of settings.warnings) log.warn({}, warning);
+  for (const { text, remedy } of settings.warnings) log.warn({ remedy }, text);
   const mounts = mountsOf(container);
   startBackgroundJobs(container);
 

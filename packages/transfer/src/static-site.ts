@@ -6,7 +6,7 @@ import { mediaIdsIn, type BlobStore } from '#core/media';
 import type { NoteService } from '#core/notes';
 import { escapeHtml } from '#core/rendering';
 import type { SiteUrls } from '#core/site-urls';
-import { FEED_FORMATS, type Assets } from '#views';
+import { FEED_FORMATS, OWN_STYLES, type Assets } from '#views';
 
 const MARKER = '.starpunk-build';
 
@@ -58,7 +58,7 @@ export class StaticSite {
       await this.#list(path);
     }
     const parts = (await this.#get('/sitemap.xml')).match(/\/sitemap-[\w-]+\.xml/g) ?? [];
-    const styles = ['style.css', 'icon.svg', 'video.js', 'custom.css']
+    const styles = ['style.css', 'icon.svg', 'icon-192.png', 'video.js', ...OWN_STYLES]
       .filter((name) => assets.get(name))
       .map((name) => `/static/${name}`);
     for (const path of [

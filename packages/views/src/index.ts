@@ -1,6 +1,8 @@
 // Pages, admin pages and feeds as text, and the files that they load.
+export { DEFAULT_ACCENT } from './accent.js';
 export { ConsentPage } from './admin/consent-page.js';
 export { ConfirmPage, DashboardPage } from './admin/dashboard-page.js';
+export { DevicePage } from './admin/device-page.js';
 export { EditorPage } from './admin/editor-page.js';
 export { HistoryPage, VersionPage } from './admin/history-pages.js';
 export { LinkPage, LoginPage, SignOutPage } from './admin/login-pages.js';
@@ -8,12 +10,16 @@ export { DeleteMediaPage, MediaPage, type UsedMedia } from './admin/media-page.j
 export { ModerationPage } from './admin/moderation-page.js';
 export { MAX_JOBS_SHOWN, QueuePage } from './admin/queue-page.js';
 export { SettingsPage, type SettingsProps } from './admin/settings-page.js';
-export { Assets } from './assets.js';
+export { SitePage, type SitePageProps } from './admin/site-page.js';
+export { WayInPage, WelcomePage } from './admin/welcome-pages.js';
+export { Assets, OWN_STYLES } from './assets.js';
 export { discoveryLinks, hubLinks, linkHeader } from './discovery-links.js';
 export { buildFeed, wholeInFeed } from './feeds/feed.js';
 export { FEED_FORMATS } from './feeds/formats.js';
 export { robotsTxt, sitemap, sitemapPart } from './feeds/sitemap.js';
 export type { ViewProps, Views } from './host-views.js';
+export { webManifest } from './manifest.js';
+export type { MenuItem } from './menu.js';
 export { ArchivePage, MonthPage } from './pages/archive-pages.js';
 export { ErrorPage } from './pages/error-page.js';
 export { HomePage } from './pages/home-page.js';

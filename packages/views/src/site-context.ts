@@ -8,8 +8,10 @@ import { createContext } from 'preact';
 import { useContext } from 'preact/hooks';
 import type { Assets } from './assets.js';
 import type { Views } from './host-views.js';
+import type { MenuItem } from './menu.js';
 import type { DateFormats } from './parts/date-formats.js';
 import type { Rendering } from './rendering/rendering.js';
+import type { Strings } from './strings/en.js';
 
 /** What every view may know. */
 export interface SiteInfo {
@@ -19,7 +21,11 @@ export interface SiteInfo {
   views: Views;
   dates: DateFormats;
   links: Link[];
+  /** In the site's language. */
+  strings: Strings;
+  menu: MenuItem[];
   author: Profile;
+  bioHtml?: string;
   /** The files that the notes on the page use, by id. */
   media?: Map<string, Media>;
   /** The texts of those that it shows whole, by the note's id. */

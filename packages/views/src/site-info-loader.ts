@@ -1,60 +1,79 @@
-import type { Settings } from '#config';
+import { DEFAULT_DESCRIPTION, DEFAULT_NAME, type Settings } from '#config';
 import { mediaIdsIn, mediaIdsOf, type Media, type MediaService } from '#core/media';
-import type { Note } from '#core/notes';
-import type { Profile, ProfileService } from '#core/profile';
+import type { Note, NoteService } from '#core/notes';
+import { PLACEHOLDER_NAME, type Profile, type ProfileService } from '#core/profile';
 import type { SiteUrls } from '#core/site-urls';
 import type { ReplyContexts } from '#webmention';
 import type { Assets } from './assets.js';
 import { discoveryLinks } from './discovery-links.js';
 import type { Views } from './host-views.js';
+import { menuOf } from './menu.js';
 import { DateFormats } from './parts/date-formats.js';
 import type { NoteRenderer } from './rendering/note-renderer.js';
 import type { Rendering } from './rendering/rendering.js';
 import type { SiteInfo } from './site-context.js';
+import { stringsFor } from './strings/catalogue.js';
 
 export interface SiteInfoSources {
   settings: Settings;
   urls: SiteUrls;
   assets: Assets;
   views: Views;
+  notes: NoteService;
   profile: ProfileService;
   media: MediaService;
   replyContexts: ReplyContexts;
   renderer: NoteRenderer;
 }
 
-interface Author {
-  profile: Profile;
-  /** The photo, if it is one of the site's own files. */
+/** What is stored, and shown on every page. */
+interface Frame {
+  author: Profile;
+  bioHtml?: string;
+  /** The author's photo, if it is one of the site's own files. */
   media: Map<string, Media>;
+  pages: Note[];
 }
 
 /** Gathers what views need to know of the site, since they cannot wait for the storage themselves. */
 export class SiteInfoLoader {
-  readonly #dates: DateFormats;
-  #author?: Promise<Author>;
+  #dates?: DateFormats;
+  #frame?: Promise<Frame>;
 
-  constructor(private readonly sources: SiteInfoSources) {
-    this.#dates = new DateFormats(sources.settings.language);
-  }
+  constructor(private readonly sources: SiteInfoSources) {}
 
   /** For a page or a feed that shows these notes. `whole` are those among them whose whole text it needs. */
   async load(shown: Note[], whole = shown): Promise<SiteInfo> {
     const { settings, urls, assets, views, replyContexts, renderer } = this.sources;
-    const [author, media, citations] = await Promise.all([
-      this.#knownAuthor(),
+    const [frame, media, citations] = await Promise.all([
+      this.#knownFrame(),
       this.sources.media.describe(shown.flatMap(mediaIdsOf)),
       replyContexts.of(shown),
     ]);
     const renderings = new Map<number, Rendering>();
     for (const note of whole) renderings.set(note.id, await renderer.render(note, media));
+
+    const { name, description, language } = settings;
+    const strings = stringsFor(language);
+    const { defaults } = strings;
+    if (this.#dates?.language !== language) this.#dates = new DateFormats(language);
     return {
-      settings,
+      settings: {
+        ...settings,
+        name: name === DEFAULT_NAME ? defaults.name : name,
+        description: description === DEFAULT_DESCRIPTION ? defaults.description : description,
+      },
       urls,
       assets,
       views,
-      author: author.profile,
-      media: new Map([...author.media, ...media]),
+      strings,
+      author: {
+        ...frame.author,
+        name: frame.author.name === PLACEHOLDER_NAME ? defaults.author : frame.author.name,
+      },
+      bioHtml: frame.bioHtml,
+      menu: menuOf(settings.menu ?? [], frame.pages, urls, strings),
+      media: new Map([...frame.media, ...media]),
       renderings,
       citations,
       dates: this.#dates,
@@ -63,24 +82,30 @@ export class SiteInfoLoader {
     };
   }
 
-  /** Call it when the profile may have changed. */
-  forgetAuthor(): void {
-    this.#author = undefined;
+  /** Call it when the profile or a page may have changed. */
+  forgetFrame(): void {
+    this.#frame = undefined;
   }
 
-  async #knownAuthor(): Promise<Author> {
+  async #knownFrame(): Promise<Frame> {
     try {
-      this.#author ??= this.#readAuthor();
-      return await this.#author;
+      this.#frame ??= this.#readFrame();
+      return await this.#frame;
     } catch {
       // Error pages must render while the storage fails, too.
-      this.forgetAuthor();
-      return { profile: { name: this.sources.settings.name }, media: new Map() };
+      this.forgetFrame();
+      return { author: { name: this.sources.settings.name }, media: new Map(), pages: [] };
     }
   }
 
-  async #readAuthor(): Promise<Author> {
-    const profile = await this.sources.profile.get();
-    return { profile, media: await this.sources.media.describe(mediaIdsIn(profile.photo ?? '')) };
+  async #readFrame(): Promise<Frame> {
+    const { profile, notes, media, renderer } = this.sources;
+    const author = await profile.get();
+    return {
+      author,
+      bioHtml: author.bio && (await renderer.preview({ content: author.bio, format: 'markdown' })),
+      media: await media.describe(mediaIdsIn(author.photo ?? '')),
+      pages: await notes.as('visitor').pages(),
+    };
   }
 }

@@ -1,7 +1,6 @@
-import { LOGIN_LINK_MINUTES, LoginLinks, Password, SessionService } from '#core/access';
+import { LOGIN_LINK_MINUTES, LoginLinks } from '#core/access';
 import { SiteUrls } from '#core/site-urls';
-import { registerServer, SETTINGS, startSite, type Container } from '#http-koa';
-import { Passkeys } from '#passkeys';
+import { FirstRun, registerServer, SETTINGS, startSite, type Container } from '#http-koa';
 import type { Command } from 'commander';
 import { withSite } from '../environment.js';
 import { serveUntilStopped } from '../listen.js';
@@ -22,17 +21,13 @@ export function addServe(program: Command): void {
 }
 
 async function welcome(container: Container): Promise<void> {
-  const { urls, settings, sessions, passkeys, password, loginLinks } = container.pick({
+  const { urls, settings, firstRun, loginLinks } = container.pick({
     urls: SiteUrls,
     settings: SETTINGS,
-    sessions: SessionService,
-    passkeys: Passkeys,
-    password: Password,
+    firstRun: FirstRun,
     loginLinks: LoginLinks,
   });
-  const hasWayIn =
-    [...(await sessions.list()), ...(await passkeys.list())].length > 0 || (await password.isSet());
-  const signIn = hasWayIn
+  const signIn = (await firstRun.hasWayIn())
     ? `To write in the browser: ${urls.to('/admin')}`
     : `To sign in and write in the browser (this link works once, for ${LOGIN_LINK_MINUTES} minutes):\n  ${await loginLinks.create()}`;
   printError(`StarPunk is at ${urls.home} and keeps its data in ${settings.dataPath}

@@ -15,7 +15,7 @@ export const fault = (text: string, remedy: string): Finding => ({ level: 'FAULT
 
 export function* checkSettings({ warnings, isLocalTrial, siteUrl }: Settings): Generator<Finding> {
   yield ok('The settings can be read.');
-  for (const text of warnings) yield warning(text, 'remove the setting.');
+  for (const { text, remedy } of warnings) yield warning(text, remedy);
   if (isLocalTrial) {
     yield warning(
       'This is a local trial: apps and other sites cannot reach it.',

@@ -1,12 +1,12 @@
 import { textOf, valuesOf } from '#core/properties';
 import { excerpt, openingText } from '#core/rendering';
 import { titleOf, type Note } from './note.js';
-import { postTypeOf, RESPONSE_PROPERTIES } from './post-type.js';
+import { postTypeOf, RESPONSE_PROPERTIES, type PostType } from './post-type.js';
 import { titleLineOf } from './titles.js';
 
 /** A few words to know a note by, where one that has no title needs a name: in a list or a browser tab. */
-export function headlineOf(note: Note, length = 70): string {
-  return excerpt(namingWordsOf(note) ?? describe(note), length);
+export function headlineOf(note: Note, length = 70, typeNames?: Record<PostType, string>): string {
+  return excerpt(namingWordsOf(note) ?? describe(note, typeNames), length);
 }
 
 /** The note's title, or else how its text begins, or else its summary. */
@@ -17,8 +17,9 @@ export function namingWordsOf(note: Note): string | undefined {
 }
 
 /** Such as "Photo", or "Like: example.org/post". */
-function describe(note: Note): string {
-  const type = postTypeOf(note).replace(/^./, (letter) => letter.toUpperCase());
+function describe(note: Note, typeNames?: Record<PostType, string>): string {
+  const type =
+    typeNames?.[postTypeOf(note)] ?? postTypeOf(note).replace(/^./, (letter) => letter.toUpperCase());
   const target = RESPONSE_PROPERTIES.map((name) => firstText(note, name)).find(Boolean);
   return target ? `${type}: ${target.replace(/^https?:\/\//, '')}` : type;
 }

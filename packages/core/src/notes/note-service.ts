@@ -52,17 +52,19 @@ const MAX_ID = 1e9;
 export class NoteService {
   readonly #store: NoteStore;
   readonly #clock: Clock;
-  readonly #timeZone: string;
+  /** Its time zone is read at each write, since the owner can change it. */
+  readonly #options: NoteServiceOptions;
   readonly #log?: Log;
   readonly #listeners = new Set<NoteListener>();
   readonly #turns = new Map<number, Promise<unknown>>();
   #lastId = 0;
   #lastIdReadAt = -Infinity;
 
-  constructor({ store, clock = systemClock, timeZone = 'UTC', log }: NoteServiceOptions) {
+  constructor(options: NoteServiceOptions) {
+    const { store, clock = systemClock, log } = options;
     this.#store = store;
     this.#clock = clock;
-    this.#timeZone = timeZone;
+    this.#options = options;
     this.#log = log;
   }
 
@@ -268,6 +270,10 @@ export class NoteService {
         }
       }),
     );
+  }
+
+  get #timeZone(): string {
+    return this.#options.timeZone ?? 'UTC';
   }
 
   #now(): string {

@@ -9,4 +9,5 @@ export { referencesIn, type References } from './references.js';
 export { startOf } from './start-of.js';
 export { cleanSvg } from './svg.js';
 export { elementsIn, hasClass, textIn, type Element } from './tree.js';
+export { ENGLISH_WORDS } from './words.js';
 export { writeHtml, type Embellishments } from './write-html.js';

@@ -70,7 +70,7 @@ describe('ids', () => {
 test.each([
   [
     '- [x] Milk',
-    '<li class="task"><input type="checkbox" disabled="" aria-label="Done" checked=""> Milk</li>',
+    '<li class="task"><input type="checkbox" disabled="" checked="" aria-label="Done"> Milk</li>',
   ],
   ['1. [ ] Eggs', '<li class="task"><input type="checkbox" disabled="" aria-label="To do"> Eggs</li>'],
   ['- [x](/y)', '<li><a href="https://example.com/y">x</a></li>'],

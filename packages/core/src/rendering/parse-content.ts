@@ -4,8 +4,9 @@ import { makeFigure } from './figures.js';
 import { oneLine, textOfHtml } from './plain-text.js';
 import { sanitize } from './sanitize.js';
 import { toHtml } from './to-html.js';
-import { elementsIn, hasClass, headingLevel, parseTree, textIn, type Element } from './tree.js';
+import { elementsIn, headingLevel, parseTree, textIn, type Element } from './tree.js';
 import { markVideos } from './videos.js';
+import { addWords, ENGLISH_WORDS, type ContentWords } from './words.js';
 
 /** A note's content, sanitised and ready to be written for a page, a list or a feed. */
 export interface ParsedContent {
@@ -14,9 +15,11 @@ export interface ParsedContent {
   text: string;
   /** The address that links were resolved against. */
   base?: string;
+  /** English by default. */
+  words?: ContentWords;
 }
 
-export function parseContent(note: Content, base?: string): ParsedContent {
+export function parseContent(note: Content, base?: string, words = ENGLISH_WORDS): ParsedContent {
   const html = toHtml(note);
   const text = textOfHtml(html);
   if (text === undefined) return asPlainText(note);
@@ -28,9 +31,9 @@ export function parseContent(note: Content, base?: string): ParsedContent {
   for (const element of elements) {
     markVideos(element);
     if (element.tag === 'p') makeFigure(element);
-    if (hasClass(element, 'footnote-backref')) element.attributes['aria-label'] = 'Back to the text';
+    addWords(element, words);
   }
-  return { root, text: oneLine(text), base };
+  return { root, text: oneLine(text), base, words };
 }
 
 /** The source as it is, for a note that is too costly to render. */

@@ -27,7 +27,7 @@ const POLICY: IOptions = {
     track: ['src', 'kind', 'srclang', 'label', 'default'],
     blockquote: ['cite'],
     details: ['open'],
-    input: ['type', 'checked', 'disabled', 'aria-label'],
+    input: ['type', 'checked', 'disabled'],
     ol: ['start', 'reversed'],
     td: ['colspan', 'rowspan'],
     th: ['colspan', 'rowspan', 'scope'],
@@ -93,9 +93,7 @@ function adjust(name: string, attributes: Attributes, base?: string): Tag {
 /** The box of a task is the only form field that a note may have. */
 function checkboxOf({ type, checked }: Attributes): Tag {
   if (type !== 'checkbox') return { tagName: 'form', attribs: {} };
-  const state: Attributes =
-    checked === undefined ? { 'aria-label': 'To do' } : { 'aria-label': 'Done', checked: '' };
-  return { tagName: 'input', attribs: { type, disabled: '', ...state } };
+  return { tagName: 'input', attribs: { type, disabled: '', ...(checked !== undefined && { checked: '' }) } };
 }
 
 /** Lets a `data:` address through only if it holds a picture. The sanitiser drops an empty address. */

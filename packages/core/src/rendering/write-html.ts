@@ -3,6 +3,7 @@ import { VOID_ELEMENTS } from './elements.js';
 import { escapeHtml } from './escape-html.js';
 import type { ParsedContent } from './parse-content.js';
 import { elementsIn, hasClass, headingLevel, textIn, type Element, type Node, type Video } from './tree.js';
+import { ENGLISH_WORDS, type ContentWords } from './words.js';
 
 /** What a page adds to sanitised content, and a feed does without. */
 export interface Embellishments {
@@ -46,13 +47,15 @@ class HtmlWriter {
       return node.replace(/[&<>\u00a0]/g, (found) => TEXT_ENTITIES[found] ?? found);
     }
     const { extras } = this;
+    const { words = ENGLISH_WORDS } = this.content;
     const attributes = { ...node.attributes };
     if (attributes.id) attributes.id = (extras?.idPrefix ?? '') + attributes.id;
     if (attributes.href?.startsWith('#')) attributes.href = this.#inPageLink(attributes.href);
     if (!extras) return tag(node.tag, attributes, this.#inner(node, isInLink));
 
-    if (node.video) return player(node.video, textIn(node));
-    if (node.tag === 'img') return picture(attributes, extras, parent.tag === 'figure', isInLink);
+    if (node.video) return player(node.video, textIn(node), words);
+    if (node.tag === 'img')
+      return picture(attributes, extras, { isFigure: parent.tag === 'figure', isInLink, words });
     // They scroll sideways, which has to work from the keyboard too.
     if (node.tag === 'pre' || node.tag === 'table' || hasClass(node, 'display')) attributes.tabindex = '0';
     const level = headingLevel(node);
@@ -94,21 +97,20 @@ function highlighted({ attributes, children }: Element, extras: Embellishments):
 function picture(
   own: Record<string, string>,
   extras: Embellishments,
-  isFigure: boolean,
-  isInLink: boolean,
+  { isFigure, isInLink, words }: { isFigure: boolean; isInLink: boolean; words: ContentWords },
 ): string {
   const { src = '', alt } = own;
   const { width, height, ...more } = extras.image(src);
   const size = width && height && !own.width && !own.height && { width, height };
   const html = tag('img', { ...own, ...more, ...size }, '');
   if (isInLink || !/^https?:/.test(src) || !(isFigure || more.srcset)) return html;
-  return tag('a', { class: 'full-size', href: src, ...(!alt && { 'aria-label': 'Open the picture' }) }, html);
+  return tag('a', { class: 'full-size', href: src, ...(!alt && { 'aria-label': words.openPicture }) }, html);
 }
 
 /** A link that loads nothing. The page's script puts the service's player in its place when it is clicked. */
-function player({ service, pageUrl, playerUrl }: Video, label: string): string {
-  const title = label === pageUrl ? 'Play video' : label;
-  const text = `<b>${escapeHtml(title)}</b> <small>Loads from ${escapeHtml(service)}</small>`;
+function player({ service, pageUrl, playerUrl }: Video, label: string, words: ContentWords): string {
+  const title = label === pageUrl ? words.playVideo : label;
+  const text = `<b>${escapeHtml(title)}</b> <small>${escapeHtml(words.loadsFrom(service))}</small>`;
   return tag('a', { class: 'video-player', href: pageUrl, 'data-player': playerUrl }, text);
 }
 

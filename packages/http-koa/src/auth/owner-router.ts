@@ -21,11 +21,15 @@ export class OwnerRouter {
     this.#write(path, async (ctx) => handle(ctx, await this.sessionAuth.readOwnForm(ctx)));
   }
 
-  upload(path: string, folder: UploadFolder, handle: (ctx: RouterContext, files: Upload[]) => Answer): void {
+  upload(
+    path: string,
+    folder: UploadFolder,
+    handle: (ctx: RouterContext, files: Upload[], form: URLSearchParams) => Answer,
+  ): void {
     this.#write(path, (ctx) =>
       folder.during(true, async (uploads) => {
-        await this.sessionAuth.readOwnForm(ctx, uploads);
-        await handle(ctx, uploads.files);
+        const form = await this.sessionAuth.readOwnForm(ctx, uploads);
+        await handle(ctx, uploads.files, form);
       }),
     );
   }

@@ -49,14 +49,14 @@ export class SessionAuth {
     return true;
   }
 
-  /** Starts a session, and gives the URL that the owner was on their way to. */
-  async signIn(ctx: Context): Promise<string> {
+  /** Starts a session, and gives the URL that the owner was on their way to, or else that of `home`. */
+  async signIn(ctx: Context, home: string): Promise<string> {
     const cookie = await this.sessions.create(ctx.get('User-Agent'));
     this.cookies.set(ctx, 'session', cookie, this.settings.sessionLifetimeMs);
     this.log.info({ address: ctx.ip, path: ctx.path }, 'The owner signed in');
     // A path that is put after the site's address cannot lead off the site.
     const next = this.cookies.take(ctx, 'next');
-    return this.urls.to(next?.startsWith('/') ? next : '/admin');
+    return this.urls.to(next?.startsWith('/') ? next : home);
   }
 
   /** Sends the browser to the sign-in page, from where it comes back to the page that it was on. */

@@ -1,3 +1,4 @@
+import { SavedSettings } from '#config';
 import {
   LOGIN_LINK_MINUTES,
   LoginLinks,
@@ -24,6 +25,7 @@ import {
 import { Passkeys } from '#passkeys';
 import { WorkerPool } from '#workers';
 import { Cookies } from '../auth/cookies.js';
+import { FirstRun } from '../auth/first-run.js';
 import { SessionAuth } from '../auth/session-auth.js';
 import type { Container } from './container.js';
 import {
@@ -98,6 +100,7 @@ function provideSessions(container: Container): void {
     ({ storage, clock }) =>
       new OneTimeSecrets<true>(storage.records('login-links'), clock, LOGIN_LINK_MINUTES * MINUTE),
   );
+  container.provide(FirstRun, [SessionService, Passkeys, Password, SavedSettings]);
   container.provide(LoginLinks, [LOGIN_SECRETS, SiteUrls]);
 }
 

@@ -1,4 +1,4 @@
-import type { Settings } from '#config';
+import { SavedSettings, type Settings } from '#config';
 import type { SessionStore, TokenStore } from '#core/access';
 import { systemClock, type Clock } from '#core/clock';
 import type { HttpClient } from '#core/http-client';
@@ -61,7 +61,8 @@ export async function compose(settings: Settings, ports: Partial<Ports> = {}): P
   const http = ports.http ?? outbound;
 
   const container = new Container();
-  container.provideValue(SETTINGS, settings);
+  // A copy, since the owner's saved choices are written into it.
+  container.provideValue(SETTINGS, { ...settings });
   container.provideValue(SiteUrls, new SiteUrls(settings.siteUrl));
   container.provideValue(STORAGE, storage);
   container.provideValue(BLOBS, blobs);
@@ -77,6 +78,7 @@ export async function compose(settings: Settings, ports: Partial<Ports> = {}): P
   provideContent(container);
   provideAccess(container);
   provideConversations(container);
+  await container.get(SavedSettings).load();
 
   async function closeAll(): Promise<void> {
     // Together, so that work that waits for another site or a worker ends now.

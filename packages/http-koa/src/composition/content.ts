@@ -1,4 +1,5 @@
 import { join } from 'node:path';
+import { SavedSettings, type Settings } from '#config';
 import { NoteEditor } from '#core/editor';
 import { MediaService } from '#core/media';
 import { forwardingStore, NoteService } from '#core/notes';
@@ -11,6 +12,7 @@ import { Assets, NoteRenderer, RenderingFiles, SiteInfoLoader } from '#views';
 import { ReplyContexts } from '#webmention';
 import { WorkerPool } from '#workers';
 import { Cookies } from '../auth/cookies.js';
+import { SessionAuth } from '../auth/session-auth.js';
 import { SiteChanges } from '../cache/site-changes.js';
 import { PageSender } from '../context/page-sender.js';
 import type { Container } from './container.js';
@@ -26,7 +28,7 @@ export function provideContent(container: Container): void {
       const store = forwardingStore(counted, {
         save: (note) => renderer.prepareAndSave(note, () => counted.save(note)),
       });
-      const notes = new NoteService({ store, timeZone: settings.timeZone, clock, log });
+      const notes = new NoteService(withTimeZone({ store, clock, log }, settings));
       notes.onChange((change) => changes.noteChanged(change));
       notes.onChange((change) => renderer.onNoteChange(change));
       return notes;
@@ -35,19 +37,20 @@ export function provideContent(container: Container): void {
   container.provideWith(
     NoteRenderer,
     { workers: WorkerPool, media: MediaService, urls: SiteUrls, settings: SETTINGS, log: LOG },
-    ({ settings, ...parts }) => new NoteRenderer({ ...parts, files: new RenderingFiles(settings.dataPath) }),
+    ({ settings, ...parts }) =>
+      new NoteRenderer({ ...parts, settings, files: new RenderingFiles(settings.dataPath) }),
   );
   container.provideWith(
     FOLDER_SYNC,
     { storage: STORAGE, notes: NoteService, settings: SETTINGS, log: LOG },
     ({ storage, notes, settings, log }) =>
-      storage.liveFolder?.syncWith({ notes, timeZone: settings.timeZone, log }),
+      storage.liveFolder?.syncWith(withTimeZone({ notes, log }, settings)),
   );
   container.provideWith(
     NoteEditor,
     { notes: NoteService, urls: SiteUrls, settings: SETTINGS, syndicators: SYNDICATORS, clock: CLOCK },
     ({ settings, syndicators, ...parts }) =>
-      new NoteEditor({ ...parts, timeZone: settings.timeZone, offersSyndication: syndicators.length > 0 }),
+      new NoteEditor(withTimeZone({ ...parts, offersSyndication: syndicators.length > 0 }, settings)),
   );
   container.provideWith(
     ProfileService,
@@ -84,10 +87,17 @@ export function provideContent(container: Container): void {
   );
 
   container.provideWith(
-    Assets,
-    { urls: SiteUrls, settings: SETTINGS },
-    ({ urls, settings }) => new Assets(urls, settings.dataPath),
+    SavedSettings,
+    { changes: SiteChanges, settings: SETTINGS },
+    ({ changes, settings }) => {
+      const saved = new SavedSettings(changes.records('site'), settings);
+      changes.onChange((change) => {
+        if (!change) saved.forget();
+      });
+      return saved;
+    },
   );
+  container.provide(Assets, [SiteUrls, SETTINGS]);
   container.provideWith(
     SiteInfoLoader,
     {
@@ -95,6 +105,7 @@ export function provideContent(container: Container): void {
       urls: SiteUrls,
       assets: Assets,
       views: VIEWS,
+      notes: NoteService,
       profile: ProfileService,
       media: MediaService,
       replyContexts: ReplyContexts,
@@ -104,11 +115,24 @@ export function provideContent(container: Container): void {
     ({ changes, ...sources }) => {
       const loader = new SiteInfoLoader(sources);
       changes.onChange((change) => {
-        if (!change) loader.forgetAuthor();
+        if (!change) loader.forgetFrame();
       });
       return loader;
     },
   );
-  container.provide(PageSender, [SiteInfoLoader, Cookies]);
+  container.provide(PageSender, [SiteInfoLoader, Cookies, SessionAuth]);
   container.provide(SiteChanges, [STORAGE, Assets, CLOCK]);
+}
+
+/** Adds the time zone as a getter, since the owner can change it while the site runs. */
+function withTimeZone<Options extends object>(
+  options: Options,
+  settings: Settings,
+): Options & { timeZone: string } {
+  return {
+    ...options,
+    get timeZone() {
+      return settings.timeZone;
+    },
+  };
 }

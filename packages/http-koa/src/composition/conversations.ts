@@ -57,7 +57,13 @@ function provideSending(container: Container): void {
       clock: CLOCK,
     },
     ({ storage, settings, ...parts }) =>
-      new Crossposter({ ...parts, attempts: storage.records('crossposts'), language: settings.language }),
+      new Crossposter({
+        ...parts,
+        attempts: storage.records('crossposts'),
+        get language() {
+          return settings.language;
+        },
+      }),
   );
   container.provideWith(
     PUBLISH_LISTENERS,

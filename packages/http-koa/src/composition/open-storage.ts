@@ -1,8 +1,8 @@
 import { existsSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { FileBlobStore, openFileStorage, withDatabaseLossCheck } from '#adapters-fs';
+import { FileBlobStore, openFileStorage, peekAtRecord, withDatabaseLossCheck } from '#adapters-fs';
 import { replaceFile } from '#adapters-fs/disk';
-import type { Settings } from '#config';
+import { CHOICES_KEY, withChoices, type Settings, type SiteChoices } from '#config';
 import { messageOf } from '#core/errors';
 import type { BlobStore } from '#core/media';
 import type { Storage } from '#core/storage';
@@ -18,7 +18,9 @@ export async function openStorage(settings: Settings): Promise<Storage> {
   const hasRecordFiles = existsSync(join(dataPath, 'records'));
   if (storage === 'files') {
     if (hasDatabase && !hasRecordFiles) throw otherStorage(settings, 'hybrid or sqlite');
-    return openFileStorage(settings).catch(naming('DATA_PATH and NOTES_PATH'));
+    // Opening takes in files that were edited meanwhile, and their dates may need the owner's time zone.
+    const choices = await peekAtRecord<SiteChoices>(dataPath, 'site', CHOICES_KEY).catch(() => undefined);
+    return openFileStorage(withChoices(settings, choices)).catch(naming('DATA_PATH and NOTES_PATH'));
   }
   if (hasRecordFiles && !hasDatabase) throw otherStorage(settings, 'files');
   return openWithSqlite(settings);

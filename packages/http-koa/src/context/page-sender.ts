@@ -2,7 +2,7 @@ import type { Note } from '#core/notes';
 import { hubLinks, linkHeader, renderPage, type PageView, type SiteInfoLoader } from '#views';
 import type { Context } from 'koa';
 import type { Cookies } from '../auth/cookies.js';
-import { visitOf } from '../auth/session-auth.js';
+import { visitOf, type SessionAuth } from '../auth/session-auth.js';
 import { showsNotes } from '../cache/response-cache.js';
 
 /** Answers a request with a page. */
@@ -10,6 +10,7 @@ export class PageSender {
   constructor(
     private readonly siteInfo: SiteInfoLoader,
     private readonly cookies: Cookies,
+    private readonly sessionAuth: SessionAuth,
   ) {}
 
   /** `shown` and `whole` are the notes on the page, as `SiteInfoLoader.load` takes them. */
@@ -20,6 +21,8 @@ export class PageSender {
     shown: Note[] = [],
     whole = shown,
   ): Promise<void> {
+    // Every page greets the owner with a Write button. An error page has to do without while the storage fails.
+    if (!visitOf(ctx)) await this.sessionAuth.isOwner(ctx).catch(() => false);
     const formToken = visitOf(ctx)?.formToken;
     const flash = formToken && this.cookies.take(ctx, 'flash');
     showsNotes(ctx, shown);

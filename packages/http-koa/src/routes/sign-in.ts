@@ -9,6 +9,7 @@ import { LinkPage, LoginPage, SignOutPage } from '#views';
 import { WorkerPool } from '#workers';
 import type { Context } from 'koa';
 import { Cookies } from '../auth/cookies.js';
+import { FirstRun } from '../auth/first-run.js';
 import { OwnerRouter } from '../auth/owner-router.js';
 import { SessionAuth, sessionOf } from '../auth/session-auth.js';
 import { BackgroundTasks } from '../composition/background-tasks.js';
@@ -25,6 +26,7 @@ export const signInRoutes = defineRoutes(
   {
     sessionAuth: SessionAuth,
     cookies: Cookies,
+    firstRun: FirstRun,
     sessions: SessionService,
     password: Password,
     passkeys: Passkeys,
@@ -74,7 +76,8 @@ export const signInRoutes = defineRoutes(
     }
 
     async function completeSignIn(ctx: Context): Promise<void> {
-      sessionAuth.redirect(ctx, await sessionAuth.signIn(ctx), 'You are signed in.');
+      const home = (await parts.firstRun.isDue()) ? '/admin/welcome' : '/admin';
+      sessionAuth.redirect(ctx, await sessionAuth.signIn(ctx, home), 'You are signed in.');
       if (new URL(settings.me).href === urls.home) return;
       tasks.start('Reading the profile', async () =>
         profile.fillIn(await readProfile(http, workers, settings.me)),

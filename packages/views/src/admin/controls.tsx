@@ -3,6 +3,7 @@ import type { ComponentChildren, VNode } from 'preact';
 import { Layout } from '../parts/layout.js';
 import { LocalTime } from '../parts/local-time.js';
 import { useSite } from '../site-context.js';
+import { AdminSections, SectionPages } from './navigation.js';
 
 interface Titled {
   title: string;
@@ -11,22 +12,15 @@ interface Titled {
 
 export function AdminLayout({ title, head, children }: Titled & { head?: ComponentChildren }): VNode {
   const { urls } = useSite();
-  const sections = {
-    Write: '/admin/new',
-    Notes: '/admin',
-    Media: '/admin/media',
-    Mentions: '/admin/mentions',
-    Queue: '/admin/queue',
-    Settings: '/admin/settings',
-  };
   return (
     <Layout
       title={title}
       head={[<AdminHead />, head]}
       kind="admin"
-      sections={sections}
+      navigation={<AdminSections />}
       footer={<a href={urls.to('/admin/logout')}>Sign out</a>}
     >
+      <SectionPages />
       {children}
     </Layout>
   );
@@ -35,7 +29,7 @@ export function AdminLayout({ title, head, children }: Titled & { head?: Compone
 /** A page that asks one thing. */
 export function Dialog({ title, children }: Titled): VNode {
   return (
-    <Layout title={title} head={<AdminHead />} kind="dialog" sections={{}} footer={null}>
+    <Layout title={title} head={<AdminHead />} kind="dialog" navigation={null} footer={null}>
       <h1>{title}</h1>
       {children}
     </Layout>

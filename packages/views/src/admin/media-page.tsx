@@ -100,6 +100,6 @@ function Uses({ notes, isProfilePhoto }: UsedMedia): VNode {
   return uses.length > 0 ? (
     <>Used in {uses.map((use, i) => [i > 0 && ', ', use])}</>
   ) : (
-    <>Not used in any note</>
+    <>Not used in any post</>
   );
 }

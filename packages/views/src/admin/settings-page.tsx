@@ -3,12 +3,15 @@ import type { Profile } from '#core/profile';
 import type { Refusal } from '#micropub';
 import type { Passkey } from '#passkeys';
 import type { VNode } from 'preact';
-import { useSite } from '../site-context.js';
-import { Action, AdminLayout, Field, Form, Instant, Notice, Rows, Script } from './controls.js';
+import { Action, AdminLayout, Field, Form, Instant, Notice, Rows } from './controls.js';
+import { ProfileForm } from './profile-form.js';
 import { ScopeChoices } from './scope-choices.js';
+import { Shortcuts } from './shortcuts.js';
+import { PasskeyForm, PasswordForm } from './sign-in-forms.js';
 
 export interface SettingsProps {
-  profile: Profile;
+  /** What the profile's form held when it failed. */
+  typedProfile?: Partial<Profile>;
   passkeys: Passkey[];
   hasPassword: boolean;
   sessions: Session[];
@@ -21,16 +24,17 @@ export interface SettingsProps {
 
 export function SettingsPage(props: SettingsProps): VNode {
   const sections = {
-    Profile: ProfileForm,
+    Profile: () => <ProfileForm typed={props.typedProfile} />,
     Passkeys,
     Password,
-    Sessions,
+    Devices: Sessions,
+    'Post from anywhere': Shortcuts,
     'Apps and tokens': Tokens,
     'Refused Micropub requests': MicropubErrorLog,
   };
   return (
     <AdminLayout title="Settings">
-      <h1>Settings</h1>
+      <h1>Your account</h1>
       <Notice error={props.error} />
       {props.newToken && (
         <p class="notice" role="status">
@@ -44,29 +48,6 @@ export function SettingsPage(props: SettingsProps): VNode {
         </section>
       ))}
     </AdminLayout>
-  );
-}
-
-function ProfileForm({ profile }: SettingsProps): VNode {
-  return (
-    <Form action="/admin/settings/profile">
-      <div class="fields">
-        <Field label="Name">
-          <input type="text" name="name" value={profile.name} autocomplete="name" />
-        </Field>
-        <Field label="Address of your photo">
-          <input type="url" name="photo" value={profile.photo} />
-        </Field>
-      </div>
-      <Field label="Bio">
-        <textarea name="bio" rows={3} dir="auto">
-          {profile.bio}
-        </textarea>
-      </Field>
-      <button type="submit" class="primary">
-        Save profile
-      </button>
-    </Form>
   );
 }
 
@@ -88,22 +69,7 @@ function Passkeys({ passkeys }: SettingsProps): VNode {
           </li>
         ))}
       </Rows>
-      <Form
-        action="/admin/settings/passkey"
-        class="inline"
-        data-passkey={useSite().urls.to('/admin/settings/passkey-options')}
-        hidden
-      >
-        <input type="hidden" name="credential" />
-        <Field label="Name of this device">
-          <input type="text" name="name" />
-        </Field>
-        <button type="submit">Add a passkey</button>
-      </Form>
-      <noscript>
-        <p class="hint">Adding one needs JavaScript.</p>
-      </noscript>
-      <Script name="passkey.js" />
+      <PasskeyForm action="/admin/settings/passkey" />
     </>
   );
 }
@@ -111,12 +77,7 @@ function Passkeys({ passkeys }: SettingsProps): VNode {
 function Password({ hasPassword }: SettingsProps): VNode {
   return (
     <>
-      <Form action="/admin/settings/password" class="inline">
-        <Field label="New password, 10 characters or more">
-          <input type="password" name="password" autocomplete="new-password" required />
-        </Field>
-        <button type="submit">{hasPassword ? 'Change password' : 'Set password'}</button>
-      </Form>
+      <PasswordForm action="/admin/settings/password" hasPassword={hasPassword} />
       {hasPassword && <Action action="/admin/settings/remove-password">Remove password</Action>}
     </>
   );
@@ -124,21 +85,24 @@ function Password({ hasPassword }: SettingsProps): VNode {
 
 function Sessions({ sessions, currentSession }: SettingsProps): VNode {
   return (
-    <Rows empty="None.">
-      {sessions.map(({ id, userAgent, usedAt }) => (
-        <li>
-          <div>
-            {id === currentSession ? 'This browser' : describeBrowser(userAgent)}
-            <p class="hint">
-              <LastUse at={usedAt} />
-            </p>
-          </div>
-          <Action action="/admin/settings/end-session" id={id}>
-            End session
-          </Action>
-        </li>
-      ))}
-    </Rows>
+    <>
+      <Rows empty="None.">
+        {sessions.map(({ id, userAgent, usedAt }) => (
+          <li>
+            <div>
+              {id === currentSession ? 'This browser' : describeBrowser(userAgent)}
+              <p class="hint">
+                <LastUse at={usedAt} />
+              </p>
+            </div>
+            <Action action="/admin/settings/end-session" id={id}>
+              End session
+            </Action>
+          </li>
+        ))}
+      </Rows>
+      <Action action="/admin/settings/device">Sign in another device</Action>
+    </>
   );
 }
 

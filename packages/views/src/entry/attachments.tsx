@@ -32,14 +32,16 @@ export function Attachments({ note }: { note: Note }): VNode | null {
 
 /** It opens at full size. */
 export function Photo({ url, alt, property = 'photo' }: Attachment & { property?: string }): VNode {
+  const site = useSite();
   return (
-    <a class="full-size" href={url} aria-label={alt ? undefined : 'Open the picture'}>
-      <img class={`u-${property}`} src={url} alt={alt} {...imageAttributes(useSite(), url)} />
+    <a class="full-size" href={url} aria-label={alt ? undefined : site.strings.content.openPicture}>
+      <img class={`u-${property}`} src={url} alt={alt} {...imageAttributes(site, url)} />
     </a>
   );
 }
 
 function Player({ kind, url, alt, poster }: Attachment): VNode {
+  const { downloadVideo, downloadAudio } = useSite().strings.post;
   const Tag = kind === 'video' ? 'video' : 'audio';
   return (
     <Tag
@@ -50,7 +52,7 @@ function Player({ kind, url, alt, poster }: Attachment): VNode {
       preload="metadata"
       aria-label={alt || undefined}
     >
-      <a href={url}>{alt || `Download the ${kind}`}</a>
+      <a href={url}>{alt || (kind === 'video' ? downloadVideo : downloadAudio)}</a>
     </Tag>
   );
 }

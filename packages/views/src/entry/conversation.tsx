@@ -2,32 +2,25 @@ import { hostOf, type Mention } from '#webmention';
 import type { VNode } from 'preact';
 import { LocalTime } from '../parts/local-time.js';
 import { useSite } from '../site-context.js';
+import { lookUp } from '../strings/catalogue.js';
 
-/** Each row of faces, as its label, its microformats property and who belongs in it. */
-const ROWS: [string, string, (mention: Mention) => boolean][] = [
-  ['Liked by', 'like', ({ post }) => post.type === 'like'],
-  ['Reposted by', 'repost', ({ post }) => post.type === 'repost'],
-  ['Bookmarked by', 'bookmark', ({ post }) => post.type === 'bookmark'],
-];
-const ANSWERS: Record<string, string> = {
-  yes: 'is going',
-  no: 'is not going',
-  maybe: 'may be going',
-  interested: 'is interested',
-};
+/** The responses that are shown as a row of faces. Each is also its microformats property. */
+const ROWS = ['like', 'repost', 'bookmark'] as const;
 const REL = 'nofollow ugc';
 
 /** What other sites have said, for the inside of a note's h-entry. */
 export function Conversation({ mentions }: { mentions: Mention[] }): VNode | null {
+  const { responses } = useSite().strings;
   if (mentions.length === 0) return null;
-  const comments = mentions.filter((mention) => !ROWS.some(([, , belongs]) => belongs(mention)));
+  const ofType = (type: string): Mention[] => mentions.filter(({ post }) => post.type === type);
+  const comments = mentions.filter(({ post }) => !ROWS.some((type) => type === post.type));
   return (
-    <section class="conversation" aria-label="Responses">
-      {ROWS.filter(([, , belongs]) => mentions.some(belongs)).map(([label, property, belongs]) => (
+    <section class="conversation" aria-label={responses.label}>
+      {ROWS.filter((type) => ofType(type).length > 0).map((type) => (
         <p class="faces">
-          {label}
-          {mentions.filter(belongs).map((mention) => (
-            <span class={`u-${property} h-cite`}>
+          {responses[type]}
+          {ofType(type).map((mention) => (
+            <span class={`u-${type} h-cite`}>
               <a class="u-url" href={mention.post.url} rel={REL} title={mention.post.author.name}>
                 <span class="p-author h-card">
                   <Face mention={mention} />
@@ -48,6 +41,7 @@ export function Conversation({ mentions }: { mentions: Mention[] }): VNode | nul
 
 function Comment({ mention }: { mention: Mention }): VNode {
   const { type, url, title, text, published, rsvp, author } = mention.post;
+  const { responses, answers } = useSite().strings;
   return (
     <div class={`comment u-${type === 'mention' ? 'mention' : 'comment'} h-cite`}>
       <p class="byline">
@@ -63,19 +57,19 @@ function Comment({ mention }: { mention: Mention }): VNode {
         </span>
         {rsvp && (
           <data class="p-rsvp" value={rsvp}>
-            {ANSWERS[rsvp]}
+            {lookUp(answers, rsvp)}
           </data>
         )}
-        {type === 'mention' && <span>mentioned this</span>}
+        {type === 'mention' && <span>{responses.mentioned}</span>}
         <a class="u-url" href={url} rel={REL}>
           {published && (
             <>
-              <LocalTime class="dt-published" time={published} /> on{' '}
+              <LocalTime class="dt-published" time={published} /> {responses.on}{' '}
             </>
           )}
           {hostOf(url)}
         </a>
-        {hostOf(url) !== mention.host && <span>according to {mention.host}</span>}
+        {hostOf(url) !== mention.host && <span>{responses.accordingTo(mention.host)}</span>}
       </p>
       {title && (
         <p class="p-name" dir="auto">

@@ -3,6 +3,7 @@ import { textOf, valuesOf } from '#core/properties';
 import { parseTime } from '#core/time';
 import type { VNode } from 'preact';
 import { useSite } from '../site-context.js';
+import { lookUp } from '../strings/catalogue.js';
 import { Photo } from './attachments.js';
 import { Reference } from './reference.js';
 
@@ -12,6 +13,7 @@ const SUBJECT = /^([a-z]+-of|item|rating|ate|drank|ingredient)$/;
 /** When, where and about what: all that comes between a note's title and its text. */
 export function Details({ note }: { note: Note }): VNode {
   const site = useSite();
+  const { post, subjects: labels } = site.strings;
   const all = (name: string): unknown[] => valuesOf(note.properties, name);
   const lines = (label: string, property: string, look: string): VNode[] =>
     all(property).map((value) => (
@@ -30,15 +32,19 @@ export function Details({ note }: { note: Note }): VNode {
       {featured && <Photo {...featured} property="featured" />}
       <EventTimes start={textOf(all('start')[0])} end={textOf(all('end')[0])} />
       {hidesPlace(note) ? (
-        isCheckin && <p class="context place">Checked in</p>
+        isCheckin && <p class="context place">{post.checkedIn}</p>
       ) : (
         <>
-          {lines('Checked in at', 'checkin', 'place')}
-          {lines('At', 'location', isCheckin ? 'continued' : 'place')}
+          {lines(post.checkedInAt, 'checkin', 'place')}
+          {lines(post.at, 'location', isCheckin ? 'continued' : 'place')}
         </>
       )}
       {subjects.map((name) =>
-        lines(`${name.charAt(0).toUpperCase()}${name.slice(1).replace(/-of$/, '')}:`, name, 'subject-line'),
+        lines(
+          lookUp(labels, name) ?? `${name.charAt(0).toUpperCase()}${name.slice(1).replace(/-of$/, '')}:`,
+          name,
+          'subject-line',
+        ),
       )}
       {description && (
         <p class="p-description prose" dir="auto">
@@ -50,12 +56,13 @@ export function Details({ note }: { note: Note }): VNode {
 }
 
 function EventTimes({ start, end }: { start?: string; end?: string }): VNode | null {
+  const { until } = useSite().strings.post;
   if (!start && !end) return null;
   return (
     <p class="context when">
       {start && <EventTime property="start" text={start} />}
       {end && [
-        start ? ' – ' : 'Until ',
+        start ? ' – ' : `${until} `,
         <EventTime property="end" text={end} isSameDay={end.slice(0, 10) === start?.slice(0, 10)} />,
       ]}
     </p>

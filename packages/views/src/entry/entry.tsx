@@ -6,37 +6,52 @@ import { Replaceable } from '../parts/replaceable.js';
 import { isListedWhole } from '../rendering/note-renderer.js';
 import { renderingFor, useSite } from '../site-context.js';
 import { Attachments } from './attachments.js';
-import { Byline } from './byline.js';
+import { Byline, Permalink } from './byline.js';
 import { Details } from './details.js';
-import { Responses } from './responses.js';
+import { bookmarkTitleOf, Responses } from './responses.js';
 
 interface EntryProps {
   note: Note;
   alone?: boolean;
+  /** It stands at the top of the home page. */
+  isPinned?: boolean;
   children?: ComponentChildren;
 }
 
 /** A note of any type, in a list or `alone` on its page. */
-export function Entry({ note, alone = false, children }: EntryProps): VNode {
-  const url = useSite().urls.note(note);
+export function Entry({ note, alone = false, isPinned, children }: EntryProps): VNode {
+  const { urls, strings } = useSite();
+  const url = urls.note(note);
+  const isDateAbove = !note.page && shownTitleOf(note) !== undefined;
   return (
     <Replaceable name="entry" props={{ note: withoutHiddenPlace(note), url, alone }}>
       <article class={`entry is-${postTypeOf(note)} ${note.type}`}>
+        {isPinned && <p class="pinned">{strings.lists.pinned}</p>}
         <Responses note={note} />
         <Title note={note} alone={alone} />
+        {isDateAbove && (
+          <p class="dateline">
+            <Permalink note={note} />
+          </p>
+        )}
         <Details note={note} />
         {alone || isListedWhole(note) ? <WholeText note={note} alone={alone} /> : <Teaser note={note} />}
         <Attachments note={note} />
-        <Byline note={note} alone={alone} />
+        <Byline note={note} alone={alone} isDateAbove={isDateAbove} />
         {children}
       </article>
     </Replaceable>
   );
 }
 
+/** The title that stands as the entry's heading. */
+export function shownTitleOf(note: Note): string | undefined {
+  return bookmarkTitleOf(note) ? undefined : headingOf(note);
+}
+
 function Title({ note, alone }: EntryProps): VNode | null {
   const site = useSite();
-  const title = headingOf(note);
+  const title = shownTitleOf(note);
   if (!title) return titleOf(note) ? <data class="p-name" value={titleOf(note)} /> : null;
   const Heading = alone ? 'h1' : 'h2';
   return (
@@ -63,11 +78,12 @@ function WholeText({ note, alone }: EntryProps): VNode {
 
 /** Stands for a note that is too long to be shown here. */
 export function Teaser({ note }: { note: Note }): VNode {
+  const { urls, strings } = useSite();
   return (
     <>
       <Summary text={summaryOf(note) ?? excerpt(leadOf(note), 320)} />
       <p>
-        <a href={useSite().urls.note(note)}>Keep reading</a>
+        <a href={urls.note(note)}>{strings.lists.keepReading}</a>
       </p>
     </>
   );

@@ -2,6 +2,7 @@ import { PLACE_PARTS } from '#core/notes';
 import { httpUrl, isObject, textOf, valuesOf } from '#core/properties';
 import { excerpt } from '#core/rendering';
 import type { VNode } from 'preact';
+import { useSite } from '../site-context.js';
 
 interface ReferenceProps {
   property: string;
@@ -43,6 +44,7 @@ export function shortUrl(url: string): string {
 }
 
 function Item({ property, item }: { property: string; item: Record<string, unknown> }): VNode {
+  const { strings } = useSite();
   const first = (name: string): string | undefined => textOf(valuesOf(item.properties, name)[0]);
   const type = /^h(-[a-z0-9]+)+$/.exec(textOf(valuesOf(item, 'type')[0]) ?? '')?.[0] ?? 'h-item';
   const name = first('name');
@@ -52,7 +54,7 @@ function Item({ property, item }: { property: string; item: Record<string, unkno
   if (author) {
     parts.push(
       <>
-        by <Reference property="author" value={author} />
+        {strings.post.by} <Reference property="author" value={author} />
       </>,
     );
   }

@@ -8,11 +8,12 @@ import { NoteList } from './note-list.js';
 const pathOf = (month: string): string => `/archive/${month.replace('-', '/')}`;
 
 export function ArchivePage({ months, url }: { months: MonthCount[]; url: string }): VNode {
-  const { urls, dates } = useSite();
+  const { urls, dates, strings } = useSite();
+  const title = strings.menu.archive;
   const years = [...new Set(months.map(({ month }) => month.slice(0, 4)))];
   return (
-    <Layout title="Archive" head={<PageHead url={url} title="Archive" />}>
-      <h1>Archive</h1>
+    <Layout title={title} head={<PageHead url={url} title={title} />}>
+      <h1>{title}</h1>
       {years.map((year) => (
         <>
           <h2>{year}</h2>
@@ -27,7 +28,7 @@ export function ArchivePage({ months, url }: { months: MonthCount[]; url: string
           </ul>
         </>
       ))}
-      {years.length === 0 && <p class="empty">Nothing has been published yet.</p>}
+      {years.length === 0 && <p class="empty">{strings.lists.noPosts}</p>}
     </Layout>
   );
 }

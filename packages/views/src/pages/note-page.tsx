@@ -1,19 +1,11 @@
-import {
-  attachmentOf,
-  attachmentsOf,
-  headingOf,
-  headlineOf,
-  leadOf,
-  type Note,
-  type NoteState,
-} from '#core/notes';
+import { attachmentOf, attachmentsOf, headlineOf, leadOf, type Note, type NoteState } from '#core/notes';
 import { valuesOf } from '#core/properties';
 import { excerpt } from '#core/rendering';
 import type { Mention } from '#webmention';
 import type { VNode } from 'preact';
 import { OwnerBar } from '../admin/owner-bar.js';
 import { Conversation } from '../entry/conversation.js';
-import { Entry, summaryOf } from '../entry/entry.js';
+import { Entry, shownTitleOf, summaryOf } from '../entry/entry.js';
 import { Layout } from '../parts/layout.js';
 import { PageHead } from '../parts/page-head.js';
 import { renderingFor, useSite, type SiteInfo } from '../site-context.js';
@@ -29,35 +21,35 @@ interface NotePageProps {
 
 export function NotePage({ note, mentions, older, newer, state }: NotePageProps): VNode {
   const site = useSite();
-  const { urls } = site;
-  const headline = headlineOf(note);
+  const { urls, strings } = site;
+  const headline = headlineOf(note, 70, strings.postTypes);
   const head = (
     <PageHead
       url={urls.note(note)}
       title={headline}
       description={excerpt(summaryOf(note) ?? leadOf(note), 200)}
       image={pictureOf(site, note)}
-      published={note.published}
+      published={note.page ? undefined : note.published}
       unlisted={note.visibility !== 'public'}
     />
   );
   const neighbour = (label: string, rel: string, other?: Note): VNode | undefined =>
     other && (
       <a rel={rel} href={urls.note(other)}>
-        <small>{label}</small> <span dir="auto">{headlineOf(other, 50)}</span>
+        <small>{label}</small> <span dir="auto">{headlineOf(other, 50, strings.postTypes)}</span>
       </a>
     );
   return (
     <Layout title={headline} head={head} kind="permalink">
       {state && <OwnerBar note={note} state={state} />}
-      {!headingOf(note) && <h1 class="visually-hidden">{headline}</h1>}
+      {!shownTitleOf(note) && <h1 class="visually-hidden">{headline}</h1>}
       <Entry note={note} alone>
         <Conversation mentions={mentions} />
       </Entry>
       {(older ?? newer) && (
-        <nav class="pager" aria-label="More notes">
-          {neighbour('Newer', 'prev', newer)}
-          {neighbour('Older', 'next', older)}
+        <nav class="pager" aria-label={strings.lists.morePosts}>
+          {neighbour(strings.lists.newer, 'prev', newer)}
+          {neighbour(strings.lists.older, 'next', older)}
         </nav>
       )}
     </Layout>

@@ -8,16 +8,18 @@ import { useSite } from '../site-context.js';
 
 /** The pictures of photo posts as a grid. Each leads to its post. */
 export function PhotosPage({ page, url }: { page: Page; url: string }): VNode {
+  const { strings } = useSite();
+  const title = strings.menu.photos;
   return (
-    <Layout title="Photos" head={<PageHead url={url} title="Photos" />}>
-      <h1>Photos</h1>
+    <Layout title={title} head={<PageHead url={url} title={title} />}>
+      <h1>{title}</h1>
       <div class="photos h-feed">
-        <data class="p-name" value="Photos" />
+        <data class="p-name" value={title} />
         {page.notes.map((note) => (
           <Thumbnails note={note} />
         ))}
       </div>
-      {page.notes.length === 0 && <p class="empty">No photo has been posted yet.</p>}
+      {page.notes.length === 0 && <p class="empty">{strings.lists.noPhotos}</p>}
       <Pager page={page} path="/photos" />
     </Layout>
   );
@@ -31,7 +33,12 @@ function Thumbnails({ note }: { note: Note }): VNode {
       <data class="dt-published" value={note.published} />
       {photos.map(({ url, alt }) => (
         <a class="u-url" href={site.urls.note(note)}>
-          <img class="u-photo" src={smallCopyOf(site, url)} alt={alt || headlineOf(note)} loading="lazy" />
+          <img
+            class="u-photo"
+            src={smallCopyOf(site, url)}
+            alt={alt || headlineOf(note, 70, site.strings.postTypes)}
+            loading="lazy"
+          />
         </a>
       ))}
     </div>

@@ -9,23 +9,22 @@ import { SearchForm } from '../parts/search-form.js';
 import { renderingFor, useSite } from '../site-context.js';
 
 export function SearchPage({ query, page }: { query: string; page: Page }): VNode {
-  const { urls } = useSite();
+  const { urls, strings } = useSite();
+  const title = strings.menu.search;
   return (
-    <Layout title="Search" head={<PageHead url={urls.to('/search')} title="Search" unlisted />}>
-      <h1>Search</h1>
+    <Layout title={title} head={<PageHead url={urls.to('/search')} title={title} unlisted />}>
+      <h1>{title}</h1>
       <SearchForm query={query} />
       <div class="h-feed">
-        <data class="p-name" value="Search results" />
+        <data class="p-name" value={strings.search.results} />
         {page.notes.map((note) => (
           <Result note={note} query={query} />
         ))}
       </div>
       {page.notes.length === 0 && (
         <p class="empty">
-          {query
-            ? 'Nothing found. Try fewer or other words, or'
-            : 'Type some words, put a phrase in quotes, or'}{' '}
-          browse the <a href={urls.to('/tags')}>tags</a>.
+          {query ? strings.search.nothingFound : strings.search.hint}{' '}
+          <a href={urls.to('/tags')}>{strings.search.browseTags}</a>
         </p>
       )}
       <Pager page={page} path="/search" query={{ q: query }} />

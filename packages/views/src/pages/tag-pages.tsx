@@ -6,10 +6,11 @@ import { useSite } from '../site-context.js';
 import { NoteList } from './note-list.js';
 
 export function TagsPage({ tags }: { tags: (Tag & { count: number })[] }): VNode {
-  const { urls } = useSite();
+  const { urls, strings } = useSite();
+  const title = strings.menu.tags;
   return (
-    <Layout title="Tags" head={<PageHead url={urls.to('/tags')} title="Tags" />}>
-      <h1>Tags</h1>
+    <Layout title={title} head={<PageHead url={urls.to('/tags')} title={title} />}>
+      <h1>{title}</h1>
       <ul class="index">
         {tags.map(({ key, name, count }) => (
           <li>
@@ -20,13 +21,13 @@ export function TagsPage({ tags }: { tags: (Tag & { count: number })[] }): VNode
           </li>
         ))}
       </ul>
-      {tags.length === 0 && <p class="empty">No note has a tag yet.</p>}
+      {tags.length === 0 && <p class="empty">{strings.lists.noTags}</p>}
     </Layout>
   );
 }
 
 export function TagPage({ tag, page, url }: { tag: Tag; page: Page; url: string }): VNode {
-  const { urls, settings } = useSite();
+  const { urls, settings, strings } = useSite();
   const title = `#${tag.name}`;
   const head = [
     <PageHead url={url} title={title} />,
@@ -36,7 +37,7 @@ export function TagPage({ tag, page, url }: { tag: Tag; page: Page; url: string 
     <Layout title={title} head={head}>
       <header class="heading">
         <h1 dir="auto">{title}</h1>
-        <a href={urls.tag(tag.key, '/feed.xml')}>Follow this tag</a>
+        <a href={urls.tag(tag.key, '/feed.xml')}>{strings.lists.followTag}</a>
       </header>
       <NoteList page={page} path={`/tag/${encodeURIComponent(tag.key)}`} name={title} />
     </Layout>

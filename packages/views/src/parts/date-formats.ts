@@ -3,7 +3,7 @@ export class DateFormats {
   // A formatter takes a hundred times longer to make than to use.
   readonly #formatters = new Map<object, Intl.DateTimeFormat>();
 
-  constructor(private readonly language: string) {}
+  constructor(readonly language: string) {}
 
   /** Takes RFC 3339, or as much of its start as the style needs. */
   format(time: string, style: keyof typeof STYLES): string {

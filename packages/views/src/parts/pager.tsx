@@ -9,18 +9,19 @@ interface PagerProps {
 }
 
 export function Pager({ page: { newer, older }, path, query }: PagerProps): VNode | null {
-  const { urls } = useSite();
+  const { urls, strings } = useSite();
+  const { lists } = strings;
   if (!newer && !older) return null;
   return (
-    <nav class="pager" aria-label="Pages">
+    <nav class="pager" aria-label={lists.morePosts}>
       {newer && (
         <a rel="prev" href={urls.to(path, { ...query, after: newer })}>
-          {query?.q ? 'Previous' : 'Newer'}
+          {query?.q ? lists.previous : lists.newer}
         </a>
       )}
       {older && (
         <a rel="next" href={urls.to(path, { ...query, before: older })}>
-          {query?.q ? 'Next' : 'Older'}
+          {query?.q ? lists.next : lists.older}
         </a>
       )}
     </nav>

@@ -1,17 +1,18 @@
+import type { Settings } from '#config';
 import { sha256 } from '#core/crypto';
 import { hasCode } from '#core/errors';
 import { MiB } from '#core/limits';
 import type { Log } from '#core/log';
 import { mediaIdsIn, type Media, type MediaService } from '#core/media';
 import { headingOf, isListed, titleLineOf, withSearchTerms, type Note, type NoteChange } from '#core/notes';
-import { effortOf, MAX_EFFORT_AT_ONCE, parseContent, type Content, type References } from '#core/rendering';
+import { effortOf, MAX_EFFORT_AT_ONCE, type Content, type References } from '#core/rendering';
 import type { SiteUrls } from '#core/site-urls';
 import type { WorkerPool } from '#workers';
 import { LRUCache } from 'lru-cache';
 import { imageAttributesOf } from './images.js';
 import { pack, unpack, type PackedRendering } from './packing.js';
 import type { RenderingFiles } from './rendering-files.js';
-import { renderingOf, type Rendering, type RenderRequest } from './rendering.js';
+import { parseRequest, renderingOf, type Rendering, type RenderRequest } from './rendering.js';
 import { ARTICLE_LANE, LONG_NOTE_LANE, renderTask } from './tasks.js';
 
 /** Lists show longer notes as their opening, which keeps the home page light. */
@@ -26,6 +27,7 @@ export interface NoteRendererOptions {
   files: RenderingFiles;
   media: MediaService;
   urls: SiteUrls;
+  settings: Pick<Settings, 'language'>;
   log: Log;
 }
 
@@ -82,6 +84,7 @@ export class NoteRenderer {
     const request = {
       ...content,
       url: this.options.urls.note({ slug: 'preview' }),
+      language: this.options.settings.language,
       hasTitleLine: false,
       images: await this.#imagesOf(content),
       inList: { idPrefix: 'preview-', topHeading: 2 },
@@ -98,6 +101,7 @@ export class NoteRenderer {
       format,
       lineBreaks,
       url: this.options.urls.note(note),
+      language: this.options.settings.language,
       hasTitleLine: titleLineOf(note) !== undefined,
       images: await this.#imagesOf(note, media),
       inList: isListedWhole(note)
@@ -165,7 +169,7 @@ function isQuick({ content }: Content): boolean {
 }
 
 function renderHere(request: RenderRequest): Rendering {
-  const rendering = renderingOf(parseContent(request, request.url), request, () => undefined);
+  const rendering = renderingOf(parseRequest(request), request, () => undefined);
   // Strings that were built piece by piece take several times the memory of their copies.
   const copy = structuredClone(rendering);
   // Most short notes look the same everywhere, and can keep one string.

@@ -1,6 +1,7 @@
 import { mediaIdsIn } from '#core/media';
 import {
   elementsIn,
+  parseContent,
   referencesIn,
   takeFirstLine,
   writeHtml,
@@ -9,10 +10,13 @@ import {
   type ParsedContent,
   type References,
 } from '#core/rendering';
+import { stringsFor } from '../strings/catalogue.js';
 
 /** Everything that a rendering depends on. */
 export interface RenderRequest extends Content {
   url: string;
+  /** For the few words that rendering adds. */
+  language: string;
   /** Whether the first line is the title, which pages and feeds show themselves. */
   hasTitleLine: boolean;
   /** The attributes of the site's own pictures, by their id. */
@@ -35,6 +39,10 @@ export interface Rendering extends References {
   titleId?: string;
   /** What a reader sees, on one line. */
   text: string;
+}
+
+export function parseRequest(request: RenderRequest): ParsedContent {
+  return parseContent(request, request.url, stringsFor(request.language).content);
 }
 
 /** Writes all forms from one parse. */

@@ -1,13 +1,13 @@
 // What a worker does for `NoteRenderer`. The server itself never loads this file, the highlighter or Temml.
 import { withFormulas } from '#core/formulas';
 import { searchTermsOf, type Note, type SearchTerms } from '#core/notes';
-import { asPlainText, parseContent } from '#core/rendering';
+import { asPlainText } from '#core/rendering';
 import { highlightCode } from './highlight-code.js';
 import { pack, unpack, type PackedRendering } from './packing.js';
-import { renderingOf, type Rendering, type RenderRequest } from './rendering.js';
+import { parseRequest, renderingOf, type Rendering, type RenderRequest } from './rendering.js';
 
 export function render(request: RenderRequest): PackedRendering {
-  const rendering = renderingOf(withFormulas(parseContent(request, request.url)), request, highlightCode);
+  const rendering = renderingOf(withFormulas(parseRequest(request)), request, highlightCode);
   // A small text can be made to give megabytes of HTML, and sending those would hold up other readers.
   const maxLength = 1e6 + 5 * request.content.length;
   return rendering.page.length > maxLength ? renderAsText(request) : pack(rendering);

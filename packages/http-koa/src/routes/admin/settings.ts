@@ -1,10 +1,12 @@
-import { Password, SessionService, TokenService } from '#core/access';
+import { LoginLinks, Password, SessionService, TokenService } from '#core/access';
 import { invalid } from '#core/errors';
+import { MediaService } from '#core/media';
 import { ProfileService } from '#core/profile';
 import { SiteUrls } from '#core/site-urls';
+import { UploadFolder } from '#media';
 import { MicropubErrorLog } from '#micropub';
 import { Passkeys } from '#passkeys';
-import { SettingsPage, type SettingsProps } from '#views';
+import { DevicePage, SettingsPage, type SettingsProps } from '#views';
 import type { Context } from 'koa';
 import { OwnerRouter } from '../../auth/owner-router.js';
 import { SessionAuth, sessionOf } from '../../auth/session-auth.js';
@@ -12,10 +14,14 @@ import { LOG, SETTINGS } from '../../composition/tokens.js';
 import { PageSender } from '../../context/page-sender.js';
 import { reportError } from '../../context/response.js';
 import { defineRoutes } from '../define-routes.js';
+import { saveProfile } from './profile.js';
 
 export const settingsRoutes = defineRoutes(
   {
     profile: ProfileService,
+    media: MediaService,
+    uploadFolder: UploadFolder,
+    loginLinks: LoginLinks,
     passkeys: Passkeys,
     password: Password,
     sessions: SessionService,
@@ -28,13 +34,12 @@ export const settingsRoutes = defineRoutes(
     log: LOG,
   },
   (router, parts) => {
-    const { profile, passkeys, password, sessions, tokens } = parts;
+    const { passkeys, password, sessions, tokens, loginLinks, uploadFolder } = parts;
     const { micropubErrorLog, sessionAuth, pages, settings, urls, log } = parts;
     const owner = new OwnerRouter(router, sessionAuth);
 
     async function show(ctx: Context, extra: Partial<SettingsProps> = {}): Promise<void> {
       await pages.render(ctx, SettingsPage, {
-        profile: await profile.get(),
         passkeys: await passkeys.list(),
         hasPassword: await password.isSet(),
         sessions: await sessions.list(),
@@ -57,17 +62,29 @@ export const settingsRoutes = defineRoutes(
           await change(fields, ctx);
           sessionAuth.redirect(ctx, urls.to('/admin/settings'), done);
         } catch (error) {
-          const typed = name === 'profile' && { profile: { name: '', ...fields } };
-          await show(ctx, { error: reportError(ctx, error, log).message, ...typed });
+          await show(ctx, { error: reportError(ctx, error, log).message });
         }
       });
     }
 
     owner.get('/admin/settings', (ctx) => show(ctx));
 
-    action('profile', 'Profile saved.', ({ name = '', photo = '', bio = '' }) =>
-      profile.set({ name, photo, bio }),
-    );
+    owner.upload('/admin/settings/profile', uploadFolder, async (ctx, files, form) => {
+      const typedProfile = Object.fromEntries(form);
+      try {
+        await saveProfile(parts, typedProfile, files);
+        sessionAuth.redirect(ctx, urls.to('/admin/settings'), 'Profile saved.');
+      } catch (error) {
+        await show(ctx, { error: reportError(ctx, error, log).message, typedProfile });
+      }
+    });
+
+    owner.post('/admin/settings/device', async (ctx) => {
+      const { renderSVG } = await import('uqr');
+      const link = await loginLinks.create();
+      await pages.render(ctx, DevicePage, { link, qrCode: renderSVG(link, { border: 4 }) });
+    });
+
     action('password', 'Password saved. Every other browser is signed out.', async (fields, ctx) => {
       await password.set(fields.password ?? '');
       await sessions.endAllExcept(sessionOf(ctx).id);
