@@ -3,7 +3,9 @@ import { defineConfig } from 'vitest/config';
 
 const packages = fileURLToPath(new URL('packages', import.meta.url));
 
-const ON_EVERY_STORAGE = ['tests/{micropub-*,round-trip,hidden-*,history,media,rest}.test.ts'];
+const ON_EVERY_STORAGE = [
+  'tests/{micropub-*,round-trip,hidden-*,history,media,rest,standalone-pages,tag-renaming,download}.test.ts',
+];
 const COMPATIBILITY = 'tests/compatibility/*.test.ts';
 
 /** Runs the source. Only the tests that start the command use the build. */

@@ -2,7 +2,7 @@ import { execFileSync, spawnSync } from 'node:child_process';
 import { mkdir, rm, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { backUpIfDue } from '#backup/daily-backup';
+import { BackupRunner } from '#backup/backup-runner';
 import { FolderTarget } from '#backup/folder-target';
 import { DAY } from '#core/clock';
 import { describe, expect, onTestFinished, test } from 'vitest';
@@ -33,7 +33,7 @@ async function siteWithDailyBackups(settings = {}) {
     site.advance(DAY);
     const { storage, settings: paths, clock, log } = site.services;
     const options = { storage, paths, clock, log, destination: BACKUP_TARGET, keep: 1 };
-    return backUpIfDue(options, new AbortController().signal).catch(({ message }) => message);
+    return new BackupRunner(options).runIfDue(new AbortController().signal).catch(({ message }) => message);
   }
   return { site, BACKUP_TARGET, snapshots, nextDay };
 }

@@ -10,7 +10,7 @@ for (const javaScriptEnabled of [true, false]) {
   browserTest(`writes, edits, deletes, restores and purges ${mode}`, async () => {
     const site = await openTestSite({}, { path: '/blog/' });
     const page = await signIn(await openPage({ javaScriptEnabled }), site);
-    await follow(page, 'New note');
+    await follow(page, 'New post');
     await content(page).fill('\nFirst\nwords');
     await page.getByLabel('Tags').fill('a, b');
     await page.getByLabel('Title').press('Enter');
@@ -28,7 +28,7 @@ for (const javaScriptEnabled of [true, false]) {
 
     for (const [button, link, status] of [
       ['Restore', undefined, 200],
-      ['Purge', 'Purge…', 404],
+      ['Delete for good', 'Delete for good…', 404],
     ]) {
       await page.goto(`${site.url}admin`);
       await follow(page, 'Delete…');

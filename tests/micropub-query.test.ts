@@ -11,7 +11,7 @@ test('describes itself, also without q and with a JSON Content-Type', async () =
     expect.arrayContaining(['note', 'article', 'like', 'event']),
   );
   expect(await site.answer('q=syndicate-to')).toEqual({ 'syndicate-to': [] });
-  expect(await site.answer('q=channel')).toEqual({ channels: [] });
+  expect(await site.answer('q=channel')).toEqual({ channels: config.channels });
   await expectRefusal(site.query('q=weather'), 400, 'invalid_request', /q must be/);
 });
 

@@ -2,6 +2,7 @@ import { createReadStream } from 'node:fs';
 import { stat } from 'node:fs/promises';
 import { hashFile } from '#adapters-fs/disk';
 import { messageOf } from '#core/errors';
+import type { Progress } from '#core/progress';
 import { countNotes } from './count-notes.js';
 import type { DataCopy, DataSource } from './data-copy.js';
 import { withFrozenData } from './freeze.js';
@@ -10,6 +11,13 @@ import { MANIFEST_VERSION, type Manifest, type ManifestFile } from './manifest.j
 import type { BackupTarget, SnapshotFile } from './target.js';
 
 const SMALL_FILE_BYTES = 64 * 1024;
+
+export interface BackupOptions {
+  signal?: AbortSignal;
+  progress?: Progress;
+  /** Is told how many bytes the target lacks, and may throw to keep them from being copied. */
+  checkRoom?: (bytes: number) => Promise<void>;
+}
 
 interface BackupResult {
   name: string;
@@ -25,19 +33,24 @@ export function backUp(
   source: DataSource,
   target: BackupTarget,
   now: number,
-  signal?: AbortSignal,
+  options: BackupOptions = {},
 ): Promise<BackupResult> {
+  const { progress, checkRoom } = options;
+  progress?.('making a working copy');
   return withFrozenData(source, async (copy) => {
     const { notes, isUnused } = await countNotes(copy, source.paths);
     if (isUnused) await checkHoldsNoNotes(target);
     const time = new Date(now).toISOString();
     const name = time.replace(/[:.]/g, '-');
-    const files = await describeFiles(copy, signal);
+    const files = await describeFiles(copy, options);
     await target.saveManifest({ version: MANIFEST_VERSION, name, time, notes, files });
 
+    progress?.('checking what the target has');
     const lacking = (await target.get(name)).files.filter(({ arrived }) => !arrived);
     const toSend = [...new Map(lacking.map((file) => [file.sha256, file])).values()];
-    await sendFiles(toSend, copy, target, signal);
+    await checkRoom?.(toSend.reduce((sum, { size }) => sum + size, 0));
+    await sendFiles(toSend, copy, target, options);
+    progress?.('verifying the copy');
     if (!(await target.get(name)).complete) {
       throw new Error('Files in the target were removed or damaged meanwhile. Run the backup again.');
     }
@@ -63,12 +76,13 @@ function holdsNotes({ notes, files }: Manifest): boolean {
   return notes === undefined ? files.some(({ path }) => path.startsWith('notes/')) : notes > 0;
 }
 
-async function describeFiles(copy: DataCopy, signal?: AbortSignal): Promise<ManifestFile[]> {
+async function describeFiles(copy: DataCopy, { signal, progress }: BackupOptions): Promise<ManifestFile[]> {
   const files: ManifestFile[] = [];
   await inBatches([...copy.files], async ([path, file]) => {
     signal?.throwIfAborted();
     const { size, mtime, mode } = await stat(file);
     files.push({ path, sha256: await hashFile(file), size, time: mtime.toISOString(), mode: mode & 0o777 });
+    progress?.(`${files.length} of ${copy.files.size} files read`);
   });
   return files.sort((a, b) => (a.path < b.path ? -1 : 1));
 }
@@ -81,10 +95,12 @@ async function sendFiles(
   files: SnapshotFile[],
   copy: DataCopy,
   target: BackupTarget,
-  signal?: AbortSignal,
+  { signal, progress }: BackupOptions,
 ): Promise<void> {
+  let sent = 0;
   async function send({ path, sha256 }: SnapshotFile): Promise<void> {
     signal?.throwIfAborted();
+    progress?.(`${sent} of ${files.length} files copied`);
     const source = copy.files.get(path);
     if (source === undefined) throw new Error(`The snapshot names ${path}, which the working copy lacks.`);
     const bytes = createReadStream(source);
@@ -97,6 +113,7 @@ async function sendFiles(
         { cause },
       );
     });
+    sent++;
   }
   const isSmall = ({ size }: SnapshotFile): boolean => size <= SMALL_FILE_BYTES;
   for (const file of files) if (!isSmall(file)) await send(file);

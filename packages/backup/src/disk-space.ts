@@ -18,6 +18,20 @@ export async function acceptsWrites({ dataPath, notesPath, databasePath }: DataP
   return answers.every(Boolean);
 }
 
+/** What a backup on the site's own disk has to leave free, so that the site can still write. */
+const RESERVE_BYTES = 100 * MiB;
+
+/** Throws unless the disk of a folder can take these bytes and still have some room. */
+export async function checkRoomFor(bytes: number, folder: string): Promise<void> {
+  const { blocks, bavail, bsize } = await statfs(folder);
+  const free = bavail * bsize;
+  if (blocks === 0 || bytes + RESERVE_BYTES <= free) return;
+  const inMiB = (amount: number): string => `${Math.ceil(amount / MiB)} MiB`;
+  throw new Error(
+    `It would leave the site too little room: it needs ${inMiB(bytes)}, and the disk has ${inMiB(free)} free. Download everything instead.`,
+  );
+}
+
 async function hasRoom(folder: string): Promise<boolean> {
   try {
     await access(folder, constants.W_OK);

@@ -2,6 +2,7 @@ import { chmod, rm, utimes } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { syncFolder, writeNewFile } from '#adapters-fs/disk';
 import { hasCode, messageOf } from '#core/errors';
+import type { Progress } from '#core/progress';
 import { inBatches } from './in-batches.js';
 import type { BackupTarget, SnapshotFile } from './target.js';
 import { verified } from './verified.js';
@@ -11,10 +12,14 @@ export async function download(
   source: BackupTarget,
   files: SnapshotFile[],
   folder: string,
+  progress?: Progress,
 ): Promise<SnapshotFile[]> {
   const damaged = new Set<SnapshotFile>();
   const expected = files.filter(({ arrived }) => arrived);
+  let started = 0;
   await inBatches(expected, async (file) => {
+    started++;
+    progress?.(`file ${started} of ${expected.length}`);
     const path = join(folder, file.path);
     try {
       await writeNewFile(path, verified(await source.openFile(file.sha256), file.sha256));

@@ -1,8 +1,8 @@
 // Snapshots of the data folder, and restoring them.
 export { backUp } from './back-up.js';
+export { BackupRunner } from './backup-runner.js';
 export { BackupStatusFile, isOverdue, type BackupStatus } from './backup-status.js';
 export { checkNotesFolder } from './count-notes.js';
-export { backUpIfDue } from './daily-backup.js';
 export { defaultLayout } from './data-paths.js';
 export { acceptsWrites, isWriteRefused } from './disk-space.js';
 export { damageNotice, findDamage } from './find-damage.js';

@@ -3,6 +3,7 @@ import { cp, readdir, rename, rm } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import { ifMissing, makeFolder, syncFolder } from '#adapters-fs/disk';
 import { hasCode } from '#core/errors';
+import type { Progress } from '#core/progress';
 import { DATABASE, type DataPaths } from './data-paths.js';
 import { download } from './download.js';
 import { faultsOf } from './find-damage.js';
@@ -35,6 +36,7 @@ export async function restore(
   source: BackupTarget,
   paths: DataPaths,
   options: RestoreOptions,
+  progress?: Progress,
 ): Promise<RestoreResult> {
   const { dataPath, notesPath } = paths;
   const inTheWay = await entriesInTheWay(paths);
@@ -43,6 +45,7 @@ export async function restore(
     throw new Error(`${dataPath} is not empty. Restore elsewhere, or add --force to set its contents aside.`);
   }
 
+  progress?.('checking the snapshots');
   const { name, passedOver } = await choose(source, options.snapshot);
   const listed = await source.get(name);
   if (!listed.complete && !listed.files.some(({ arrived }) => arrived)) {
@@ -54,7 +57,8 @@ export async function restore(
   const salvageFolder = join(dataPath, `.salvaged-${Date.now()}`);
   try {
     await rm(staging, { recursive: true, force: true });
-    const snapshot: Snapshot = { ...listed, files: await download(source, listed.files, staging) };
+    const snapshot: Snapshot = { ...listed, files: await download(source, listed.files, staging, progress) };
+    progress?.('putting the files in place');
     const lines = await salvage(source, snapshot, salvageFolder);
     await markLostVersions(snapshot, staging);
 

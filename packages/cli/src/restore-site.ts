@@ -7,6 +7,7 @@ import type { FolderSync } from '#core/storage';
 import { FOLDER_SYNC, isServerRunning } from '#http-koa';
 import { loadSettings, withParts } from './environment.js';
 import { print, printError } from './output.js';
+import { withProgress } from './progress.js';
 
 /** The `restore` command. It fails, after bringing back the rest, if any part of the snapshot is lost. */
 export async function restoreSite(where: string, options: RestoreOptions): Promise<void> {
@@ -15,7 +16,9 @@ export async function restoreSite(where: string, options: RestoreOptions): Promi
     throw new Error('A server is using this data folder. Stop it, or restore elsewhere.');
   }
   const source = openTarget(where, settings.vaultToken);
-  const { name, setAside, passedOver, faults, lost, salvaged } = await restore(source, settings, options);
+  const { name, setAside, passedOver, faults, lost, salvaged } = await withProgress('Restoring', (progress) =>
+    restore(source, settings, options, progress),
+  );
   // A snapshot holds no empty folders.
   if (settings.storage !== 'sqlite') await makeFolder(settings.notesPath);
 
@@ -50,10 +53,10 @@ export async function restoreSite(where: string, options: RestoreOptions): Promi
 /** Takes in files that were edited in the moment of the snapshot, and writes lost ones again from their notes. */
 async function matchNotesAndFiles(folderSync: FolderSync | undefined, lost: string[]): Promise<void> {
   if (!folderSync) return;
-  await folderSync.scan();
+  await withProgress('Reading the restored files', () => folderSync.scan());
   for (const { file, vanished } of await folderSync.problems()) {
     if (!vanished || !lost.includes(file)) continue;
     await folderSync.restore(vanished.id);
-    printError(`${file} has been written again from what the site knows of its note.`);
+    printError(`${file} has been written again from what the site knows of its post.`);
   }
 }

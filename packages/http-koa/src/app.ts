@@ -11,6 +11,7 @@ import { redirectOldAddresses } from './middleware/old-addresses.js';
 import { loadSavedSettings } from './middleware/saved-settings.js';
 import { refuseProxiedTrial, securityHeaders } from './middleware/security.js';
 import { dashboardRoutes } from './routes/admin/dashboard.js';
+import { dataRoutes } from './routes/admin/data.js';
 import { editorRoutes } from './routes/admin/editor.js';
 import { historyRoutes } from './routes/admin/history.js';
 import { mediaAdminRoutes } from './routes/admin/media.js';
@@ -18,6 +19,7 @@ import { moderationRoutes } from './routes/admin/moderation.js';
 import { queueRoutes } from './routes/admin/queue.js';
 import { settingsRoutes } from './routes/admin/settings.js';
 import { siteRoutes } from './routes/admin/site.js';
+import { tagAdminRoutes } from './routes/admin/tags.js';
 import { welcomeRoutes } from './routes/admin/welcome.js';
 import { feedRoutes } from './routes/feeds.js';
 import { fileRoutes } from './routes/files.js';
@@ -25,6 +27,7 @@ import { healthRoutes } from './routes/health.js';
 import { indieAuthRoutes } from './routes/indieauth.js';
 import { micropubRoutes } from './routes/micropub.js';
 import { pageRoutes } from './routes/pages.js';
+import { permalinkRoutes, servePages } from './routes/permalinks.js';
 import { restRoutes } from './routes/rest/notes.js';
 import { signInRoutes } from './routes/sign-in.js';
 import { sitemapRoutes } from './routes/sitemap.js';
@@ -32,6 +35,7 @@ import { webmentionRoutes } from './routes/webmention.js';
 
 const ROUTES = [
   pageRoutes,
+  permalinkRoutes,
   feedRoutes,
   sitemapRoutes,
   fileRoutes,
@@ -41,6 +45,8 @@ const ROUTES = [
   signInRoutes,
   indieAuthRoutes,
   dashboardRoutes,
+  dataRoutes,
+  tagAdminRoutes,
   editorRoutes,
   historyRoutes,
   mediaAdminRoutes,
@@ -74,6 +80,7 @@ export function createApp(container: Container): Koa {
   app.use(logWrites(log));
   app.use(container.make(redirectOldAddresses));
   app.use(router.routes());
+  app.use(container.make(servePages));
   app.use(refuseUnmatched(router));
   return app;
 }

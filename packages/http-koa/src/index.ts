@@ -3,6 +3,7 @@ export { FirstRun } from './auth/first-run.js';
 export { isServerRunning, registerServer } from './composition/background-jobs.js';
 export { compose, type Composition } from './composition/compose.js';
 export { Container, type Needs, type Parts } from './composition/container.js';
+export { EXPORT_NEEDS } from './composition/export-needs.js';
 export { openBlobs } from './composition/open-storage.js';
 export { BLOBS, FOLDER_SYNC, HTTP, SETTINGS, STORAGE } from './composition/tokens.js';
 export { mountsOf, startSite } from './site.js';

@@ -1,6 +1,6 @@
 import { requireScope, type Grant } from '#core/access';
 import { hasCode, invalid, quote } from '#core/errors';
-import { createAs, updateAs, type Note, type NoteService } from '#core/notes';
+import { createAs, pageSlugIn, updateAs, type Note, type NoteService } from '#core/notes';
 import type { SiteUrls } from '#core/site-urls';
 import { applyUpdate } from './apply-update.js';
 import type { MicropubRequest } from './parse-request.js';
@@ -24,7 +24,8 @@ export class MicropubActions {
       return { url: this.urls.note(note), isNew: true };
     }
     if (request.action !== 'update' || !grant.scopes.includes('draft')) requireScope(grant, request.action);
-    const { id, slug } = await findByUrl(grant, this.notes, this.urls, request.url);
+    const found = await findByUrl(grant, this.notes, this.urls, request.url);
+    const { id } = found;
     let note: Note;
     if (request.action === 'update') {
       note = await updateAs(grant, this.notes, id, (current) =>
@@ -35,7 +36,8 @@ export class MicropubActions {
     } else {
       note = await this.notes.restore(id);
     }
-    return { url: this.urls.note(note), isNew: note.slug !== slug };
+    const url = this.urls.note(note);
+    return { url, isNew: url !== this.urls.note(found) };
   }
 }
 
@@ -45,10 +47,12 @@ export async function findByUrl(
   urls: SiteUrls,
   url: string,
 ): Promise<Note> {
-  const slug = urls.slugOf(url);
+  const pageSlug = pageSlugIn(urls.pathOf(url) ?? '');
+  const slug = pageSlug ?? urls.slugOf(url);
   if (!slug) throw invalid(`${quote(url)} is not the URL of a post on ${urls.home}.`);
   try {
-    return await notes.as(grant).find(slug);
+    const reader = notes.as(grant);
+    return await (pageSlug ? reader.findPage(slug) : reader.find(slug));
   } catch (error) {
     if (hasCode(error, 'gone')) throw invalid(`The post at ${quote(url)} is deleted. Undelete it first.`);
     throw hasCode(error, 'not_found') ? invalid(`There is no post at ${quote(url)}.`) : error;

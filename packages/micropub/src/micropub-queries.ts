@@ -5,6 +5,7 @@ import { valuesOf, type Properties } from '#core/properties';
 import type { Syndicator } from '#core/publishing';
 import type { SiteUrls } from '#core/site-urls';
 import { countParameter, nestFields, parameter, type Fields } from '#http';
+import { CHANNELS, isPageChannel } from './channels.js';
 import { findByUrl } from './micropub-actions.js';
 import { toSource, type Source } from './to-source.js';
 
@@ -30,14 +31,14 @@ export class MicropubQueries {
           q: QUERIES,
           'media-endpoint': this.features.hasMedia ? this.urls.to('/micropub/media') : undefined,
           'syndicate-to': targets,
-          channels: [],
+          channels: CHANNELS,
           visibility: VISIBILITIES,
           ...postTypes(),
         };
       case 'syndicate-to':
         return { 'syndicate-to': targets };
       case 'channel':
-        return { channels: [] };
+        return { channels: CHANNELS };
       case 'post-types':
         return postTypes();
       case 'category':
@@ -72,6 +73,7 @@ export class MicropubQueries {
       offset: countParameter(query, 'offset'),
       before: parameter(query, 'after'),
       after: parameter(query, 'before'),
+      kind: isPageChannel(valuesOf(query, 'mp-channel')) ? 'pages' : undefined,
       postType: postType ? oneOf(POST_TYPES, postType, 'post-type') : undefined,
       status: status ? oneOf(STATUSES, status, 'post-status') : undefined,
     });

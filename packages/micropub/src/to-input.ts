@@ -2,6 +2,7 @@ import { invalid, quote } from '#core/errors';
 import { oneOf, STATUSES, VISIBILITIES, type NoteInput } from '#core/notes';
 import { isObject, textOf, valuesOf, withValues, type Properties } from '#core/properties';
 import type { Format } from '#core/rendering';
+import { isPageChannel } from './channels.js';
 
 const NOTE_FIELDS = ['content', 'published', 'updated', 'post-status', 'visibility'];
 
@@ -26,6 +27,7 @@ export function toInput(all: Properties): NoteInput {
     content,
     format,
     slug: text('mp-slug'),
+    page: isPageChannel(valuesOf(all, 'mp-channel')),
     syndicateTo:
       'mp-syndicate-to' in all
         ? valuesOf(all, 'mp-syndicate-to')

@@ -43,7 +43,7 @@ interface CrossposterOptions {
   clock: Clock;
 }
 
-/** Copies public notes to the services that they ask for, once each. */
+/** Copies public posts to the services that they ask for, once each. A page is never copied. */
 export class Crossposter implements PublishListener {
   readonly #enqueue: Enqueue<{ id: number; uid: string }>;
 
@@ -55,7 +55,7 @@ export class Crossposter implements PublishListener {
   }
 
   async onPublishEvent({ after }: PublishEvent): Promise<void> {
-    if (!after) return;
+    if (!after || after.page) return;
     for (const uid of after.syndicateTo ?? []) {
       await this.#enqueue(`Post note ${after.id} to ${uid}`, { id: after.id, uid });
     }
@@ -66,7 +66,7 @@ export class Crossposter implements PublishListener {
     const syndicator = syndicators.find((known) => known.uid === uid);
     if (!syndicator) throw invalid(`${quote(uid)} is not a service that this site is set up to post to.`);
     const note = await notes.as('owner').get(id);
-    if (!isListed(note) || !isOpen(note, clock()) || !note.syndicateTo?.includes(uid)) return;
+    if (note.page || !isListed(note) || !isOpen(note, clock()) || !note.syndicateTo?.includes(uid)) return;
 
     const key = sha256(`${urls.feedId(note)} ${id} ${uid}`);
     const earlier = await attempts.get(key);

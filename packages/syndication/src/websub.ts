@@ -35,11 +35,10 @@ export class HubPinger implements PublishListener {
   async onPublishEvent({ before, after }: PublishEvent): Promise<void> {
     const { urls } = this;
     const note = after ?? before;
-    if (!note) return;
-    const bases = [before ?? [], after ?? []]
-      .flat()
-      .flatMap(tagsOf)
-      .map(({ key }) => urls.tag(key, '/'));
+    // A page is in no feed.
+    const posts = [before ?? [], after ?? []].flat().filter(({ page }) => !page);
+    if (!note || posts.length === 0) return;
+    const bases = posts.flatMap(tagsOf).map(({ key }) => urls.tag(key, '/'));
     const feeds = [...new Set([urls.home, ...bases])].flatMap((base) =>
       this.feedFiles.map((file) => base + file),
     );

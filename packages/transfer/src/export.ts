@@ -1,12 +1,12 @@
-import { mkdir, readdir, writeFile } from 'node:fs/promises';
-import { dirname, join } from 'node:path';
-import { ifMissing } from '#adapters-fs/disk';
 import { writeDocument } from '#core/documents';
-import { pathsOf, type BlobStore, type Bytes, type MediaService } from '#core/media';
-import { everyNote } from '#core/notes';
+import { messageOf } from '#core/errors';
+import { pathsOf, type BlobStore, type MediaService } from '#core/media';
+import { everyNote, type Note, type NoteStore, type TagService } from '#core/notes';
 import type { ProfileService } from '#core/profile';
+import type { Progress } from '#core/progress';
 import type { SiteUrls } from '#core/site-urls';
 import type { Storage } from '#core/storage';
+import type { ExportWriter } from './export-writers.js';
 
 export const EXPORT_INDEX = 'starpunk.json';
 export const EXPORT_FORMAT = 'starpunk-export';
@@ -17,45 +17,75 @@ interface ExportSource {
   blobs: BlobStore;
   media: MediaService;
   profile: ProfileService;
+  savedSettings: { get(): Promise<object | undefined> };
+  tags: TagService;
   urls: SiteUrls;
 }
 
-/** Writes every note, hidden and deleted ones too, into an empty folder. Resolves with their number. */
+/** Writes every note, hidden and deleted ones too, with the media and an index. Resolves with the number of notes. */
 export async function exportSite(
-  { storage, blobs, media, profile, urls }: ExportSource,
-  folder: string,
+  { storage, blobs, media, profile, savedSettings, tags, urls }: ExportSource,
+  writer: ExportWriter,
+  progress?: Progress,
 ): Promise<number> {
-  const entries = (await readdir(folder).catch(ifMissing)) ?? [];
-  // The site may be read from a working copy in this very folder, if no other disk had room.
-  if (entries.some((name) => !name.startsWith('.starpunk-copy-'))) {
-    throw new Error(`${folder} is not empty. Export into a new folder.`);
-  }
-  const write = async (path: string, data: string | Bytes | AsyncIterable<string>): Promise<void> => {
-    await mkdir(dirname(join(folder, path)), { recursive: true, mode: 0o700 });
-    await writeFile(join(folder, path), data, { mode: 0o600 });
-  };
-
   const files = await media.list();
-  for (const path of files.flatMap(pathsOf)) await write(join('media', path), await blobs.open(path));
+  const paths = [...new Set(files.flatMap(pathsOf))];
+  for (const [i, path] of paths.entries()) {
+    progress?.(`${i} of ${paths.length} media files`);
+    await writer.write(`media/${path}`, bytesOf(blobs, path));
+  }
 
   let count = 0;
-  async function* index(): AsyncIterable<string> {
-    const head = {
-      [EXPORT_FORMAT]: EXPORT_VERSION,
-      site: urls.home,
-      profile: await profile.get(),
-      media: files.reverse(),
-    };
-    yield `${JSON.stringify(head).slice(0, -1)},"notes":[`;
-    for await (const { file, ...note } of everyNote(storage.notes)) {
-      const place = note.deleted ? 'trash' : join('notes', note.published.slice(0, 7).replace('-', '/'));
-      await write(join(place, `${note.slug}.md`), writeDocument(note));
-      const separator = count > 0 ? ',' : '';
-      count++;
-      yield `${separator}\n${JSON.stringify(note)}`;
-    }
-    yield '\n]}\n';
+  for await (const note of eachNoteOnce(storage.notes)) {
+    await writer.write(pathOf(note), [writeDocument(note)]);
+    count++;
+    progress?.(`${count} posts`);
   }
-  await write(EXPORT_INDEX, index());
+
+  progress?.(`writing ${EXPORT_INDEX}`);
+  const head = {
+    [EXPORT_FORMAT]: EXPORT_VERSION,
+    site: urls.home,
+    profile: await profile.get(),
+    settings: await savedSettings.get(),
+    media: files.reverse(),
+    'tag-redirects': await tags.storedRedirects(),
+  };
+  await writer.write(EXPORT_INDEX, indexOf(head, storage.notes));
   return count;
+}
+
+/** The file is opened only when it is read, so that a writer which gives up leaves nothing open. */
+async function* bytesOf(blobs: BlobStore, path: string): AsyncIterable<Uint8Array> {
+  try {
+    yield* await blobs.open(path);
+  } catch (cause) {
+    throw new Error(`media/${path} cannot be read: ${messageOf(cause)}`, { cause });
+  }
+}
+
+/** A note whose date is changed during the export may come by twice. */
+async function* eachNoteOnce(store: NoteStore): AsyncIterable<Note> {
+  const seen = new Set<number>();
+  for await (const { file, ...note } of everyNote(store)) {
+    if (seen.has(note.id)) continue;
+    seen.add(note.id);
+    yield note;
+  }
+}
+
+function pathOf({ deleted, page, published, slug }: Note): string {
+  if (deleted) return `trash/${slug}.md`;
+  return page ? `pages/${slug}.md` : `notes/${published.slice(0, 7).replace('-', '/')}/${slug}.md`;
+}
+
+/** The JSON of the head, with the notes added to it one at a time. */
+async function* indexOf(head: object, store: NoteStore): AsyncIterable<string> {
+  yield `${JSON.stringify(head).slice(0, -1)},"notes":[`;
+  let separator = '';
+  for await (const note of eachNoteOnce(store)) {
+    yield `${separator}\n${JSON.stringify(note)}`;
+    separator = ',';
+  }
+  yield '\n]}\n';
 }

@@ -3,6 +3,7 @@ import { extname } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import type { BlobStore } from '#core/media';
 import { distinctVersions, everyNote, isSameNote, type Note, type NoteVersion } from '#core/notes';
+import { counted, type Progress } from '#core/progress';
 import { HISTORY_COLLECTION, type Storage } from '#core/storage';
 
 export interface Stores {
@@ -17,25 +18,25 @@ export interface Counts {
 }
 
 /** Copies a site to other stores. It adds only what `to` lacks, so a copy that was cut short can be run again. */
-export async function copySite(from: Stores, to: Stores): Promise<void> {
+export async function copySite(from: Stores, to: Stores, progress?: Progress): Promise<void> {
   for await (const note of everyNote(to.storage.notes)) {
     if (!isSame(note, await from.storage.notes.get(note.id))) {
       throw new Error(`The target is not empty: it has another note, ${note.slug}.`);
     }
   }
-  for await (const { id, path } of from.blobs.list()) {
+  for await (const { id, path } of counted(from.blobs.list(), 'media file', progress)) {
     if (!(await to.blobs.get(id))) await to.blobs.put(await from.blobs.open(path), extname(path));
   }
   const batch: Note[] = [];
   const saveBatch = (): Promise<unknown> =>
     Promise.all(batch.splice(0).map(({ file, ...note }) => to.storage.notes.save({ ...note, version: 1 })));
-  for await (const note of everyNote(from.storage.notes)) {
+  for await (const note of counted(everyNote(from.storage.notes), 'post', progress)) {
     if (await to.storage.notes.get(note.id)) continue;
     batch.push(note);
     if (batch.length === 100) await saveBatch();
   }
   await saveBatch();
-  for await (const note of everyNote(from.storage.notes)) {
+  for await (const note of counted(everyNote(from.storage.notes), 'the history of post', progress)) {
     const versions = await historyOf(from.storage, note);
     if (versions.length > 0) await to.storage.notes.noteHistory?.replace(note.id, versions);
   }
@@ -45,7 +46,7 @@ export async function copySite(from: Stores, to: Stores): Promise<void> {
       await to.storage.records(collection).delete(key);
     }
   }
-  for await (const [collection, key, value] of everyRecord(from.storage)) {
+  for await (const [collection, key, value] of counted(everyRecord(from.storage), 'record', progress)) {
     await to.storage.records(collection).put(key, value);
   }
 }
@@ -65,11 +66,12 @@ export async function isSameStorage(one: Storage, other: Storage): Promise<boole
 }
 
 /** Reads everything back, and rejects at the first difference. */
-export async function verifyCopy(from: Stores, to: Stores): Promise<Counts> {
+export async function verifyCopy(from: Stores, to: Stores, progress?: Progress): Promise<Counts> {
   const counts = { notes: 0, records: 0, files: 0 };
   const check = (kind: keyof Counts, name: string, isRight: boolean): void => {
     if (!isRight) throw new Error(`The copy of ${name} differs from the original, which is untouched.`);
     counts[kind]++;
+    progress?.(`${counts.notes} posts, ${counts.records} records, ${counts.files} files`);
   };
   for await (const note of everyNote(from.storage.notes)) {
     check(

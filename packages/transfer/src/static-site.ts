@@ -3,7 +3,8 @@ import { dirname, join } from 'node:path';
 import { unescape } from 'node:querystring';
 import { ifMissing } from '#adapters-fs/disk';
 import { mediaIdsIn, type BlobStore } from '#core/media';
-import type { NoteService } from '#core/notes';
+import { pageSlugIn, type Note, type NoteService, type TagService } from '#core/notes';
+import type { Progress } from '#core/progress';
 import { escapeHtml } from '#core/rendering';
 import type { SiteUrls } from '#core/site-urls';
 import { FEED_FORMATS, OWN_STYLES, type Assets } from '#views';
@@ -14,6 +15,7 @@ export interface StaticSiteSource {
   /** The site itself, opened with the setting `isStatic`. */
   fetch: (request: Request) => Promise<Response>;
   notes: NoteService;
+  tags: TagService;
   blobs: BlobStore;
   assets: Assets;
   urls: SiteUrls;
@@ -27,6 +29,7 @@ export class StaticSite {
   constructor(
     private readonly source: StaticSiteSource,
     private readonly folder: string,
+    private readonly progress?: Progress,
   ) {}
 
   /** Resolves with the number of files. */
@@ -39,12 +42,13 @@ export class StaticSite {
     const months = (await reader.months()).map(({ month }) => `/archive/${month.replace('-', '/')}`);
 
     // First, so that a page of the site's own replaces a redirect at the same address.
-    for await (const note of reader.all()) {
-      const old = [...note.formerSlugs.map((slug) => `/note/${slug}`), ...(note.aliases ?? [])];
-      for (const address of old) await this.#redirect(address, urls.note(note));
+    for await (const note of reader.all({ kind: 'all' })) {
+      for (const address of oldAddressesOf(note)) await this.#redirect(address, urls.note(note));
     }
-    for await (const { slug } of reader.all()) {
-      await this.#write(`/note/${slug}/index.html`, await this.#get(`/note/${slug}`));
+    await this.#renamedTags();
+    for await (const note of reader.all({ kind: 'all' })) {
+      const path = urls.note(note).slice(urls.to('').length);
+      await this.#write(`${path}/index.html`, await this.#get(path));
     }
     for (const path of new Set([
       '',
@@ -79,6 +83,20 @@ export class StaticSite {
     return this.#count;
   }
 
+  /** A feed reader does not follow a page that redirects, so the old feeds are copies of the new ones. */
+  async #renamedTags(): Promise<void> {
+    const { tags, urls } = this.source;
+    for (const { from } of await tags.storedRedirects()) {
+      const to = await tags.successorOf(from);
+      if (!to) continue;
+      const oldPath = `/tag/${encodeURIComponent(from)}`;
+      await this.#write(`${oldPath}/index.html`, redirectPage(urls.tag(to)));
+      for (const { file } of FEED_FORMATS) {
+        await this.#write(`${oldPath}/${file}`, await this.#get(`/tag/${encodeURIComponent(to)}/${file}`));
+      }
+    }
+  }
+
   /** A static host ignores query strings, so the pages of a list get numbers. */
   async #list(path: string): Promise<void> {
     const pathOf = (page: number): string => (page === 1 ? `${path}/` : `${path}/page/${page}/`);
@@ -100,9 +118,8 @@ export class StaticSite {
     const old = URL.parse(address, urls.origin);
     if (!old || old.search) return;
     const path = urls.pathOf(urls.origin + old.pathname) ?? old.pathname;
-    const html = `<!DOCTYPE html><meta charset="utf-8"><title>Moved</title><link rel="canonical" href="${escapeHtml(to)}"><meta http-equiv="refresh" content="0; url=${escapeHtml(to)}">`;
     // An old address need not be one that a file system can hold.
-    await this.#write(/\.html?$/.test(path) ? path : `${path}/index.html`, html).catch(() => {});
+    await this.#write(/\.html?$/.test(path) ? path : `${path}/index.html`, redirectPage(to)).catch(() => {});
   }
 
   async #get(path: string, expected = 200): Promise<string> {
@@ -120,6 +137,7 @@ export class StaticSite {
     await mkdir(dirname(file), { recursive: true });
     await writeFile(file, data);
     this.#count++;
+    this.progress?.(`${this.#count} files`);
   }
 
   /** What an earlier build wrote has to go: a note may have been deleted since. */
@@ -132,4 +150,14 @@ export class StaticSite {
     for (const name of built) await rm(join(this.folder, name), { recursive: true });
     await this.#write(MARKER, 'A new build replaces the contents of this folder.\n');
   }
+}
+
+function oldAddressesOf({ page, slug, formerSlugs, aliases = [] }: Note): string[] {
+  const asPost = (page ? [...formerSlugs, slug] : formerSlugs).map((name) => `/note/${name}`);
+  const asPage = page ? formerSlugs.map((name) => `/${name}`).filter(pageSlugIn) : [];
+  return [...asPost, ...asPage, ...aliases];
+}
+
+function redirectPage(to: string): string {
+  return `<!DOCTYPE html><meta charset="utf-8"><title>Moved</title><link rel="canonical" href="${escapeHtml(to)}"><meta http-equiv="refresh" content="0; url=${escapeHtml(to)}">`;
 }

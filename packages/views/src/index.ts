@@ -1,7 +1,8 @@
 // Pages, admin pages and feeds as text, and the files that they load.
 export { DEFAULT_ACCENT } from './accent.js';
 export { ConsentPage } from './admin/consent-page.js';
-export { ConfirmPage, DashboardPage } from './admin/dashboard-page.js';
+export { ConfirmPage, DashboardPage, type DashboardFilter } from './admin/dashboard-page.js';
+export { DataPage } from './admin/data-page.js';
 export { DevicePage } from './admin/device-page.js';
 export { EditorPage } from './admin/editor-page.js';
 export { HistoryPage, VersionPage } from './admin/history-pages.js';
@@ -11,6 +12,7 @@ export { ModerationPage } from './admin/moderation-page.js';
 export { MAX_JOBS_SHOWN, QueuePage } from './admin/queue-page.js';
 export { SettingsPage, type SettingsProps } from './admin/settings-page.js';
 export { SitePage, type SitePageProps } from './admin/site-page.js';
+export { MergeTagsPage, RenameTagPage, TagAdminPage } from './admin/tag-admin-pages.js';
 export { WayInPage, WelcomePage } from './admin/welcome-pages.js';
 export { Assets, OWN_STYLES } from './assets.js';
 export { discoveryLinks, hubLinks, linkHeader } from './discovery-links.js';

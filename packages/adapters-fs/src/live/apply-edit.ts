@@ -1,7 +1,7 @@
 import type { Described } from '#core/documents';
 import { invalid } from '#core/errors';
 import { applyInput, keepHidden, showsMore, type Note, type NoteFile, type NoteInput } from '#core/notes';
-import { withValues } from '#core/properties';
+import { withValues, type Properties } from '#core/properties';
 import { formatTime } from '#core/time';
 import { timesHiddenAfter, timesHiddenOf } from '../notes/times-hidden.js';
 import { describe, fileOf, type ChangedFile, type SyncContext } from './changed-file.js';
@@ -26,7 +26,7 @@ export async function applyEdit(
   }
 
   const document = readChangedFile(changed.bytes, note);
-  const described = describe(document, timeZone);
+  const described = describe(document, timeZone, propertiesFromFile(note, old));
   const headerId = described.provenance.id ?? note.id;
   // A copy has the header of its original until it is given its own.
   if (headerId !== note.id && !old.outdated) {
@@ -63,12 +63,20 @@ function isFromAfterLastHiding({ input, provenance, timesHidden = 0 }: Described
   return note.file?.timesHidden === undefined && provenance.id === note.id && hasSameTime;
 }
 
-/** What to set on the note. Whatever the file leaves out stays as it is. */
+/** The properties of a note that its file's front matter has set. */
+function propertiesFromFile({ properties }: Note, file: NoteFile): Properties {
+  if (!file.frontMatter) return {};
+  const entries = Object.entries(properties);
+  return Object.fromEntries(entries.filter(([name]) => file.properties?.includes(name) ?? true));
+}
+
+/** What to set on the note. Whatever the file leaves out stays as it is, except for a flag that it had set. */
 function toInput(input: NoteInput, isOwn: boolean, note: Note, old: NoteFile): NoteInput {
   // The time in the header is that of an earlier change, unless the owner has moved it on.
   const isLater =
     input.updated !== undefined && Date.parse(input.updated) > Date.parse(note.updated ?? '1970');
   const result = { ...input, updated: isLater ? input.updated : undefined };
+  for (const flag of old.flags ?? []) result[flag] ??= false;
   if (isOwn || !input.properties) return result;
 
   // Another tool's front matter holds only a part of what a note has.

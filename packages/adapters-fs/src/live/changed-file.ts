@@ -1,5 +1,6 @@
 import { readFields, type Described, type Document } from '#core/documents';
 import type { NoteFile, NoteService } from '#core/notes';
+import type { Properties } from '#core/properties';
 import type { MarkdownFolder } from '../notes/markdown-folder.js';
 import type { Difference } from './differences.js';
 
@@ -20,9 +21,9 @@ export interface ChangedFile extends Difference {
   isClosed: boolean;
 }
 
-/** What a file says about its note. */
-export function describe({ fields, content }: Document, timeZone: string): Described {
-  const described = fields ? readFields(fields, { timeZone }) : { input: {}, provenance: {} };
+/** What a file says about its note. `earlier` are the properties that it gave the note when it was last read. */
+export function describe({ fields, content }: Document, timeZone: string, earlier?: Properties): Described {
+  const described = fields ? readFields(fields, { timeZone, earlier }) : { input: {}, provenance: {} };
   return { ...described, input: { ...described.input, content } };
 }
 
@@ -30,5 +31,7 @@ export function describe({ fields, content }: Document, timeZone: string): Descr
 export function fileOf({ path, hash }: ChangedFile, document: Document, { input }: Described): NoteFile {
   if (!document.fields) return { path, hash, edited: true };
   if (document.isOwn) return { path, hash, edited: true, frontMatter: 'own' };
-  return { path, hash, edited: true, frontMatter: 'other', properties: Object.keys(input.properties ?? {}) };
+  const properties = Object.keys(input.properties ?? {});
+  const flags = (['page', 'pinned'] as const).filter((flag) => input[flag]);
+  return { path, hash, edited: true, frontMatter: 'other', properties, ...(flags.length > 0 && { flags }) };
 }

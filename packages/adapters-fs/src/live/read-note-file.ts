@@ -14,6 +14,8 @@ const LEADING_BLOCK = /^\s*(?:(---|\+\+\+|;;;)\w*[ \t]*\n(?:(?:[^\n]*\n)*?\1[ \t
 /** Keys that show a block at the top of a pure file to be front matter, rather than prose between two rules. */
 const KNOWN_KEY =
   /^[\s{]*"?(title|date|slug|tags|categories|(post-)?status|draft|published|private|unlisted|hidden|(location-)?visibility)"?\s*[:=]/im;
+/** These two keys show it only with a yes or a no, since prose may well say "page: 12". */
+const FLAG_LINE = /^[\s{]*"?(page|pinned)"?\s*[:=]\s*["']?(true|false|yes|no)\b/im;
 /** A line that asks for the note to be hidden. */
 const HIDING_LINE =
   /^[ \t]*"?((post-)?status|(location-)?visibility|draft|private|unlisted|hidden|published)"?\s*[:=]\s*["']?(draft|private|protected|unlisted|hidden|true|yes|false|no)["']?,?[ \t]*(#.*)?$/im;
@@ -72,7 +74,8 @@ function hasFrontMatter(bytes: Buffer, text: string, note: Note): boolean {
   }
   // Of a block that is not closed, the lines up to the first blank one tell.
   const isClosed = block.trim().includes('\n') && !block.trim().startsWith('{');
-  return KNOWN_KEY.test(isClosed ? block : (text.trimStart().split('\n\n', 1)[0] ?? ''));
+  const lines = isClosed ? block : (text.trimStart().split('\n\n', 1)[0] ?? '');
+  return KNOWN_KEY.test(lines) || FLAG_LINE.test(lines);
 }
 
 /** A document without front matter. */

@@ -7,14 +7,19 @@ import { verified } from '#backup';
 import { hasCode, messageOf } from '#core/errors';
 import { pathsOf, type BlobStore, type MediaService, type StoredBlob } from '#core/media';
 import type { NoteService } from '#core/notes';
+import { counted, type Progress } from '#core/progress';
 import { printError } from '../output.js';
 
 /**
  * Names each media file that is damaged or missing. A file that the database does not know is no fault: an upload
  * that was never acknowledged leaves one.
  */
-export async function* mediaFaults(blobs: BlobStore, media: MediaService): AsyncIterable<string> {
-  for await (const blob of blobs.list()) {
+export async function* mediaFaults(
+  blobs: BlobStore,
+  media: MediaService,
+  progress: Progress,
+): AsyncIterable<string> {
+  for await (const blob of counted(blobs.list(), 'media file', progress)) {
     if (await isDamaged(blobs, blob)) yield `media/${blob.path}: the bytes do not match the name`;
   }
   for (const file of await media.list()) {

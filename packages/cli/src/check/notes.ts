@@ -1,11 +1,12 @@
 import { sha256 } from '#core/crypto';
 import type { Log } from '#core/log';
 import { everyNote, type NoteStore } from '#core/notes';
+import { counted, type Progress } from '#core/progress';
 import { printError } from '../output.js';
 
 /** Names each note whose text is not the one that was saved. */
-export async function* noteFaults(store: NoteStore): AsyncIterable<string> {
-  for await (const { slug, content, contentHash } of everyNote(store)) {
+export async function* noteFaults(store: NoteStore, progress: Progress): AsyncIterable<string> {
+  for await (const { slug, content, contentHash } of counted(everyNote(store), 'post', progress)) {
     if (sha256(content) !== contentHash) yield `note ${slug}: its text does not match its hash`;
   }
 }

@@ -18,6 +18,7 @@ import { destination, pino } from 'pino';
 import { checkSiteExists, loadSettings } from '../environment.js';
 import { serveUntilStopped } from '../listen.js';
 import { print, printError } from '../output.js';
+import { withProgress } from '../progress.js';
 import { openIfWritable } from '../read-site.js';
 import { restoreSite } from '../restore-site.js';
 
@@ -34,8 +35,8 @@ export function addBackup(program: Command): void {
     .action(async (where: string, options: { list?: boolean; prune?: number; verify?: boolean }) => {
       const settings = await loadSettings();
       const target = openTarget(where, settings.vaultToken);
-      if (options.verify) await verify(target, where);
-      else if (options.prune) for (const name of await prune(target, options.prune)) print(`removed ${name}`);
+      if (options.verify) await withProgress('Verifying the snapshots', () => verify(target, where));
+      else if (options.prune) await removeOld(target, options.prune);
       else if (options.list) await list(target, where);
       else await takeSnapshot(target, where, settings);
     });
@@ -76,10 +77,12 @@ async function takeSnapshot(target: BackupTarget, where: string, settings: Setti
   if (settings.storage !== 'sqlite') checkNotesFolder(settings);
   const site = await openIfWritable(settings);
   const source = { paths: settings, storage: site?.container.get(STORAGE), destination: where };
-  const { name, time, files, copied, healed } = await backUp(source, target, Date.now()).finally(site?.close);
+  const { name, time, files, copied, healed } = await withProgress('Backing up', (progress) =>
+    backUp(source, target, Date.now(), { progress }),
+  ).finally(site?.close);
   printError(`${files} files, ${copied} of them copied.`);
   if (healed > 0) printError(`${healed} of those replaced a damaged file in the target.`);
-  const notice = await damageNotice(target);
+  const notice = await withProgress('Checking older snapshots', () => damageNotice(target));
   if (notice) printError(notice);
   print(name);
 
@@ -90,8 +93,13 @@ async function takeSnapshot(target: BackupTarget, where: string, settings: Setti
     .catch((error: unknown) => printError(`The dashboard will not know of this backup: ${messageOf(error)}`));
 }
 
+async function removeOld(target: BackupTarget, keep: number): Promise<void> {
+  const names = await withProgress('Removing old snapshots', () => prune(target, keep));
+  for (const name of names) print(`removed ${name}`);
+}
+
 async function list(target: BackupTarget, where: string): Promise<void> {
-  const snapshots = await target.list();
+  const snapshots = await withProgress('Checking the snapshots', () => target.list());
   if (snapshots.length === 0) printError(`There are no snapshots in ${where}.`);
   for (const snapshot of snapshots) {
     const columns = [

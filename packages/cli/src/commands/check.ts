@@ -9,6 +9,7 @@ import { mediaFaults, repairMedia } from '../check/media.js';
 import { noteFaults, REPAIR_LOG } from '../check/notes.js';
 import { checkSiteExists, loadSettings, withParts } from '../environment.js';
 import { print, printError } from '../output.js';
+import { withProgress } from '../progress.js';
 
 export function addCheck(program: Command): void {
   program
@@ -19,12 +20,15 @@ export function addCheck(program: Command): void {
       const settings = await loadSettings();
       const hasNoteFiles = [settings.notesPath, join(settings.dataPath, 'history')].some(existsSync);
       if (!hasNoteFiles) checkSiteExists(settings);
-      const damage = await databaseFaults(settings);
+      const damage = await withProgress('Checking the database', () => databaseFaults(settings));
       damage.forEach(repair ? printError : print);
       if (damage.length > 0 && !repair) {
         throw new Error('The database is damaged. Restore a backup, or rebuild it with --repair.');
       }
-      const losses = damage.length > 0 ? await rebuildDatabase(settings) : [];
+      const losses =
+        damage.length > 0
+          ? await withProgress('Rebuilding the database', () => rebuildDatabase(settings))
+          : [];
 
       const needs = { storage: STORAGE, notes: NoteService, blobs: BLOBS, media: MediaService };
       await withParts(needs, async ({ storage, notes, blobs, media }) => {
@@ -34,23 +38,26 @@ export function addCheck(program: Command): void {
           log: REPAIR_LOG,
         });
         if (repair) {
-          await folderSync?.repair();
-          await repairMedia(blobs, media, notes);
+          await withProgress('Repairing the files', async () => folderSync?.repair());
+          await withProgress('Repairing the media', () => repairMedia(blobs, media, notes));
         }
         let count = 0;
-        const checks = [
-          losses,
-          noteFaults(storage.notes),
-          folderSync?.faults() ?? [],
-          recordFaults(storage),
-          mediaFaults(blobs, media),
-        ];
-        for (const faults of checks) {
-          for await (const fault of faults) {
-            print(fault);
-            count++;
+        await withProgress('Checking', async (progress) => {
+          const checks = {
+            'what was lost': losses,
+            'the posts': noteFaults(storage.notes, progress),
+            'the files of the posts': folderSync?.faults() ?? [],
+            'the records': recordFaults(storage),
+            'the media': mediaFaults(blobs, media, progress),
+          };
+          for (const [subject, faults] of Object.entries(checks)) {
+            progress(subject);
+            for await (const fault of faults) {
+              print(fault);
+              count++;
+            }
           }
-        }
+        });
         if (count > 0) {
           throw new Error(
             `${count} ${count === 1 ? 'fault' : 'faults'} ${repair ? 'cannot be mended here' : 'found. --repair mends what it can'}.`,

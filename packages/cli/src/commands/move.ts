@@ -7,6 +7,7 @@ import { BLOBS, FOLDER_SYNC, isServerRunning, STORAGE } from '#http-koa';
 import type { Command } from 'commander';
 import { checkSiteExists, loadSettings, withParts } from '../environment.js';
 import { print, printError } from '../output.js';
+import { withProgress } from '../progress.js';
 
 const STORES = { storage: STORAGE, blobs: BLOBS };
 const PATHS = [
@@ -29,9 +30,8 @@ export function addMove(program: Command): void {
       await checkMove(source, target);
       const { copySite, isSameStorage, verifyCopy } = await import('#transfer');
       await withParts({ ...STORES, folderSync: FOLDER_SYNC }, async ({ folderSync, ...from }) => {
-        await folderSync?.scan();
+        await withProgress('Reading the files', async () => folderSync?.scan());
         for (const { file, reason } of (await folderSync?.problems()) ?? []) printError(`${file}: ${reason}`);
-        printError('Copying.');
         await withParts(
           STORES,
           async (to) => {
@@ -42,19 +42,20 @@ export function addMove(program: Command): void {
             ) {
               throw new Error('That is where the site already is.');
             }
-            await copySite(from, to);
+            await withProgress('Copying', (progress) => copySite(from, to, progress));
           },
           target,
         );
         const style = join(source.dataPath, 'custom.css');
         const newStyle = join(target.dataPath, 'custom.css');
         if (style !== newStyle && existsSync(style)) await cp(style, newStyle);
-        printError('Verifying.');
         // Opened anew, so that the copy is read from where it is kept.
         await withParts(
           STORES,
           async (to) => {
-            const { notes, records, files } = await verifyCopy(from, to);
+            const { notes, records, files } = await withProgress('Verifying', (progress) =>
+              verifyCopy(from, to, progress),
+            );
             print(`${notes} notes, ${records} records and ${files} files copied and verified`);
           },
           target,

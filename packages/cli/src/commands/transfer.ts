@@ -1,17 +1,17 @@
-import { MediaService } from '#core/media';
-import { NoteService } from '#core/notes';
-import { ProfileService } from '#core/profile';
+import { statSync } from 'node:fs';
+import { dirname } from 'node:path';
+import { NoteService, TagService } from '#core/notes';
 import { SiteUrls } from '#core/site-urls';
-import { BLOBS, mountsOf, SETTINGS, STORAGE } from '#http-koa';
+import { BLOBS, EXPORT_NEEDS, mountsOf, SETTINGS } from '#http-koa';
 import type { Tally } from '#transfer';
 import { Assets } from '#views';
 import { Option, type Command } from 'commander';
 import { loadSettings, withParts, withSite } from '../environment.js';
 import { print, printError } from '../output.js';
+import { withProgress } from '../progress.js';
 import { withReadableSite } from '../read-site.js';
 
-const SITE_CONTENT = { storage: STORAGE, media: MediaService, profile: ProfileService, urls: SiteUrls };
-const IMPORT_NEEDS = { ...SITE_CONTENT, notes: NoteService, settings: SETTINGS };
+const IMPORT_NEEDS = { ...EXPORT_NEEDS, notes: NoteService, settings: SETTINGS };
 
 export function addTransfer(program: Command): void {
   program
@@ -21,22 +21,18 @@ export function addTransfer(program: Command): void {
     .option('--dry-run', 'check and count, but store nothing')
     .addOption(new Option('--dates <order>', 'how to read dates such as 03/04/2021').choices(['dmy', 'mdy']))
     .action((given: string, { dryRun, dates }: { dryRun?: boolean; dates?: 'dmy' | 'mdy' }) =>
-      withParts(IMPORT_NEEDS, async ({ notes, storage, media, profile, urls, settings: { timeZone } }) => {
+      withParts(IMPORT_NEEDS, async ({ storage, settings: { timeZone }, ...parts }) => {
         const { detect, Importer } = await import('#transfer');
         const { path, read } = await detect(given);
         const describe = ({ added, known, failed }: Tally): string =>
           `${added} ${dryRun ? 'to add' : 'added'}, ${known} already here, ${failed} failed`;
-        let lastReportAt = 0;
-        const progress = (tally: Tally): void => {
-          if (Date.now() - lastReportAt < 1000) return;
-          lastReportAt = Date.now();
-          printError(`Importing: ${describe(tally)}`);
-        };
-        const importer = new Importer(
-          { notes, store: storage.notes, media, profile, urls, timeZone },
-          { dryRun, warn: printError, progress },
-        );
-        const tally = await importer.run(given, read(path, { timeZone, dateOrder: dates }));
+        const tally = await withProgress('Importing', (progress) => {
+          const importer = new Importer(
+            { ...parts, store: storage.notes, timeZone },
+            { dryRun, warn: printError, progress: (soFar) => progress(describe(soFar)) },
+          );
+          return importer.run(given, read(path, { timeZone, dateOrder: dates }));
+        });
         print(describe(tally));
         if (tally.failed > 0) {
           throw new Error('Mend what is named above and import again; nothing is added twice.');
@@ -47,15 +43,20 @@ export function addTransfer(program: Command): void {
 
   program
     .command('export')
-    .description('write every note as Markdown with front matter, with the media and a JSON file')
-    .argument('<dir>', 'a new or empty folder')
-    .action(async (folder: string) =>
-      withReadableSite(await loadSettings(), folder, async ({ container }) => {
-        const { exportSite } = await import('#transfer');
-        const site = container.pick({ ...SITE_CONTENT, blobs: BLOBS });
-        print(`${await exportSite(site, folder)} notes exported to ${folder}`);
-      }),
-    );
+    .description('write every post and page as Markdown with front matter, with the media and a JSON file')
+    .argument('<path>', 'a new or empty folder, or a new file whose name ends in .zip')
+    .action(async (path: string) => {
+      const isZip = /\.zip$/i.test(path) && !statSync(path, { throwIfNoEntry: false })?.isDirectory();
+      await withReadableSite(await loadSettings(), isZip ? dirname(path) : path, async ({ container }) => {
+        const { exportSite, writeFolder, writeZipFile } = await import('#transfer');
+        const site = container.pick(EXPORT_NEEDS);
+        const writeTo = isZip ? writeZipFile : writeFolder;
+        const count = await withProgress('Exporting', (progress) =>
+          writeTo(path, (writer) => exportSite(site, writer, progress)),
+        );
+        print(`${count} notes exported to ${path}`);
+      });
+    });
 
   program
     .command('build')
@@ -65,8 +66,17 @@ export function addTransfer(program: Command): void {
       withSite(
         async ({ container }) => {
           const { StaticSite } = await import('#transfer');
-          const parts = container.pick({ notes: NoteService, blobs: BLOBS, assets: Assets, urls: SiteUrls });
-          const count = await new StaticSite({ ...parts, fetch: mountsOf(container).fetch }, folder).build();
+          const parts = container.pick({
+            notes: NoteService,
+            tags: TagService,
+            blobs: BLOBS,
+            assets: Assets,
+            urls: SiteUrls,
+          });
+          const source = { ...parts, fetch: mountsOf(container).fetch };
+          const count = await withProgress('Building', (progress) =>
+            new StaticSite(source, folder, progress).build(),
+          );
           print(`${count} files for ${parts.urls.home} written to ${folder}`);
         },
         { isStatic: true, logLevel: 'error' },

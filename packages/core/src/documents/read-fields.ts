@@ -1,6 +1,6 @@
 import { invalid, quote } from '#core/errors';
 import { oneOf, VISIBILITIES, type NoteInput, type Provenance, type Status } from '#core/notes';
-import { asList, isObject, textOf, withValues, type Properties } from '#core/properties';
+import { asList, isObject, textOf, valuesOf, withValues, type Properties } from '#core/properties';
 import { FORMATS } from '#core/rendering';
 import { toFlag } from '#core/text';
 import { readDate, type DateOptions } from './read-date.js';
@@ -11,6 +11,11 @@ export interface Described {
   provenance: Provenance;
   /** How often the note had been hidden when the file was written. */
   timesHidden?: number;
+}
+
+interface ReadOptions extends DateOptions {
+  /** The properties that this file's front matter gave its note when it was last read. */
+  earlier?: Properties;
 }
 
 const DRAFT_WORDS = /^(draft|pending|unpublished|hidden|private)$/;
@@ -68,7 +73,7 @@ class Keys {
 }
 
 /** Reads our own front matter, and that of Jekyll, Hugo and Eleventy. Keys that mean nothing here become properties. */
-export function readFields(fields: Record<string, unknown>, options: DateOptions): Described {
+export function readFields(fields: Record<string, unknown>, options: ReadOptions): Described {
   const keys = new Keys(fields);
   const date = (...names: string[]): string | undefined => {
     const text = keys.text(...names);
@@ -89,6 +94,8 @@ export function readFields(fields: Record<string, unknown>, options: DateOptions
     format: isOwn ? oneOf(FORMATS, keys.text('format') ?? 'markdown', 'format') : undefined,
     // Our own front matter says all: taking the line out brings the default back.
     lineBreaks: keys.flag('linebreaks') ?? (isOwn || undefined),
+    page: readSharedFlag(keys, 'page', options.earlier) ?? (isOwn ? false : undefined),
+    pinned: readSharedFlag(keys, 'pinned', options.earlier) ?? (isOwn ? false : undefined),
   };
   const provenance: Provenance = {
     aliases: keys
@@ -107,6 +114,20 @@ export function readFields(fields: Record<string, unknown>, options: DateOptions
   // A file from the history folder has this line, which says nothing about the note.
   if (isOwn) keys.values('starpunkhistory');
   return { input: { ...input, properties: readProperties(keys, isOwn) }, provenance, timesHidden };
+}
+
+/**
+ * Reads a flag whose key other tools use too, as in `page: 2`. Any value but a yes or a no in words is left to
+ * become a property. So is a line that is a property of the note already, or mending a typo would move an old post.
+ */
+function readSharedFlag(keys: Keys, name: string, earlier: Properties = {}): boolean | undefined {
+  const value = keys.peek(name);
+  const isWord = typeof value === 'boolean' || (typeof value === 'string' && !/\d/.test(value));
+  const flag = isWord ? toFlag(value) : undefined;
+  const [earlierValue] = asList(new Keys(earlier).peek(name));
+  const isListedApart = valuesOf(keys.peek('properties'), name).length > 0;
+  if (flag === undefined || (toFlag(earlierValue) === flag && !isListedApart)) return undefined;
+  return keys.flag(name);
 }
 
 /** When signs disagree, the one that shows less wins. */

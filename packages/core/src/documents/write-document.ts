@@ -36,6 +36,8 @@ export function writeDocument(note: Note): string {
     deleted: note.deleted,
     status: note.status,
     visibility: note.visibility,
+    page: note.page,
+    pinned: note.pinned,
     'times-hidden': note.file?.timesHidden || undefined,
     tags: unlessEmpty(tags),
     type: note.type === 'h-entry' ? undefined : note.type,

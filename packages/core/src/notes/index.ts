@@ -18,7 +18,14 @@ export {
   type NoteIndex,
 } from './note-index.js';
 export { applyInput, newNote, oneOf, type NoteInput } from './note-input.js';
-export { NoteReader, type MonthCount, type Page, type PageRequest, type Selection } from './note-reader.js';
+export {
+  notDeleted,
+  NoteReader,
+  type MonthCount,
+  type Page,
+  type PageRequest,
+  type Selection,
+} from './note-reader.js';
 export {
   checkVersion,
   NoteService,
@@ -59,6 +66,7 @@ export {
 export { searchTermsOf, withSearchTerms, type SearchTerms } from './search-terms.js';
 export { searchableText } from './searchable-text.js';
 export { pageSlugIn } from './slug.js';
+export { findTag, MAX_TAG_LENGTH, TagService, type TagInUse, type TagRename } from './tag-service.js';
 export { isTag, tagKey, tagsOf, type Tag } from './tags.js';
 export { headingOf, leadOf, titleLineOf } from './titles.js';
 export { isListed, isOpen, seesHidden, type Viewer } from './visibility.js';

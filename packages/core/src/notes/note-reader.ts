@@ -79,9 +79,7 @@ export class NoteReader {
 
   /** A note to show, by its slug or its id. A deleted one rejects with the code `gone`, whoever asks. */
   async open(slugOrId: string | number): Promise<Note> {
-    const note = await (typeof slugOrId === 'number' ? this.get(slugOrId) : this.find(slugOrId));
-    if (note.deleted) throw gone();
-    return note;
+    return notDeleted(await (typeof slugOrId === 'number' ? this.get(slugOrId) : this.find(slugOrId)));
   }
 
   /** A page by its slug or a former one. It rejects as `find` does, and takes a post for nothing at all. */
@@ -224,6 +222,12 @@ export class NoteReader {
     if (note.deleted && !seesDeleted(this.viewer, note)) throw gone();
     return asSeenBy(this.viewer, note);
   }
+}
+
+/** The note, for showing it. Throws with the code `gone` if it is deleted. */
+export function notDeleted(note: Note): Note {
+  if (note.deleted) throw gone();
+  return note;
 }
 
 function gone(): StarPunkError {

@@ -14,6 +14,7 @@ import { NoteReader } from './note-reader.js';
 import type { NoteStore } from './note-store.js';
 import type { Note, NoteFile } from './note.js';
 import { derivedSlug, isReserved, withSuffix } from './slug.js';
+import { tagsOf, withTagReplaced, type Tag } from './tags.js';
 import type { Viewer } from './visibility.js';
 
 /** A created note has no `before`, and a purged one no `after`. */
@@ -132,6 +133,16 @@ export class NoteService {
       },
       quiet,
     );
+  }
+
+  /** Puts another tag in the place of one, also in a deleted note. That is no update of the note, and no news. */
+  replaceTag(id: number, oldKey: string, tag: Tag): Promise<Note> {
+    const replace = async (note: Note): Promise<Note> => {
+      if (!tagsOf(note).some(({ key }) => key === oldKey)) return note;
+      const properties = withTagReplaced(note.properties, oldKey, tag);
+      return isDeepStrictEqual(properties, note.properties) ? note : { ...note, properties };
+    };
+    return this.#change(id, replace, true);
   }
 
   /** Moves a note to the trash, from where `restore` brings it back. */

@@ -64,6 +64,8 @@ export interface NoteFile {
   timesHidden?: number;
   /** The properties that another tool's front matter sets. Taking one out of the file removes it from the note. */
   properties?: string[];
+  /** Likewise, which of `page` and `pinned` that front matter sets. */
+  flags?: ('page' | 'pinned')[];
 }
 
 export function titleOf(note: Pick<Note, 'properties'>): string | undefined {

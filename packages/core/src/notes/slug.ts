@@ -7,11 +7,13 @@ const MAX_LENGTH = 100;
 /** A file name holds 255 bytes, and has more in it than the slug. */
 const MAX_BYTES = 180;
 const RESERVED = ['admin', 'api', 'static', 'auth', 'feed', 'login', 'logout'];
-/** The first parts of the site's own paths, and of some that it may get. A path with a dot can be no slug. */
+/**
+ * The first parts of the site's own paths, and of some that it may get. Those with a dot, such as
+ * `feed.xml` and `.well-known`, need no entry, since a slug has none.
+ */
 const ROUTE_NAMES = new Set(
-  `activitypub ap archive atom categories category feeds health inbox indieauth manifest media metrics micropub
-  nodeinfo note notes oauth outbox page pages photos preview robots rss search share sitemap tag tags webmention
-  well-known`.split(/\s+/),
+  `ap archive atom categories category health media metrics micropub note notes page photos preview rss search
+  share tag tags webmention`.split(/\s+/),
 );
 const LETTER = /[\p{L}\p{N}]/gu;
 /** A letter of a script that has no usual spelling in ASCII. */

@@ -1,4 +1,4 @@
-import { valuesOf } from '#core/properties';
+import { valuesOf, withValues, type Properties } from '#core/properties';
 import type { Note } from './note.js';
 
 export interface Tag {
@@ -38,4 +38,16 @@ export function tagsOf(note: Pick<Note, 'properties'>): Tag[] {
     if (!tags.has(key)) tags.set(key, { key, name: name.trim().toWellFormed() });
   }
   return [...tags.values()];
+}
+
+/** The properties with every spelling of one tag replaced by another tag, which they then hold once. */
+export function withTagReplaced(properties: Properties, oldKey: string, tag: Tag): Properties {
+  const isAffected = (value: unknown): boolean => isTag(value) && [oldKey, tag.key].includes(tagKey(value));
+  const categories = valuesOf(properties, 'category');
+  const first = categories.findIndex(isAffected);
+  const category = categories.flatMap((value, i) => {
+    if (i === first) return [tag.name];
+    return isAffected(value) ? [] : [value];
+  });
+  return withValues(properties, { category });
 }

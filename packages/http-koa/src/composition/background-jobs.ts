@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { FolderLock } from '#adapters-fs/disk';
-import { backUpIfDue } from '#backup';
+import { BackupRunner } from '#backup';
 import { checkCanBackUp, type Settings } from '#config';
 import { HOUR, SECOND } from '#core/clock';
 import type { Log } from '#core/log';
@@ -10,7 +10,7 @@ import { JobQueue } from '#core/queue';
 import { Mentions, ReplyContexts } from '#webmention';
 import { BackgroundTasks } from './background-tasks.js';
 import { recipe, type Container } from './container.js';
-import { CLOCK, FOLDER_SYNC, LOG, PUBLISH_LISTENERS, SETTINGS, STORAGE } from './tokens.js';
+import { FOLDER_SYNC, LOG, PUBLISH_LISTENERS, SETTINGS } from './tokens.js';
 
 /** A burst of new jobs becomes one look at the queue. */
 const QUEUE_DELAY_MS = 25;
@@ -60,13 +60,11 @@ const watchNotesFolder = recipe(
 );
 
 const backUpDaily = recipe(
-  { settings: SETTINGS, storage: STORAGE, tasks: BackgroundTasks, clock: CLOCK, log: LOG },
-  ({ settings, tasks, ...parts }) => {
-    const { backupTarget: destination, backupKeep: keep, vaultToken } = settings;
-    if (!destination) return;
+  { settings: SETTINGS, backups: BackupRunner, tasks: BackgroundTasks },
+  ({ settings, backups, tasks }) => {
+    if (!settings.backupTarget) return;
     checkCanBackUp(settings);
-    const options = { ...parts, paths: settings, destination, keep, vaultToken };
-    tasks.every(HOUR, 'The daily backup', (signal) => backUpIfDue(options, signal));
+    tasks.every(HOUR, 'The daily backup', (signal) => backups.runIfDue(signal));
   },
 );
 

@@ -14,6 +14,7 @@ import { WorkerPool } from '#workers';
 import { destination, pino } from 'pino';
 import { provideAccess } from './access.js';
 import { BackgroundTasks } from './background-tasks.js';
+import { provideBackups } from './backups.js';
 import { Container } from './container.js';
 import { provideContent } from './content.js';
 import { provideConversations } from './conversations.js';
@@ -78,6 +79,7 @@ export async function compose(settings: Settings, ports: Partial<Ports> = {}): P
   provideContent(container);
   provideAccess(container);
   provideConversations(container);
+  provideBackups(container, Boolean(ports.storage ?? ports.blobs));
   await container.get(SavedSettings).load();
 
   async function closeAll(): Promise<void> {

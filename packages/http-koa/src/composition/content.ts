@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { SavedSettings, type Settings } from '#config';
 import { NoteEditor } from '#core/editor';
 import { MediaService } from '#core/media';
-import { forwardingStore, NoteService } from '#core/notes';
+import { forwardingStore, NoteService, TagService } from '#core/notes';
 import { ProfileService } from '#core/profile';
 import { SiteUrls } from '#core/site-urls';
 import { BearerAuth } from '#http';
@@ -33,6 +33,11 @@ export function provideContent(container: Container): void {
       notes.onChange((change) => renderer.onNoteChange(change));
       return notes;
     },
+  );
+  container.provideWith(
+    TagService,
+    { notes: NoteService, storage: STORAGE },
+    ({ notes, storage }) => new TagService(notes, storage.records('tag-redirects')),
   );
   container.provideWith(
     NoteRenderer,

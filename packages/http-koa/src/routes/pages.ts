@@ -1,24 +1,20 @@
 import { StarPunkError } from '#core/errors';
-import { NoteService, publishedAt, stateOf, type Page, type PageRequest } from '#core/notes';
+import { NoteService, TagService, type Page, type PageRequest } from '#core/notes';
 import { SiteUrls } from '#core/site-urls';
 import {
   ArchivePage,
   HomePage,
   isListedWhole,
   MonthPage,
-  NotePage,
   PhotosPage,
   SearchPage,
   TagPage,
   TagsPage,
   type PageView,
 } from '#views';
-import { Mentions } from '#webmention';
 import type { Context } from 'koa';
-import { SessionAuth } from '../auth/session-auth.js';
 import { cacheable, dependsOnlyOn } from '../cache/response-cache.js';
 import { topicOf } from '../cache/topics.js';
-import { CLOCK } from '../composition/tokens.js';
 import { PageSender } from '../context/page-sender.js';
 import { parameterOf, queryOf } from '../context/request.js';
 import { redirectPermanently } from '../context/response.js';
@@ -28,15 +24,8 @@ import { defineRoutes } from './define-routes.js';
 const PHOTO_POSTS_PER_PAGE = 48;
 
 export const pageRoutes = defineRoutes(
-  {
-    notes: NoteService,
-    mentions: Mentions,
-    pages: PageSender,
-    sessionAuth: SessionAuth,
-    urls: SiteUrls,
-    clock: CLOCK,
-  },
-  (router, { notes, mentions, pages, sessionAuth, urls, clock }) => {
+  { notes: NoteService, tags: TagService, pages: PageSender, urls: SiteUrls },
+  (router, { notes, tags, pages, urls }) => {
     const reader = notes.as('visitor');
 
     /** The page of a list that a request asks for, and its canonical URL. */
@@ -62,7 +51,14 @@ export const pageRoutes = defineRoutes(
     router.options('/', allowAnyOrigin);
 
     router.get('/', allowAnyOrigin, cacheable, async (ctx) => {
-      await sendList(ctx, HomePage, await listPage(ctx, {}));
+      const { page, url } = await listPage(ctx, {});
+      const isFirstPage = !page.newer;
+      const pinned = isFirstPage ? await reader.pinned() : [];
+      // The cursors stay those of the whole list, so the next page starts where it would without any pins.
+      const others = page.notes.filter(({ id }) => !pinned.some((note) => note.id === id));
+      const shown = [...pinned, ...others];
+      const props = { page: { ...page, notes: others }, url, pinned };
+      await pages.render(ctx, HomePage, props, shown, shown.filter(isListedWhole));
     });
 
     router.get('/photos', cacheable, async (ctx) => {
@@ -70,30 +66,11 @@ export const pageRoutes = defineRoutes(
       await pages.render(ctx, PhotosPage, list, list.page.notes, []);
     });
 
-    router.get('/note/:slug', cacheable, async (ctx) => {
-      const isOwner = await sessionAuth.isOwner(ctx);
-      const note = await notes.as(isOwner ? 'owner' : 'visitor').open(parameterOf(ctx, 'slug'));
-      if (note.slug !== ctx.params.slug) return redirectPermanently(ctx, urls.note(note));
-      const state = isOwner ? stateOf(note, clock()) : undefined;
-      const [replies, { older, newer }] = await Promise.all([
-        mentions.under(note.id),
-        reader.neighbours(note),
-      ]);
-      const period = {
-        from: older ? publishedAt(older) : -Infinity,
-        to: newer ? publishedAt(newer) : Infinity,
-      };
-      dependsOnlyOn(ctx, { topics: [topicOf.note(note.id)], period });
-      await pages.render(ctx, NotePage, { note, state, mentions: replies, older, newer }, [note]);
-    });
-
-    router.get('/notes/:slug', (ctx) =>
-      redirectPermanently(ctx, urls.note({ slug: parameterOf(ctx, 'slug') })),
-    );
-
     router.get('/tags', cacheable, async (ctx) => pages.render(ctx, TagsPage, { tags: await reader.tags() }));
 
     router.get('/tag/:tag', cacheable, async (ctx) => {
+      const successor = await tags.successorOf(parameterOf(ctx, 'tag'));
+      if (successor) return redirectPermanently(ctx, urls.tag(successor));
       const tag = await reader.tag(parameterOf(ctx, 'tag'));
       if (tag.key !== ctx.params.tag) return redirectPermanently(ctx, urls.tag(tag.key));
       const list = await listPage(ctx, { tag: tag.key });

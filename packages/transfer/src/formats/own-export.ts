@@ -3,6 +3,7 @@ import type { DateOptions } from '#core/documents';
 import type { Media } from '#core/media';
 import type { Note } from '#core/notes';
 import type { Profile } from '#core/profile';
+import { isObject } from '#core/properties';
 import { EXPORT_FORMAT, EXPORT_INDEX, EXPORT_VERSION } from '../export.js';
 import { originOf, type Candidate, type Imported } from '../import/candidate.js';
 import { jsonValues } from './json-values.js';
@@ -14,6 +15,8 @@ export async function* readExport(folder: string, options: DateOptions): AsyncIt
     if (key === 'notes') break;
     if (key === EXPORT_FORMAT) checkExportVersion(value);
     if (key === 'profile') yield { name: 'the profile', profile: value as Profile };
+    if (key === 'settings' && isObject(value)) yield { name: 'the settings', settings: value };
+    if (key === 'tag-redirects') yield { name: 'a renamed tag', tagRedirect: value };
     if (key === 'media') {
       yield {
         name: (value as Media).name ?? (value as Media).path,

@@ -40,6 +40,8 @@ export function fromWordPress(item: XmlElement, options: DateOptions): Imported 
         unescape(name)
           .replace(/__trashed$/, '')
           .replace(/[/\\]/g, '-'),
+      page: item.textOf('wp:post_type') === 'page',
+      pinned: item.textOf('wp:is_sticky') === '1',
       status: ['publish', 'future', 'private'].includes(status) ? 'published' : 'draft',
       visibility: status === 'private' || item.textOf('wp:post_password') ? 'private' : 'public',
     },

@@ -11,7 +11,9 @@ export interface Imported extends Described {
 export type Candidate =
   | { name: string; read: () => Imported | Promise<Imported> }
   | { name: string; mediaPath: string }
-  | { name: string; profile: Profile };
+  | { name: string; profile: Profile }
+  | { name: string; settings: object }
+  | { name: string; tagRedirect: unknown };
 
 export type Reader = (path: string, options: DateOptions) => AsyncIterable<Candidate>;
 

@@ -21,6 +21,7 @@ export async function detect(given: string): Promise<{ path: string; read: Reade
     return { path, read: existsSync(join(path, 'starpunk.db')) ? readPythonSite : readMarkdown };
   }
   if (isNoteFile(basename(path))) return { path, read: readMarkdown };
+  if (/\.zip$/i.test(path)) throw new Error(`Unzip ${given} first, and import the folder.`);
   for await (const text of textOfFile(path)) {
     const read = { '<': readXmlFile, '{': readJsonFile }[text.trimStart().charAt(0)];
     if (read) return { path, read };

@@ -2,7 +2,15 @@ import { sha256 } from '#core/crypto';
 import { hasCode, invalid, messageOf } from '#core/errors';
 import { LIMITS, MiB } from '#core/limits';
 import type { MediaService } from '#core/media';
-import { MemoryNoteStore, NoteService, originKey, slugKey, titleOf, type NoteStore } from '#core/notes';
+import {
+  MemoryNoteStore,
+  NoteService,
+  originKey,
+  slugKey,
+  titleOf,
+  type NoteStore,
+  type TagService,
+} from '#core/notes';
 import type { ProfileService } from '#core/profile';
 import type { SiteUrls } from '#core/site-urls';
 import type { Candidate, Imported } from './candidate.js';
@@ -13,6 +21,8 @@ interface ImportTarget {
   store: NoteStore;
   media: MediaService;
   profile: ProfileService;
+  savedSettings: { get(): Promise<object | undefined>; save(choices: object): Promise<void> };
+  tags: TagService;
   urls: SiteUrls;
   timeZone: string;
 }
@@ -75,6 +85,14 @@ export class Importer {
       if (!dryRun) await profile.fillIn(candidate.profile);
       return;
     }
+    if ('settings' in candidate) {
+      if (!dryRun) await this.#fillInSettings(candidate.settings);
+      return;
+    }
+    if ('tagRedirect' in candidate) {
+      if (!dryRun) await this.target.tags.importRedirect(candidate.tagRedirect);
+      return;
+    }
     if ('mediaPath' in candidate) {
       if (!dryRun) await store(candidate.mediaPath, candidate.name);
       return;
@@ -102,6 +120,14 @@ export class Importer {
       if (!hasCode(error, 'conflict')) throw error;
       this.#tally.known++;
     }
+  }
+
+  /** Takes the settings that the owner has not chosen here. Not rel=me links, since those can let somebody sign in. */
+  async #fillInSettings(exported: object): Promise<void> {
+    const { savedSettings } = this.target;
+    const chosen = Object.keys((await savedSettings.get()) ?? {});
+    const open = Object.entries(exported).filter(([name]) => name !== 'profiles' && !chosen.includes(name));
+    if (open.length > 0) await savedSettings.save(Object.fromEntries(open));
   }
 
   /** Whether a note was imported before, or is the very note that the source was made from. */

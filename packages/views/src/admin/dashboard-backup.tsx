@@ -2,10 +2,10 @@ import { isOverdue, type BackupStatus } from '#backup';
 import type { VNode } from 'preact';
 import { LocalTime } from '../parts/local-time.js';
 
-/** The last good daily backup, and what has gone wrong since. */
-export function BackupNotice({ status, now }: { status: BackupStatus; now: number }): VNode {
+/** The last good backup, and what has gone wrong since. Given the time, it also warns of a missed daily backup. */
+export function BackupNotice({ status, now }: { status: BackupStatus; now?: number }): VNode {
   const { lastGood, error } = status;
-  const isLate = isOverdue(status, now);
+  const isLate = now !== undefined && isOverdue(status, now);
   return (
     <p class={error || isLate ? 'notice error' : 'hint'}>
       {lastGood ? (
@@ -19,7 +19,7 @@ export function BackupNotice({ status, now }: { status: BackupStatus; now: numbe
       {error && (
         <>
           {' '}
-          The daily backup met an error on <LocalTime time={error.time} />: {error.message}
+          The backup met an error on <LocalTime time={error.time} />: {error.message}
         </>
       )}
     </p>

@@ -10,9 +10,13 @@ import { renderingFor, useSite } from '../site-context.js';
 import { Action, AdminLayout, Dialog, Form, Rows } from './controls.js';
 import { BackupNotice } from './dashboard-backup.js';
 
+export type DashboardFilter = NoteState | 'pinned' | 'pages';
+
 interface DashboardProps {
   page: Page;
-  state?: NoteState;
+  filter?: DashboardFilter;
+  /** The query string of this list, for coming back to it. */
+  search: string;
   q?: string;
   now: number;
   problems: FolderProblem[];
@@ -24,23 +28,31 @@ interface DashboardProps {
 
 const MAX_PROBLEMS = 10;
 
-const FILTERS: [label: string, state?: NoteState][] = [
+const FILTERS: [label: string, filter?: DashboardFilter][] = [
   ['All'],
   ['Published', 'published'],
   ['Drafts', 'draft'],
   ['Scheduled', 'scheduled'],
+  ['Pinned', 'pinned'],
+  ['Pages', 'pages'],
   ['Deleted', 'deleted'],
 ];
 
-export function DashboardPage({ page, state, q, now, problems, waiting, backup }: DashboardProps): VNode {
+export function DashboardPage(props: DashboardProps): VNode {
+  const { page, filter, search, q, now, problems, waiting, backup } = props;
   const { urls } = useSite();
   return (
-    <AdminLayout title="Notes">
+    <AdminLayout title="Posts">
       <div class="heading">
-        <h1>Notes</h1>
-        <a class="button primary" href={urls.to('/admin/new')}>
-          New note
-        </a>
+        <h1>Posts</h1>
+        <div class="actions">
+          <a class="button" href={urls.to('/admin/new', { page: 'true' })}>
+            New page
+          </a>
+          <a class="button primary" href={urls.to('/admin/new')}>
+            New post
+          </a>
+        </div>
       </div>
       {problems.length > 0 && <Problems problems={problems} />}
       {backup && <BackupNotice status={backup} now={now} />}
@@ -49,22 +61,29 @@ export function DashboardPage({ page, state, q, now, problems, waiting, backup }
           <a href={urls.to('/admin/mentions')}>Mentions waiting for you: {waiting}</a>
         </p>
       )}
-      <SearchForm path="/admin" query={q} show={state} />
+      <SearchForm path="/admin" query={q} show={filter} />
       <nav class="filters" aria-label="Filters">
         {FILTERS.map(([label, show]) => (
-          <a href={urls.to('/admin', { show, q })} aria-current={show === state ? 'page' : undefined}>
+          <a href={urls.to('/admin', { show, q })} aria-current={show === filter ? 'page' : undefined}>
             {label}
           </a>
         ))}
       </nav>
-      <Rows empty={state || q ? 'Nothing here.' : 'No notes yet. Write your first one.'}>
+      <Rows empty={emptyText(filter, q)}>
         {page.notes.map((note) => (
-          <NoteRow note={note} state={stateOf(note, now)} q={q} />
+          <NoteRow note={note} state={stateOf(note, now)} q={q} search={search} />
         ))}
       </Rows>
-      <Pager page={page} path="/admin" query={{ show: state, q }} />
+      <Pager page={page} path="/admin" query={{ show: filter, q }} />
     </AdminLayout>
   );
+}
+
+function emptyText(filter?: DashboardFilter, q?: string): string {
+  if (filter === 'pages' && !q) {
+    return 'No pages yet. A page, such as About or Now, has no date and is in no feed.';
+  }
+  return filter || q ? 'Nothing here.' : 'No posts yet. Write your first one.';
 }
 
 function Problems({ problems }: { problems: FolderProblem[] }): VNode {
@@ -89,19 +108,26 @@ function Problems({ problems }: { problems: FolderProblem[] }): VNode {
       {problems.length > MAX_PROBLEMS && (
         <p>
           There are {problems.length - MAX_PROBLEMS} more. <code>starpunk check</code> lists every file that
-          differs from its note.
+          differs from its post.
         </p>
       )}
     </section>
   );
 }
 
-function NoteRow({ note, state, q }: { note: Note; state: NoteState; q?: string }): VNode {
+interface NoteRowProps extends Pick<DashboardProps, 'q' | 'search'> {
+  note: Note;
+  state: NoteState;
+}
+
+function NoteRow({ note, state, q, search }: NoteRowProps): VNode {
   const { urls } = useSite();
   const headline = headlineOf(note, 100);
-  const badges = [state, note.visibility].filter((word) => word !== 'published' && word !== 'public');
+  const badges = [note.page && 'page', note.pinned && 'pinned', state, note.visibility].filter(
+    (word) => word && word !== 'published' && word !== 'public',
+  );
   return (
-    <li>
+    <li class="post-row">
       <div>
         {note.deleted ? (
           <span dir="auto">{headline}</span>
@@ -116,7 +142,7 @@ function NoteRow({ note, state, q }: { note: Note; state: NoteState; q?: string 
           </p>
         )}
         <p class="hint">
-          <LocalTime time={note.published} />{' '}
+          {(!note.page || state === 'scheduled') && <LocalTime time={note.published} />}{' '}
           {badges.map((word) => (
             <span class="badge">{word}</span>
           ))}
@@ -125,10 +151,15 @@ function NoteRow({ note, state, q }: { note: Note; state: NoteState; q?: string 
       {note.deleted ? (
         <>
           <Action action={`/admin/restore/${note.id}`}>Restore</Action>
-          <a href={urls.to(`/admin/purge/${note.id}`)}>Purge…</a>
+          <a href={urls.to(`/admin/purge/${note.id}`)}>Delete for good…</a>
         </>
       ) : (
         <>
+          {!note.page && (
+            <Action action={`/admin/${note.pinned ? 'unpin' : 'pin'}/${note.id}${search}`}>
+              {note.pinned ? 'Unpin' : 'Pin'}
+            </Action>
+          )}
           <a href={urls.to(`/admin/edit/${note.id}`)}>Edit</a>
           <a href={urls.to(`/admin/delete/${note.id}`)}>Delete…</a>
         </>
@@ -139,14 +170,15 @@ function NoteRow({ note, state, q }: { note: Note; state: NoteState; q?: string 
 
 export function ConfirmPage({ verb, note }: { verb: 'delete' | 'purge'; note: Note }): VNode {
   const { urls } = useSite();
-  const label = verb === 'delete' ? 'Delete' : 'Purge';
+  const label = verb === 'delete' ? 'Delete' : 'Delete for good';
+  const subject = note.page ? 'this page' : 'this post';
   return (
-    <Dialog title={`${label} this note?`}>
+    <Dialog title={verb === 'delete' ? `Delete ${subject}?` : `Delete ${subject} for good?`}>
       <blockquote dir="auto">{headlineOf(note, 200)}</blockquote>
       <p>
         {verb === 'delete'
           ? 'It leaves the site, and you can restore it later.'
-          : 'It is removed for good. This cannot be undone.'}
+          : 'Its history goes with it. This cannot be undone.'}
       </p>
       <Form action={`/admin/${verb}/${note.id}`} class="actions">
         <button type="submit" class="primary">

@@ -1,5 +1,5 @@
 import { StarPunkError } from '#core/errors';
-import type { NoteReader } from '#core/notes';
+import type { NoteReader, Selection } from '#core/notes';
 import type { SiteUrls } from '#core/site-urls';
 import { xmlDocument } from './xml.js';
 
@@ -12,7 +12,10 @@ export async function sitemap(reader: NoteReader, urls: SiteUrls): Promise<strin
   const months = await reader.months();
   const total = months.reduce((sum, { count }) => sum + count, 0);
   if (total <= MAX_IN_ONE) {
-    return xmlDocument('urlset', NAMESPACE, [...mainPages(urls), ...(await notePages(reader, urls))]);
+    return xmlDocument('urlset', NAMESPACE, [
+      ...(await mainPages(reader, urls)),
+      ...(await notePages(reader, urls, {})),
+    ]);
   }
   const parts = ['pages', ...months.map(({ month }) => month)];
   const entries = parts.map((part) => ({ sitemap: [{ loc: urls.to(`/sitemap-${part}.xml`) }] }));
@@ -21,8 +24,8 @@ export async function sitemap(reader: NoteReader, urls: SiteUrls): Promise<strin
 
 /** One part of the index: `pages`, or a month such as `2024-05`. */
 export async function sitemapPart(reader: NoteReader, urls: SiteUrls, part: string): Promise<string> {
-  const entries = part === 'pages' ? mainPages(urls) : [];
-  if (/^\d{4}-\d\d$/.test(part)) entries.push(...(await notePages(reader, urls, part)));
+  const entries = part === 'pages' ? await mainPages(reader, urls) : [];
+  if (/^\d{4}-\d\d$/.test(part)) entries.push(...(await notePages(reader, urls, { month: part })));
   if (entries.length === 0) throw new StarPunkError('not_found', 'There is no such sitemap.');
   return xmlDocument('urlset', NAMESPACE, entries);
 }
@@ -32,13 +35,15 @@ export function robotsTxt(urls: SiteUrls): string {
   return `User-agent: *\n${closed.join('')}\nSitemap: ${urls.to('/sitemap.xml')}\n`;
 }
 
-function mainPages(urls: SiteUrls): object[] {
-  return ['/', '/tags', '/archive', '/photos'].map((path) => ({ url: [{ loc: urls.to(path) }] }));
+/** The site's own lists, and the owner's pages. */
+async function mainPages(reader: NoteReader, urls: SiteUrls): Promise<object[]> {
+  const lists = ['/', '/tags', '/archive', '/photos'].map((path) => ({ url: [{ loc: urls.to(path) }] }));
+  return [...lists, ...(await notePages(reader, urls, { kind: 'pages' }))];
 }
 
-async function notePages(reader: NoteReader, urls: SiteUrls, month?: string): Promise<object[]> {
+async function notePages(reader: NoteReader, urls: SiteUrls, selection: Selection): Promise<object[]> {
   const entries = [];
-  for await (const note of reader.all({ month })) {
+  for await (const note of reader.all(selection)) {
     entries.push({ url: [{ loc: urls.note(note) }, { lastmod: note.updated ?? note.published }] });
   }
   return entries;

@@ -1,7 +1,8 @@
 import { BackupStatusFile } from '#backup';
-import { NoteService, oneOf, SELECTIONS, type Note, type NoteState } from '#core/notes';
+import { invalid } from '#core/errors';
+import { NoteService, oneOf, SELECTIONS, type Note, type Selection } from '#core/notes';
 import { SiteUrls } from '#core/site-urls';
-import { ConfirmPage, DashboardPage } from '#views';
+import { ConfirmPage, DashboardPage, type DashboardFilter } from '#views';
 import { Mentions } from '#webmention';
 import type { RouterContext } from '@koa/router';
 import { OwnerRouter } from '../../auth/owner-router.js';
@@ -10,6 +11,12 @@ import { CLOCK, FOLDER_SYNC, SETTINGS } from '../../composition/tokens.js';
 import { PageSender } from '../../context/page-sender.js';
 import { idIn, queryOf } from '../../context/request.js';
 import { defineRoutes } from '../define-routes.js';
+
+const FILTERS: Record<DashboardFilter, Selection> = {
+  ...SELECTIONS,
+  pinned: { pinned: true },
+  pages: { kind: 'pages' },
+};
 
 export const dashboardRoutes = defineRoutes(
   {
@@ -30,13 +37,14 @@ export const dashboardRoutes = defineRoutes(
 
     owner.get('/admin', async (ctx) => {
       const { show, q, before, after } = Object.fromEntries(queryOf(ctx));
-      const state = show ? oneOf(Object.keys(SELECTIONS) as NoteState[], show, 'show') : undefined;
+      const filter = show ? oneOf(Object.keys(FILTERS) as DashboardFilter[], show, 'show') : undefined;
       const page = await notes
         .as('owner')
-        .list({ ...(state && SELECTIONS[state]), search: q || undefined, before, after });
+        .list({ kind: 'all', ...(filter && FILTERS[filter]), search: q || undefined, before, after });
       const props = {
         page,
-        state,
+        filter,
+        search: ctx.search,
         q,
         now: clock(),
         waiting: await mentions.countWaiting(),
@@ -45,6 +53,15 @@ export const dashboardRoutes = defineRoutes(
       };
       await pages.render(ctx, DashboardPage, props, q ? page.notes : []);
     });
+
+    for (const [verb, pinned] of Object.entries({ pin: true, unpin: false })) {
+      owner.post(`/admin/${verb}/:id`, async (ctx) => {
+        if ((await noteOf(ctx)).page) throw invalid('A page cannot be pinned.');
+        await notes.update(idOf(ctx), { pinned });
+        const list = urls.to('/admin', Object.fromEntries(queryOf(ctx)));
+        sessionAuth.redirect(ctx, list, pinned ? 'Pinned to the top of the home page.' : 'Unpinned.');
+      });
+    }
 
     for (const verb of ['delete', 'purge'] as const) {
       owner.get(`/admin/${verb}/:id`, async (ctx) =>
@@ -74,7 +91,7 @@ export const dashboardRoutes = defineRoutes(
 
     owner.post('/admin/purge/:id', async (ctx) => {
       await notes.purge(idOf(ctx));
-      sessionAuth.redirect(ctx, urls.to('/admin', { show: 'deleted' }), 'Purged.');
+      sessionAuth.redirect(ctx, urls.to('/admin', { show: 'deleted' }), 'Deleted for good.');
     });
   },
 );

@@ -27,6 +27,7 @@ import { allowAnyOrigin } from '../../middleware/security.js';
 import { defineRoutes } from '../define-routes.js';
 import type { NoteJson } from './schemas.js';
 
+const KINDS = ['posts', 'pages', 'all'] as const;
 const OWNER: Grant = { scopes: [...SCOPES] };
 
 export const restRoutes = defineRoutes(
@@ -74,6 +75,8 @@ export const restRoutes = defineRoutes(
         excerpt: query && markedExcerpt(searchableText(note, text), query),
         visibility,
         tags: tagsOf(note).map(({ name }) => name),
+        page: note.page === true,
+        pinned: note.pinned === true,
         published: note.status === 'published',
         published_at: note.published,
         updated_at: note.updated ?? null,
@@ -106,11 +109,13 @@ export const restRoutes = defineRoutes(
       const grant = await grantOf(ctx);
       const query = nestFields([...queryOf(ctx)]);
       const status = parameter(query, 'status');
+      const kind = parameter(query, 'kind');
       const page = await notes.as(grant ?? 'visitor').list({
         limit: Math.min(countParameter(query, 'limit') ?? 20, 100),
         before: parameter(query, 'before'),
         search: parameter(query, 'q'),
         tag: parameter(query, 'tag'),
+        kind: kind ? oneOf(KINDS, kind, 'kind') : undefined,
         status: status ? oneOf(STATUSES, status, 'status') : undefined,
       });
       const next =

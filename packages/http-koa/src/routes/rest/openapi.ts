@@ -58,6 +58,11 @@ export function openApiDocument(urls: SiteUrls): object {
               parameter('query', 'before', 'The cursor in `next`.'),
               parameter('query', 'q', 'Words to find. The best matches then come first.'),
               parameter('query', 'tag', 'Only notes with this tag.'),
+              parameter(
+                'query',
+                'kind',
+                '`posts`, `pages` or `all`. The default is `posts`, and `all` in a search.',
+              ),
               parameter('query', 'status', '`draft` or `published`.'),
             ],
           },

@@ -13,6 +13,8 @@ const writable = {
   published: z.boolean().describe('False for a draft. A new note is published unless this says otherwise.'),
   published_at: z.string().describe("RFC 3339. Without an offset, in the site's time zone."),
   visibility: z.enum(VISIBILITIES),
+  page: z.boolean().describe('True for a page, which lives at /{slug} and is in no feed or list.'),
+  pinned: z.boolean().describe('True for a post at the top of the home page.'),
   properties: z.record(z.string(), z.array(z.unknown())).describe('All other microformats properties.'),
 };
 
@@ -47,6 +49,8 @@ export function readNoteBody(json: unknown): NoteInput {
     content,
     format,
     lineBreaks: result.data.line_breaks,
+    page: result.data.page,
+    pinned: result.data.pinned,
     title: title === null ? '' : title,
     tags,
     slug,
