@@ -12,6 +12,7 @@ import { loadSavedSettings } from './middleware/saved-settings.js';
 import { refuseProxiedTrial, securityHeaders } from './middleware/security.js';
 import { dashboardRoutes } from './routes/admin/dashboard.js';
 import { dataRoutes } from './routes/admin/data.js';
+import { editorRequestRoutes } from './routes/admin/editor-requests.js';
 import { editorRoutes } from './routes/admin/editor.js';
 import { historyRoutes } from './routes/admin/history.js';
 import { mediaAdminRoutes } from './routes/admin/media.js';
@@ -29,6 +30,7 @@ import { micropubRoutes } from './routes/micropub.js';
 import { pageRoutes } from './routes/pages.js';
 import { permalinkRoutes, servePages } from './routes/permalinks.js';
 import { restRoutes } from './routes/rest/notes.js';
+import { secretLinkRoutes } from './routes/secret-link.js';
 import { signInRoutes } from './routes/sign-in.js';
 import { sitemapRoutes } from './routes/sitemap.js';
 import { webmentionRoutes } from './routes/webmention.js';
@@ -48,6 +50,8 @@ const ROUTES = [
   dataRoutes,
   tagAdminRoutes,
   editorRoutes,
+  editorRequestRoutes,
+  secretLinkRoutes,
   historyRoutes,
   mediaAdminRoutes,
   moderationRoutes,

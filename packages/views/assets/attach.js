@@ -1,84 +1,118 @@
-// Uploads what is picked, dropped or pasted at once, and lists it in the editor with a field for its alt text.
-const box = document.querySelector('.attach');
-const form = box.closest('form');
-const status = Object.assign(document.createElement('p'), {
-  className: 'notice',
-  role: 'status',
-  hidden: true,
-});
-const field = (row, name) => row.querySelector(`[name=${name}]`);
+// Uploads files at once. A picture that is pasted or dropped goes into the text at the caret, and what is picked
+// with the file field joins the list of attachments, which can be reordered.
+import { announceChange, attachmentRow, create, fields, form, post, typeOver } from './editor-form.js';
+
+const { content } = fields;
+const list = form.querySelector('.attached');
+const status = create('p', { className: 'upload-state', role: 'status', hidden: true });
+const isHtml = fields.format?.value === 'html';
 let uploading = 0;
+let placeholderCount = 0;
 
-export function readAttachments() {
-  const rows = [...box.querySelectorAll('li')].filter((row) => !field(row, 'remove').checked);
-  return rows.map((row) =>
-    Object.fromEntries(['kind', 'url', 'alt'].map((name) => [name, field(row, name).value])),
-  );
+function report(text) {
+  status.textContent = text;
+  status.hidden = text === '';
 }
 
-export function showAttachments(attachments) {
-  box.querySelector('ul').replaceChildren(...attachments.map(toRow));
+/** Holds a file's place in the text while the owner types on. */
+function insertPlaceholder() {
+  placeholderCount++;
+  const placeholder = `[Uploading file ${placeholderCount}…]`;
+  const caret = content.selectionEnd;
+  // A picture that is alone in its paragraph becomes a figure.
+  const before = content.value.slice(0, caret);
+  const breaksBefore = before ? 2 - /\n{0,2}$/.exec(before)[0].length : 0;
+  const breaksAfter = 2 - /^\n{0,2}/.exec(content.value.slice(caret))[0].length;
+  const inserted = '\n'.repeat(breaksBefore) + placeholder + '\n'.repeat(breaksAfter);
+  typeOver(caret, caret, inserted);
+  return { placeholder, inserted };
 }
 
-function toRow({ kind, url, alt = '' }) {
-  const row = box.querySelector('template').content.firstElementChild.cloneNode(true);
-  for (const [name, value] of Object.entries({ kind, url, alt, remove: url })) field(row, name).value = value;
-  const picture = kind === 'photo' && Object.assign(new Image(), { src: url, alt: '' });
-  row.querySelector('.thumbnail').replaceChildren(picture || kind);
-  return row;
+/** Puts the markup in its place. Without any, the text becomes what it was. */
+function fillPlace({ placeholder, inserted }, markup) {
+  const old = !markup && content.value.includes(inserted) ? inserted : placeholder;
+  const start = content.value.indexOf(old);
+  if (start === -1) return;
+  content.setRangeText(markup, start, start + old.length, 'preserve');
+  announceChange();
 }
 
-async function upload(file) {
+function markupOf({ kind, url }, name) {
+  if (kind === 'photo') return isHtml ? `<img src="${url}" alt="">` : `![](${url})`;
+  if (isHtml) return create('a', { href: url, textContent: name }).outerHTML;
+  return `[${name.replace(/[\\[\]*_`<]/g, '\\$&')}](${url})`;
+}
+
+async function upload(file, place) {
   const body = new FormData();
   body.append('file', file);
-  const response = await fetch(box.dataset.upload, {
-    method: 'POST',
-    body,
-    headers: { Accept: 'application/json' },
-  });
-  const answer = await response.json().catch(() => ({ error_description: 'Sign in again in a new tab.' }));
-  if (!Array.isArray(answer)) throw new Error(answer.error_description);
-  const [{ kind, url }] = answer;
-  if (kind) box.querySelector('ul').append(toRow({ kind, url }));
-  else form.elements.content.value += `\n[${file.name}](${url})`;
-  form.dispatchEvent(new Event('input'));
+  const [stored] = await post('media', body);
+  // The text cannot hold a player, and the list cannot hold a file that has none.
+  const goesIntoText = !stored.kind || (stored.kind === 'photo' && place);
+  if (goesIntoText) return fillPlace(place ?? insertPlaceholder(), markupOf(stored, file.name));
+  if (place) fillPlace(place, '');
+  list.append(attachmentRow(stored));
+  announceChange();
 }
 
-async function attach(files) {
+async function addFiles(files, { atCaret }) {
+  const places = files.map(() => (atCaret ? insertPlaceholder() : undefined));
   const failures = [];
   uploading++;
-  for (const file of files) {
-    Object.assign(status, { hidden: false, textContent: `Uploading ${file.name}…` });
-    await upload(file).catch((error) => failures.push(`${file.name} was not attached. ${error.message}`));
+  for (const [i, file] of files.entries()) {
+    report(`Uploading ${file.name}…`);
+    try {
+      await upload(file, places[i]);
+    } catch (error) {
+      if (places[i]) fillPlace(places[i], '');
+      failures.push(`${file.name} was not attached. ${error.message}`);
+    }
   }
   uploading--;
-  Object.assign(status, { hidden: failures.length === 0, textContent: failures.join(' ') });
+  report(failures.join(' '));
 }
 
-box.prepend(status);
-form.elements['file-alt'].closest('label').hidden = true;
-form.elements.file.previousElementSibling.append(', or drop or paste them');
-form.elements.file.addEventListener('change', ({ target }) => {
-  attach([...target.files]);
-  target.value = '';
-});
-for (const [type, holder] of [
-  ['drop', 'dataTransfer'],
-  ['paste', 'clipboardData'],
-]) {
-  document.addEventListener(type, (event) => {
-    // Word processors put a picture of copied text beside the text.
-    if (!event[holder]?.files.length || event[holder].types.includes('text/rtf')) return;
-    event.preventDefault();
-    attach([...event[holder].files]);
-  });
+/** Asks for pictures to put at the caret. A phone has no other way to do that. */
+export function pickPictures() {
+  const picker = create('input', { type: 'file', accept: 'image/*,.heic', multiple: true });
+  picker.addEventListener('change', () => addFiles([...picker.files], { atCaret: true }));
+  picker.click();
 }
-document.addEventListener(
-  'dragover',
-  (event) => event.dataTransfer.types.includes('Files') && event.preventDefault(),
-);
+
+function takeFiles(event, data) {
+  // Word processors put a picture of copied text beside the text.
+  if (!data?.files.length || data.types.includes('text/rtf')) return;
+  event.preventDefault();
+  addFiles([...data.files], { atCaret: !event.target.closest?.('.attach') });
+}
+
+function moveRow(event) {
+  const button = event.target.closest('[data-move]');
+  if (!button) return;
+  event.preventDefault();
+  const row = button.closest('li');
+  // The neighbour is the one that moves, so that the button keeps the focus.
+  if (button.dataset.move === 'up') row.after(row.previousElementSibling ?? '');
+  else row.before(row.nextElementSibling ?? '');
+  announceChange();
+}
+
+form.querySelector('.editor-bar').prepend(status);
+fields['file-alt'].closest('label').hidden = true;
+if (!matchMedia('(pointer: coarse)').matches)
+  fields.file.previousElementSibling.append(', or drop or paste them');
+fields.file.addEventListener('change', () => {
+  addFiles([...fields.file.files], { atCaret: false });
+  fields.file.value = '';
+});
+list.addEventListener('click', moveRow);
+document.addEventListener('paste', (event) => takeFiles(event, event.clipboardData));
+document.addEventListener('drop', (event) => takeFiles(event, event.dataTransfer));
+document.addEventListener('dragover', (event) => {
+  if (event.dataTransfer.types.includes('Files')) event.preventDefault();
+});
 form.addEventListener('submit', (event) => {
   if (uploading === 0) return;
   event.preventDefault();
-  status.textContent = 'Still uploading. Save again when it is done.';
+  report('Still uploading. Save again when it is done.');
 });

@@ -5,6 +5,9 @@ export { ConfirmPage, DashboardPage, type DashboardFilter } from './admin/dashbo
 export { DataPage } from './admin/data-page.js';
 export { DevicePage } from './admin/device-page.js';
 export { EditorPage } from './admin/editor-page.js';
+export { previewHtml } from './admin/editor-preview.js';
+export { citationHtml } from './admin/editor-response.js';
+export { confirmationOf } from './admin/editor-words.js';
 export { HistoryPage, VersionPage } from './admin/history-pages.js';
 export { LinkPage, LoginPage, SignOutPage } from './admin/login-pages.js';
 export { DeleteMediaPage, MediaPage, type UsedMedia } from './admin/media-page.js';
@@ -14,6 +17,7 @@ export { SettingsPage, type SettingsProps } from './admin/settings-page.js';
 export { SitePage, type SitePageProps } from './admin/site-page.js';
 export { MergeTagsPage, RenameTagPage, TagAdminPage } from './admin/tag-admin-pages.js';
 export { WayInPage, WelcomePage } from './admin/welcome-pages.js';
+export { SharedDraftPage } from './admin/shared-draft-page.js';
 export { Assets, OWN_STYLES } from './assets.js';
 export { discoveryLinks, hubLinks, linkHeader } from './discovery-links.js';
 export { buildFeed, wholeInFeed } from './feeds/feed.js';

@@ -28,6 +28,14 @@ export function attach(form: URLSearchParams, stored: Media[], urls: SiteUrls): 
   }
 }
 
+/** The attachments with one of them moved a place up (-1) or down (1). */
+export function moveAttachment(attachments: Attachment[], url: string, step: number): Attachment[] {
+  const from = attachments.findIndex((attachment) => attachment.url === url);
+  const moved = attachments[from];
+  if (!moved) return attachments;
+  return attachments.toSpliced(from, 1).toSpliced(Math.max(0, from + step), 0, moved);
+}
+
 /** The note's properties with these attachments. Values that did not change, or were not shown, stay as they are. */
 export function withAttachments(
   note: Pick<Note, 'properties'>,

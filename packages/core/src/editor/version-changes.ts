@@ -67,8 +67,9 @@ function byLines(before: string, after: string): Parts {
 function fieldsOf(note: Note): Map<string, string> {
   const { slug, published, status, visibility, deleted = '', type, format } = note;
   const fields = new Map(
-    Object.entries({ slug, date: published, status, visibility, deleted, type, format }),
+    Object.entries({ address: slug, date: published, status, visibility, deleted, type, format }),
   );
+  fields.set('pin', note.pinned ? 'pinned' : '');
   fields.set('line breaks', note.lineBreaks === false ? 'joined' : 'kept');
   for (const [name, values] of Object.entries(note.properties)) {
     const label = LABELS.get(name) ?? name;

@@ -5,7 +5,7 @@ export { positionAt } from './cursor.js';
 export { everyNote } from './every-note.js';
 export { hidesSomething, keepHidden, showsMore } from './exposure.js';
 export { forwardingStore } from './forwarding-store.js';
-export { headlineOf } from './headline.js';
+export { headlineOf, namingWordsOf } from './headline.js';
 export { MemoryNoteStore } from './memory-note-store.js';
 export { distinctVersions, isSameNote, type NoteHistory, type NoteVersion } from './note-history.js';
 export {
@@ -65,7 +65,7 @@ export {
 } from './post-type.js';
 export { searchTermsOf, withSearchTerms, type SearchTerms } from './search-terms.js';
 export { searchableText } from './searchable-text.js';
-export { pageSlugIn } from './slug.js';
+export { chosenSlug, derivedSlug, isReserved, pageSlugIn, withSuffix } from './slug.js';
 export { findTag, MAX_TAG_LENGTH, TagService, type TagInUse, type TagRename } from './tag-service.js';
 export { isTag, tagKey, tagsOf, type Tag } from './tags.js';
 export { headingOf, leadOf, titleLineOf } from './titles.js';

@@ -11,11 +11,12 @@ import { distinctVersions, isSameNote, type NoteVersion } from './note-history.j
 import { fileKey, originKey, slugKey } from './note-index.js';
 import { applyInput, newNote, type NoteInput } from './note-input.js';
 import { NoteReader } from './note-reader.js';
+import { stateOf } from './note-state.js';
 import type { NoteStore } from './note-store.js';
 import type { Note, NoteFile } from './note.js';
 import { derivedSlug, isReserved, withSuffix } from './slug.js';
 import { tagsOf, withTagReplaced, type Tag } from './tags.js';
-import type { Viewer } from './visibility.js';
+import { isOpen, type Viewer } from './visibility.js';
 
 /** A created note has no `before`, and a purged one no `after`. */
 export interface NoteChange {
@@ -30,6 +31,16 @@ export interface Provenance extends Partial<
   Pick<Note, 'id' | 'clientId' | 'formerSlugs' | 'aliases' | 'origin' | 'deleted' | 'undated' | 'file'>
 > {
   quiet?: boolean;
+}
+
+interface UpdateOptions {
+  ifVersion?: number;
+  file?: NoteFile;
+  quiet?: boolean;
+  /** The note's slug becomes its id in feeds. Only for a note that has never been public. */
+  newFeedId?: boolean;
+  /** A draft gives up its date, so that publishing dates it anew. */
+  undated?: boolean;
 }
 
 export type NoteListener = (change: NoteChange) => void | Promise<void>;
@@ -86,7 +97,11 @@ export class NoteService {
   /** Rejects with the code `conflict` if another note has the same origin or file. */
   async create(input: NoteInput, { quiet, id: wantedId, ...provenance }: Provenance = {}): Promise<Note> {
     const note = newNote(input, provenance, this.#now(), this.#timeZone);
-    const wanted = note.slug || derivedSlug(namingWordsOf(note) ?? '', note.published);
+    const derived = derivedSlug(namingWordsOf(note) ?? '', note.published);
+    const wanted = note.slug || derived;
+    // The editor renames a draft whose slug looks derived, unless it has former slugs. So a chosen one lists itself.
+    const isFirstHand = !quiet && !provenance.file && !provenance.formerSlugs;
+    const listsItself = isFirstHand && note.status === 'draft' && note.slug.startsWith(derived);
     for (let attempt = 1; ; attempt++) {
       const [slug, id, formerSlugs, aliases] = await Promise.all([
         // Most slugs are free, and the store refuses one that is not.
@@ -96,7 +111,8 @@ export class NoteService {
         this.#untaken(provenance.aliases, aliasKey),
       ]);
       try {
-        const after = await this.#store.save({ ...note, id, slug, formerSlugs: formerSlugs ?? [], aliases });
+        const made = { ...note, id, slug, formerSlugs: formerSlugs ?? [], aliases };
+        const after = await this.#store.save(listsItself ? withSlugAsFeedId(made) : made);
         await this.#announce({ after, quiet });
         return after;
       } catch (error) {
@@ -114,7 +130,7 @@ export class NoteService {
   update(
     id: number,
     input: NoteInput | ((note: Note) => NoteInput),
-    { ifVersion, file, quiet }: { ifVersion?: number; file?: NoteFile; quiet?: boolean } = {},
+    { ifVersion, file, quiet, newFeedId, undated }: UpdateOptions = {},
   ): Promise<Note> {
     return this.#change(
       id,
@@ -124,12 +140,17 @@ export class NoteService {
         const now = this.#now();
         const wishes = typeof input === 'function' ? input(note) : input;
         const next = applyInput(note, wishes, now, this.#timeZone);
-        if (isDeepStrictEqual(asJson(next), asJson(note))) return file ? { ...note, file } : note;
+        if (undated && next.status === 'draft') next.undated = true;
+        const finish = (changed: Note): Note => (newFeedId ? withSlugAsFeedId(changed) : changed);
+        if (isDeepStrictEqual(asJson(finish(next)), asJson(note))) return file ? { ...note, file } : note;
         if (file) next.file = file;
         if (differsOnlyInPin(note, next)) return next;
         // What nobody could read yet has not been updated in a reader's eyes.
-        if (note.status === 'published' && !quiet && next.updated === note.updated) next.updated = now;
-        return this.#withFreeAddress(note, next);
+        if (!quiet && next.updated === note.updated) {
+          if (stateOf(next, this.#clock()) === 'scheduled') next.updated = undefined;
+          else if (isOpen(note, this.#clock())) next.updated = now;
+        }
+        return finish(await this.#withFreeAddress(note, next));
       },
       quiet,
     );
@@ -301,6 +322,10 @@ export function checkVersion(note: Note, expected = note.version): void {
 /** Pinning changes the home page and not the post, so it is no update and no news. */
 function differsOnlyInPin(before: Note, after: Note): boolean {
   return before.pinned !== after.pinned && isSameNote(before, { ...after, pinned: before.pinned });
+}
+
+function withSlugAsFeedId(note: Note): Note {
+  return { ...note, formerSlugs: [...new Set([note.slug, ...note.formerSlugs])] };
 }
 
 function mayRetry(error: unknown, attempt: number): boolean {

@@ -18,6 +18,7 @@ import { provideBackups } from './backups.js';
 import { Container } from './container.js';
 import { provideContent } from './content.js';
 import { provideConversations } from './conversations.js';
+import { provideEditor } from './editor.js';
 import { openBlobs, openStorage } from './open-storage.js';
 import {
   BLOBS,
@@ -77,6 +78,7 @@ export async function compose(settings: Settings, ports: Partial<Ports> = {}): P
   container.provideValue(WorkerPool, new WorkerPool());
   container.provide(BackgroundTasks, [LOG]);
   provideContent(container);
+  provideEditor(container);
   provideAccess(container);
   provideConversations(container);
   provideBackups(container, Boolean(ports.storage ?? ports.blobs));

@@ -1,6 +1,5 @@
 import { join } from 'node:path';
 import { SavedSettings, type Settings } from '#config';
-import { NoteEditor } from '#core/editor';
 import { MediaService } from '#core/media';
 import { forwardingStore, NoteService, TagService } from '#core/notes';
 import { ProfileService } from '#core/profile';
@@ -50,12 +49,6 @@ export function provideContent(container: Container): void {
     { storage: STORAGE, notes: NoteService, settings: SETTINGS, log: LOG },
     ({ storage, notes, settings, log }) =>
       storage.liveFolder?.syncWith(withTimeZone({ notes, log }, settings)),
-  );
-  container.provideWith(
-    NoteEditor,
-    { notes: NoteService, urls: SiteUrls, settings: SETTINGS, syndicators: SYNDICATORS, clock: CLOCK },
-    ({ settings, syndicators, ...parts }) =>
-      new NoteEditor(withTimeZone({ ...parts, offersSyndication: syndicators.length > 0 }, settings)),
   );
   container.provideWith(
     ProfileService,

@@ -4,24 +4,33 @@ import type { VNode } from 'preact';
 import { smallCopyOf } from '../entry/attachments.js';
 import { useSite } from '../site-context.js';
 import { Field } from './controls.js';
+import { Icon } from './editor-toolbar.js';
 
 export const LOCATION_WARNING =
   'Photos lose their location on upload. Video and audio are kept as sent, and a video may hold its location.';
 
-export function AttachmentFields({
-  attachments,
-  files,
-}: {
+const MOVES = { up: 'm6 15 6-6 6 6', down: 'm6 9 6 6 6-6' };
+
+interface AttachmentFieldsProps {
+  /** The path that the form is sent to. */
+  action: string;
   attachments: Attachment[];
-  files: Map<string, Media>;
-}): VNode {
+  files?: Map<string, Media>;
+}
+
+export function AttachmentFields({ action, attachments, files }: AttachmentFieldsProps): VNode {
   const site = { ...useSite(), media: files };
+  const comeBackTo = `${site.urls.to(action)}#attachments`;
   return (
-    <div class="attach" data-upload={site.urls.to('/admin/media')}>
+    <div class="attach" id="attachments">
       <input type="hidden" name="has-attachments" value="yes" />
-      <ul class="rows">
+      <ul class="attached">
         {attachments.map((attachment) => (
-          <AttachmentRow {...attachment} thumbnail={smallCopyOf(site, attachment.url)} />
+          <AttachmentRow
+            {...attachment}
+            thumbnail={smallCopyOf(site, attachment.url)}
+            comeBackTo={comeBackTo}
+          />
         ))}
       </ul>
       <template>
@@ -40,25 +49,36 @@ export function AttachmentFields({
   );
 }
 
-function AttachmentRow({ kind, url, alt, thumbnail }: Attachment & { thumbnail?: string }): VNode {
+interface RowProps extends Attachment {
+  thumbnail?: string;
+  /** Where a move leads without JavaScript. */
+  comeBackTo?: string;
+}
+
+function AttachmentRow({ kind, url, alt, thumbnail, comeBackTo }: RowProps): VNode {
   return (
     <li>
       <span class="thumbnail">{kind === 'photo' && thumbnail ? <img src={thumbnail} alt="" /> : kind}</span>
+      <input type="hidden" name="kind" value={kind} />
+      <input type="hidden" name="url" value={url} />
+      <input type="text" name="alt" value={alt} aria-label="Alt text" placeholder="Describe it" dir="auto" />
       <div>
-        <input type="hidden" name="kind" value={kind} />
-        <input type="hidden" name="url" value={url} />
-        <input
-          type="text"
-          name="alt"
-          value={alt}
-          aria-label="Alt text"
-          placeholder="Describe it"
-          dir="auto"
-        />
+        {Object.entries(MOVES).map(([move, icon]) => (
+          <button
+            type="submit"
+            name="do"
+            value={`${move} ${url}`}
+            formaction={comeBackTo}
+            data-move={move}
+            aria-label={`Move ${move}`}
+          >
+            <Icon path={icon} />
+          </button>
+        ))}
+        <label class="choice">
+          <input type="checkbox" name="remove" value={url} /> Remove
+        </label>
       </div>
-      <label class="choice">
-        <input type="checkbox" name="remove" value={url} /> Remove
-      </label>
     </li>
   );
 }

@@ -1,29 +1,40 @@
-import type { EditorState, EditorValues } from '#core/editor';
+import { countWords, type EditorState, type EditorValues } from '#core/editor';
 import type { Media } from '#core/media';
-import { VISIBILITIES } from '#core/notes';
+import type { Citation } from '#webmention';
 import type { VNode } from 'preact';
 import { useSite } from '../site-context.js';
 import { AttachmentFields } from './attachment-fields.js';
-import { AdminLayout, Field, Form, Notice, Script, Stylesheet } from './controls.js';
+import { AdminLayout, Form, Notice, Script, Stylesheet } from './controls.js';
+import { EditorBar } from './editor-bar.js';
+import { PostSettings, SecretLinkFields } from './editor-fields.js';
+import { ResponseFields } from './editor-response.js';
+import { EditorToolbar } from './editor-toolbar.js';
 
 interface EditorProps extends EditorState {
   /** The services that the note can be copied to. */
   targets: { uid: string; name: string }[];
+  now: number;
+  isSignedOut: boolean;
   /** The attachments that are the site's own files, by id. */
-  files: Map<string, Media>;
-  isSignedOut?: boolean;
+  files?: Map<string, Media>;
+  /** The site's tags, most used first. */
+  tags?: string[];
+  secretLink?: string;
+  /** The page that the post responds to. */
+  citation?: Citation;
+  /** The HTML of the preview, if a browser without JavaScript has asked for it. */
+  preview?: string;
+  /** The task of the button that brought the editor back without saving. */
+  asked?: string;
 }
 
-const VISIBILITY_LABELS = {
-  public: 'Public',
-  unlisted: 'Unlisted: by link only',
-  private: 'Private: only you',
-};
-
 export function EditorPage(props: EditorProps): VNode {
-  const { id, values, basis, error, theirs, isSignedOut } = props;
-  const { urls, settings } = useSite();
-  const title = id ? 'Edit note' : 'New note';
+  const { id, values, basis, error, theirs, isSignedOut, isUnsaved, isLive, preview, asked } = props;
+  const { urls, settings, flash } = useSite();
+  const isPage = basis.page !== undefined;
+  const title = `${id ? 'Edit' : 'New'} ${isPage ? 'page' : 'post'}`;
+  const action = id ? `/admin/edit/${id}` : '/admin/new';
+  const isPrivate = basis.was === 'published' && values.visibility === 'private';
   return (
     <AdminLayout title={title} head={<Stylesheet name="editor.css" />}>
       <h1 class="visually-hidden">{title}</h1>
@@ -38,125 +49,88 @@ export function EditorPage(props: EditorProps): VNode {
       )}
       {theirs && <OtherVersion {...theirs} />}
       <Form
-        action={id ? `/admin/edit/${id}` : '/admin/new'}
+        action={action}
         class="editor"
         enctype="multipart/form-data"
-        data-preview={urls.to('/admin/preview')}
-        data-unsaved={error && ''}
+        data-admin={urls.to('/admin/')}
+        data-time-zone={settings.timeZone}
+        data-now={String(props.now)}
+        data-live={isLive ? '' : undefined}
+        data-unsaved={isUnsaved ? '' : undefined}
+        data-conflict={theirs && ''}
       >
         {Object.entries(basis).map(
           ([name, value]) => value && <input type="hidden" name={name} value={value} />,
         )}
-        <div class="sheet">
-          <input
-            type="text"
-            name="title"
-            value={values.title}
-            aria-label="Title"
-            placeholder="Title (optional)"
-            dir="auto"
-            autocomplete="off"
-          />
-          <textarea
-            name="content"
-            rows={10}
-            aria-label="Content"
-            placeholder={`Write in ${basis.format === 'html' ? 'HTML' : 'Markdown'}…`}
-            dir="auto"
-            autofocus
-          >
-            {/* HTML drops one line end after the opening tag. */}
-            {`\n${values.content}`}
-          </textarea>
+        <div class="editor-column">
+          <div class="sheet">
+            <EditorToolbar action={action} />
+            {!isPage && <ResponseFields {...props} isAsked={asked === 'cite'} />}
+            <Text values={values} isPage={isPage} format={basis.format} hasFocus={!asked && !flash} />
+          </div>
+          <section class="preview" id="preview" aria-label="Preview" hidden={preview === undefined}>
+            <div dangerouslySetInnerHTML={{ __html: preview ?? '' }} />
+          </section>
+          <AttachmentFields action={action} attachments={values.attachments} files={props.files} />
+          <PostSettings values={values} isPage={isPage} tags={props.tags} targets={props.targets} />
+          {!isLive && !isPrivate && <SecretLinkFields url={props.secretLink} />}
+          <p class="editor-links">
+            {id && <a href={urls.to(`/admin/history/${id}`)}>History</a>}
+            {id && <a href={urls.to(`/admin/delete/${id}`)}>Delete…</a>}
+          </p>
         </div>
-        <Buttons {...props} />
-        {props.targets.map(({ uid, name }) => (
-          <label class="choice">
-            <input
-              type="checkbox"
-              name="syndicate-to"
-              value={uid}
-              checked={values.syndicateTo.includes(uid)}
-            />{' '}
-            Also post to {name}
-          </label>
-        ))}
-        <AttachmentFields attachments={values.attachments} files={props.files} />
-        <div class="fields">
-          <Field label="Tags, with commas between">
-            <input type="text" name="tags" value={values.tags} autocapitalize="none" />
-          </Field>
-          <Field label="Visibility">
-            <select name="visibility">
-              {VISIBILITIES.map((value) => (
-                <option value={value} selected={value === values.visibility}>
-                  {VISIBILITY_LABELS[value]}
-                </option>
-              ))}
-            </select>
-          </Field>
-          <Field label="Slug">
-            <input
-              type="text"
-              name="slug"
-              value={values.slug}
-              placeholder="from the first words"
-              autocapitalize="none"
-            />
-          </Field>
-          <Field label={`Date (${settings.timeZone}), if not now`}>
-            <input type="datetime-local" name="published" value={values.published} />
-          </Field>
-        </div>
+        <EditorBar {...props} />
       </Form>
-      <section class="preview" aria-label="Preview" hidden>
-        <h2>Preview</h2>
-        <div class="prose" dir="auto" />
-      </section>
       <Script name="editor.js" />
       <Script name="video.js" />
     </AdminLayout>
   );
 }
 
-function Buttons({ id, basis, values: { status } }: EditorProps): VNode {
-  const { urls } = useSite();
-  const isPublished = basis.was === 'published';
-  const buttons = [
-    { value: 'published', label: isPublished ? 'Save' : 'Publish' },
-    { value: 'draft', label: isPublished ? 'Turn into a draft' : 'Save draft' },
-  ];
-  // Enter presses the first button, and must not publish a draft by surprise.
-  if (status === 'draft') buttons.reverse();
+interface TextProps {
+  values: EditorValues;
+  isPage: boolean;
+  format?: string;
+  hasFocus: boolean;
+}
+
+function Text({ values, isPage, format, hasFocus }: TextProps): VNode {
+  const words = countWords(values.content);
   return (
-    <div class="actions">
-      {buttons.map(({ value, label }, i) => (
-        <button type="submit" name="status" value={value} class={i === 0 ? 'primary' : undefined}>
-          {label}
-        </button>
-      ))}
-      {id && (
-        <>
-          <a class="aside" href={urls.to(`/admin/history/${id}`)}>
-            History
-          </a>
-          <a href={urls.to(`/admin/delete/${id}`)}>Delete…</a>
-        </>
-      )}
-    </div>
+    <>
+      <input
+        type="text"
+        name="title"
+        value={values.title}
+        aria-label="Title"
+        placeholder={isPage ? 'Title of the page' : 'Title (optional)'}
+        dir="auto"
+        autocomplete="off"
+      />
+      <textarea
+        name="content"
+        rows={10}
+        aria-label="Content"
+        placeholder={`Write in ${format === 'html' ? 'HTML' : 'Markdown'}…`}
+        dir="auto"
+        autofocus={hasFocus}
+      >
+        {/* HTML drops one line end after the opening tag. */}
+        {`\n${values.content}`}
+      </textarea>
+      <span class="word-count">{`${words} ${words === 1 ? 'word' : 'words'}`}</span>
+    </>
   );
 }
 
-function OtherVersion({ content, attachments, syndicateTo, ...fields }: EditorValues): VNode {
+function OtherVersion({ content, ...values }: EditorValues): VNode {
+  const { title, summary, tags, slug: address, published: date, target: link, visibility, status } = values;
+  const fields = Object.entries({ title, summary, tags, address, date, link, visibility, status });
   return (
     <section class="theirs" aria-label="The other version">
-      <p>This is the note as it is stored now. Below are your changes, on top of it.</p>
+      <p>This is the post as it is stored now. Below are your changes, on top of it.</p>
       <pre>{content}</pre>
-      <p class="hint">
-        {Object.entries(fields)
-          .flatMap(([name, value]) => (value ? `${name}: ${value}` : []))
-          .join(' · ')}
-      </p>
+      <p class="hint">{fields.flatMap(([name, value]) => (value ? `${name}: ${value}` : [])).join(' · ')}</p>
     </section>
   );
 }

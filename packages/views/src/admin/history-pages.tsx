@@ -1,21 +1,30 @@
-import { fieldChanges, textChanges } from '#core/editor';
+import { fieldChanges, textChanges, type ListedVersion } from '#core/editor';
 import { headlineOf, type Note, type NoteVersion } from '#core/notes';
 import { excerpt } from '#core/rendering';
 import type { VNode } from 'preact';
 import { useSite } from '../site-context.js';
 import { AdminLayout, Form, Instant, Rows, Stylesheet } from './controls.js';
 
+interface HistoryProps {
+  note: Note;
+  versions: ListedVersion[];
+  /** Lists every autosave too. */
+  showsAll: boolean;
+}
+
 /** The earlier versions of a note, newest first. */
-export function HistoryPage({ note, versions }: { note: Note; versions: NoteVersion[] }): VNode {
+export function HistoryPage({ note, versions, showsAll }: HistoryProps): VNode {
   const { urls } = useSite();
-  const rows = versions.map(({ note: old, replacedAt }, i) => (
+  const listed = versions.filter(({ isFolded }) => showsAll || !isFolded);
+  const foldedCount = versions.length - listed.length;
+  const rows = listed.map(({ note: old, replacedAt, number, isAutosave }, i) => (
     <li>
       <div>
-        <a href={urls.to(`/admin/history/${note.id}/${i + 1}`)}>Version {i + 1}</a>
+        <a href={urls.to(`/admin/history/${note.id}/${number}`)}>Version {number}</a>{' '}
+        {isAutosave && <span class="badge">Autosave</span>}
         <p dir="auto">{excerpt(old.content.trim(), 140)}</p>
         <p class="hint">
-          Replaced <Instant at={replacedAt} /> by a change of{' '}
-          {changedParts(old, versions[i + 1]?.note ?? note)}
+          Replaced <Instant at={replacedAt} /> by a change of {changedParts(old, listed[i + 1]?.note ?? note)}
         </p>
       </div>
     </li>
@@ -29,9 +38,16 @@ export function HistoryPage({ note, versions }: { note: Note; versions: NoteVers
           {headlineOf(note)}
         </a>
       </p>
-      <Rows empty="This note has not been changed yet. From now on, each version that you replace is kept here.">
+      <Rows empty="This post has no earlier versions yet. Each version that you replace is kept here.">
         {rows.reverse()}
       </Rows>
+      {foldedCount > 0 && (
+        <p>
+          <a href={urls.to(`/admin/history/${note.id}`, { autosaves: 'all' })}>
+            Show {foldedCount} more {foldedCount === 1 ? 'autosave' : 'autosaves'}
+          </a>
+        </p>
+      )}
     </AdminLayout>
   );
 }
@@ -75,8 +91,8 @@ export function VersionPage({ note, number, version }: VersionProps): VNode {
       </Form>
       <p class="hint">
         {note.deleted
-          ? 'The note is deleted. Bring it back first.'
-          : `Restoring brings back the text, title, tags, photos and date. The note keeps its address, and stays ${note.status === 'draft' ? 'a draft' : note.visibility}.`}
+          ? 'The post is deleted. Bring it back first.'
+          : `Restoring brings back the text, title, tags, photos and date. The post keeps its address, and stays ${note.status === 'draft' ? 'a draft' : note.visibility}.`}
       </p>
     </AdminLayout>
   );
