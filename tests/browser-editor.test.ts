@@ -202,8 +202,6 @@ browserTest('a failed or signed-out autosave says so, and the text comes back', 
   await page.route(/admin\/autosave/, (route) => route.abort());
   await content(page).fill('Precious');
   await page.getByText('The site cannot be reached').waitFor();
-  await page.reload();
-  expect(await content(page).inputValue()).toBe('Precious');
 
   const second = await page.context().newPage();
   await second.goto(`${site.url}admin/new`, { waitUntil: 'networkidle' });
@@ -218,6 +216,19 @@ browserTest('a failed or signed-out autosave says so, and the text comes back', 
   await second.goto(`${site.url}admin/new`);
   await second.getByText('Saved as a draft').waitFor();
   expect(await postsOf(site)).toMatchObject([{ content: 'Precious words', status: 'draft' }]);
+});
+
+browserTest('a reload keeps the text, and leaving at once saves it', async () => {
+  const site = await openTestSite();
+  const page = await openEditor(site);
+  await content(page).fill('Quick');
+  await page.reload();
+  await expect.poll(() => content(page).inputValue()).toBe('Quick');
+  await content(page).fill('Quick thought');
+  await page.goto(site.url);
+  await expect.poll(() => postsOf(site)).toMatchObject([{ content: 'Quick thought' }]);
+  await page.goto(`${site.url}admin/new`, { waitUntil: 'networkidle' });
+  expect(await content(page).inputValue()).toBe('');
 });
 
 browserTest('changes to a published post stay in the browser until Update', async () => {
