@@ -23,7 +23,7 @@ for (const javaScriptEnabled of [true, false]) {
   browserTest(`writes, edits, deletes, restores and purges ${mode}`, async () => {
     const site = await openTestSite({}, { path: '/blog/' });
     const page = await signIn(await openPage({ javaScriptEnabled }), site);
-    await follow(page, 'New post');
+    await page.goto(`${site.url}admin/new`);
     await content(page).fill('\nFirst\nwords');
     await page.getByLabel('Tags').fill('a, b');
     await press(page, 'Publish');
