@@ -68,6 +68,14 @@ test.each([
   expect(await publishRetitled(site, owner)).toBe(`note/${slug}`);
 });
 
+test('a draft that is older than its history follows its title if its address still fits its text', async () => {
+  const site = await openTestSite();
+  await site.services.notes.create(DRAFT);
+  await site.services.notes.update(1, { title: 'A working title' });
+  await site.services.storage.notes.noteHistory.replace(1, []);
+  expect(await publishRetitled(site, await ownerOf(site))).toBe('note/the-final-title');
+});
+
 test.runIf(['hybrid', 'files'].includes(STORAGE))('a draft keeps the name of its file', async () => {
   const site = await openTestSite();
   await writeFile(join(site.dataPath, 'notes/idea.md'), 'Idea');
