@@ -44,7 +44,7 @@ const RULES = {
   backup: { may: ['adapters-fs', 'adapters-sqlite', 'http'] },
   config: { may: ['adapters-s3', 'adapters-sqlite', 'syndication', 'webmention'] },
   views: { may: ['backup', 'config', 'indieauth', 'micropub', 'passkeys', 'webmention', 'workers'] },
-  transfer: { may: ['adapters-fs', 'adapters-sqlite', 'views'] },
+  transfer: { may: ['adapters-fs', 'adapters-sqlite', 'config', 'views', 'webmention'] },
   'http-koa': { except: ['cli', 'testing'], never: [] },
   cli: { except: ['testing'] },
 };

@@ -4,11 +4,10 @@ import { readFields } from '#core/documents/read-fields';
 import { splitFrontMatter } from '#core/documents/split-front-matter';
 import { StarPunkError } from '#core/errors';
 import { newNote } from '#core/notes/note-input';
-import { detect } from '#transfer/import/detect';
-import { Importer } from '#transfer/import/importer';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { folderWith, temporaryFolder } from './support/folders.js';
+import { importInto } from './support/importing.js';
 import { openTestSite } from './support/site.js';
 
 // FUZZ=50 runs fifty times as long, from another seed.
@@ -227,7 +226,6 @@ test(
   'imports',
   async () => {
     const [site, folder] = [await openTestSite(), await temporaryFolder()];
-    const { notes, storage, media, profile, urls } = site.services;
     const files = fc.oneof(
       mutated(
         '<rss xmlns:wp="w" xmlns:content="c"><channel><wp:wxr_version>1.2</wp:wxr_version><item><title>A</title><link>http://localhost:9/a</link><content:encoded><![CDATA[Text]]></content:encoded><wp:post_id>1</wp:post_id><wp:post_date>2024-05-01 10:00:00</wp:post_date><wp:status>publish</wp:status><wp:post_type>post</wp:post_type><category>b</category></item></channel></rss>',
@@ -245,14 +243,9 @@ test(
         .map((item) => JSON.stringify({ version: 'https://jsonfeed.org/version/1.1', items: [item] })),
     );
     await check(300, files, async (file) => {
-      const said = [];
-      const importer = new Importer(
-        { notes, store: storage.notes, media, profile, urls, timeZone: 'UTC' },
-        { warn: (line) => said.push(line), progress() {} },
-      );
-      await detect(join(await folderWith({ file }, folder), 'file')).then(
-        ({ path, read }) => importer.run('file', read(path, { timeZone: 'UTC' })),
-        ({ message }) => said.push(message),
+      const said = await importInto(site, join(await folderWith({ file }, folder), 'file')).then(
+        ({ sections }) => sections.flatMap(({ lines }) => lines),
+        ({ message }) => [message],
       );
       // A refusal names its cause in the file, never one in our code.
       expect(said.join('\n')).not.toMatch(

@@ -5,6 +5,7 @@ import { Command } from 'commander';
 import { addBackup } from './commands/backup.js';
 import { addCheck } from './commands/check.js';
 import { addDoctor } from './commands/doctor.js';
+import { addImport } from './commands/import.js';
 import { addLoginLink } from './commands/login-link.js';
 import { addMove } from './commands/move.js';
 import { addServe } from './commands/serve.js';
@@ -15,7 +16,7 @@ import { printError } from './output.js';
 const program = new Command('starpunk')
   .description('A personal IndieWeb site. Settings come from the environment, then from .env.')
   .version(VERSION);
-const commands = [addServe, addToken, addLoginLink, addDoctor, addCheck, addTransfer, addMove, addBackup];
+const commands = [addServe, addToken, addLoginLink, addDoctor, addCheck, addImport, addTransfer, addMove, addBackup];
 for (const addCommand of commands) addCommand(program);
 
 try {

@@ -1,4 +1,4 @@
-import type { RecordStore } from '#core/records';
+import { notYetIn, withoutSame, type RecordStore } from '#core/records';
 import type { Settings } from './settings.js';
 import { checkChoices, type SiteChoices } from './site-choices.js';
 
@@ -44,7 +44,23 @@ export class SavedSettings {
   async save(typed: SiteChoices): Promise<void> {
     const open = Object.entries(typed).filter(([field]) => !(field in this.#configured.fixedBy));
     const changes = checkChoices(Object.fromEntries(open));
-    await this.store.update(CHOICES_KEY, (stored) => ({ ...stored, ...changes }));
+    await this.#update((stored) => ({ ...stored, ...changes }));
+  }
+
+  /** Takes those of an export's choices that the owner has not made here, and resolves with them. */
+  async fillIn(offered: SiteChoices): Promise<SiteChoices> {
+    const filled = notYetIn((await this.get()) ?? {}, checkChoices(offered));
+    await this.#update((stored) => ({ ...filled, ...stored }));
+    return filled;
+  }
+
+  /** Removes the choices that `fillIn` took, unless they have been changed since. */
+  takeBack(filled: SiteChoices): Promise<void> {
+    return this.#update((stored) => withoutSame(stored, filled));
+  }
+
+  async #update(change: (stored: SiteChoices) => SiteChoices): Promise<void> {
+    await this.store.update(CHOICES_KEY, (stored) => change(stored ?? {}));
     this.forget();
     await this.load();
   }

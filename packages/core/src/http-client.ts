@@ -11,6 +11,8 @@ export interface HttpRequest {
   body?: string | Uint8Array;
   /** For the whole exchange, redirects and body included. */
   timeoutMs?: number;
+  /** The most that the body may hold, if more than a page is expected. A client may keep to a limit of its own. */
+  maxBytes?: number;
 }
 
 export interface HttpResponse {

@@ -1,6 +1,6 @@
 import { invalid, quote } from '#core/errors';
 import { httpUrl } from '#core/properties';
-import type { RecordStore } from '#core/records';
+import { notYetIn, withoutSame, type RecordStore } from '#core/records';
 
 export interface Profile {
   name: string;
@@ -44,13 +44,20 @@ export class ProfileService {
     }));
   }
 
-  /** Fills in the fields that the owner has neither set nor cleared themselves. */
-  async fillIn({ name, photo, bio }: Partial<Profile>): Promise<void> {
-    await this.store.update('profile', (own) => ({
-      name: this.#nameToStore(own?.name) ?? this.#nameToStore(name) ?? own?.name,
-      photo: own?.photo ?? httpUrl(photo),
-      bio: own?.bio ?? bio,
-    }));
+  /** Fills in the fields that the owner has neither set nor cleared themselves, and resolves with those. */
+  async fillIn({ name, photo, bio }: Partial<Profile>): Promise<Partial<Profile>> {
+    let filled: Partial<Profile> = {};
+    await this.store.update('profile', (own = {}) => {
+      const chosen = { ...own, name: own.name === PLACEHOLDER_NAME ? undefined : own.name };
+      filled = notYetIn(chosen, { name: this.#nameToStore(name), photo: httpUrl(photo), bio });
+      return { ...own, ...filled };
+    });
+    return filled;
+  }
+
+  /** Empties the fields that `fillIn` filled, unless they have been changed since. */
+  async takeBack(filled: Partial<Profile>): Promise<void> {
+    await this.store.update('profile', (own) => own && withoutSame(own, filled));
   }
 
   #nameToStore(name?: string): string | undefined {

@@ -15,6 +15,7 @@ import { dataRoutes } from './routes/admin/data.js';
 import { editorRequestRoutes } from './routes/admin/editor-requests.js';
 import { editorRoutes } from './routes/admin/editor.js';
 import { historyRoutes } from './routes/admin/history.js';
+import { importRoutes } from './routes/admin/import.js';
 import { mediaAdminRoutes } from './routes/admin/media.js';
 import { moderationRoutes } from './routes/admin/moderation.js';
 import { queueRoutes } from './routes/admin/queue.js';
@@ -48,6 +49,7 @@ const ROUTES = [
   indieAuthRoutes,
   dashboardRoutes,
   dataRoutes,
+  importRoutes,
   tagAdminRoutes,
   editorRoutes,
   editorRequestRoutes,

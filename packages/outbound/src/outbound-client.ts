@@ -55,7 +55,7 @@ export class OutboundClient implements HttpClient {
         const response = await undici.fetch(url, { ...init, redirect: 'manual' });
         const location = response.headers.get('location');
         if (!follows || !REDIRECTS.includes(response.status) || location === null) {
-          return await readResponse(response, url);
+          return await readResponse(response, url, request.maxBytes ?? LIMITS.fetchedBytes);
         }
         await response.body?.cancel();
         // Header values arrive as Latin-1, but a server that sends a raw path means UTF-8.
@@ -104,14 +104,14 @@ function httpUrl(text: string, base?: URL): URL {
   return url;
 }
 
-async function readResponse({ status, headers, body }: Response, url: URL): Promise<HttpResponse> {
+async function readResponse({ status, headers, body }: Response, url: URL, maxBytes: number): Promise<HttpResponse> {
   const chunks: Uint8Array[] = [];
   let size = 0;
   // These are decompressed bytes, so the limit also holds for a small body that unpacks into a huge one.
   for await (const chunk of (body ?? []) as AsyncIterable<Uint8Array>) {
     size += chunk.length;
-    if (size > LIMITS.fetchedBytes) {
-      throw new StarPunkError('too_large', `${url.host} sent more than ${LIMITS.fetchedBytes / MiB} MiB.`);
+    if (size > maxBytes) {
+      throw new StarPunkError('too_large', `${url.host} sent more than ${maxBytes / MiB} MiB.`);
     }
     chunks.push(chunk);
   }

@@ -1,3 +1,4 @@
+import type { SavedSettings } from '#config';
 import { writeDocument } from '#core/documents';
 import { messageOf } from '#core/errors';
 import { pathsOf, type BlobStore, type MediaService } from '#core/media';
@@ -6,6 +7,7 @@ import type { ProfileService } from '#core/profile';
 import type { Progress } from '#core/progress';
 import type { SiteUrls } from '#core/site-urls';
 import type { Storage } from '#core/storage';
+import type { Mentions } from '#webmention';
 import type { ExportWriter } from './export-writers.js';
 
 export const EXPORT_INDEX = 'starpunk.json';
@@ -17,19 +19,21 @@ interface ExportSource {
   blobs: BlobStore;
   media: MediaService;
   profile: ProfileService;
-  savedSettings: { get(): Promise<object | undefined> };
+  mentions: Mentions;
+  savedSettings: SavedSettings;
   tags: TagService;
   urls: SiteUrls;
 }
 
-/** Writes every note, hidden and deleted ones too, with the media and an index. Resolves with the number of notes. */
+/** Writes every note, hidden and deleted ones too, with the media and an index that has all else. Resolves with the number of notes. */
 export async function exportSite(
-  { storage, blobs, media, profile, savedSettings, tags, urls }: ExportSource,
+  { storage, blobs, media, mentions, profile, savedSettings, tags, urls }: ExportSource,
   writer: ExportWriter,
   progress?: Progress,
 ): Promise<number> {
   const files = await media.list();
-  const paths = [...new Set(files.flatMap(pathsOf))];
+  const responses = await mentions.everything();
+  const paths = [...new Set([...files.flatMap(pathsOf), ...responses.flatMap(({ avatar }) => avatar ?? [])])];
   for (const [i, path] of paths.entries()) {
     progress?.(`${i} of ${paths.length} media files`);
     await writer.write(`media/${path}`, bytesOf(blobs, path));
@@ -50,6 +54,7 @@ export async function exportSite(
     settings: await savedSettings.get(),
     media: files.reverse(),
     'tag-redirects': await tags.storedRedirects(),
+    responses,
   };
   await writer.write(EXPORT_INDEX, indexOf(head, storage.notes));
   return count;

@@ -11,6 +11,9 @@ import { FEED_FORMATS, OWN_STYLES, type Assets } from '#views';
 
 const MARKER = '.starpunk-build';
 
+/** The feeds of other software, and ours that stand in for them. They are copies, since a static host cannot redirect. */
+const OLD_FEEDS = { '/index.xml': '/feed.xml', '/rss.xml': '/feed.xml', '/atom.xml': '/feed.atom' };
+
 export interface StaticSiteSource {
   /** The site itself, opened with the setting `isStatic`. */
   fetch: (request: Request) => Promise<Response>;
@@ -74,6 +77,7 @@ export class StaticSite {
     ]) {
       await this.#write(path, await this.#get(path));
     }
+    for (const [path, file] of Object.entries(OLD_FEEDS)) await this.#write(path, await this.#get(file));
     await this.#write('/404.html', await this.#get('/404.html', 404));
 
     for (const id of this.#mediaIds) {

@@ -9,6 +9,7 @@ export { previewHtml } from './admin/editor-preview.js';
 export { citationHtml } from './admin/editor-response.js';
 export { confirmationOf } from './admin/editor-words.js';
 export { HistoryPage, VersionPage } from './admin/history-pages.js';
+export { ImportPage } from './admin/import-page.js';
 export { LinkPage, LoginPage, SignOutPage } from './admin/login-pages.js';
 export { DeleteMediaPage, MediaPage, type UsedMedia } from './admin/media-page.js';
 export { ModerationPage } from './admin/moderation-page.js';

@@ -27,6 +27,13 @@ export interface Mention {
 
 type VerifiedMention = Omit<Mention, 'id' | 'status'>;
 
+/** A response that comes with an imported note. It is approved unless it says otherwise. */
+export interface ImportedMention extends Pick<Mention, 'source' | 'host' | 'post' | 'receivedAt'> {
+  status?: Mention['status'];
+  /** A small WebP picture. */
+  avatarBytes?: Uint8Array;
+}
+
 /** The verified mentions, and what the owner has decided about them and their hosts. */
 export class Mentions {
   readonly #mentions: RecordStore<Mention>;
@@ -54,6 +61,26 @@ export class Mentions {
         approved.map((mention) => [`${mention.host} ${mention.post.type} ${mention.post.url}`, mention]),
       ).values(),
     ];
+  }
+
+  /** With those that wait, and those that the owner has deleted. */
+  allUnder(noteId: number): Promise<Mention[]> {
+    return this.#list(`${noteId}/`);
+  }
+
+  /** Every mention in any state, for an export. */
+  everything(): Promise<Mention[]> {
+    return this.#list();
+  }
+
+  /** Stores the responses of an imported note, except those that it has already. No limit applies to them. */
+  async adopt(noteId: number, responses: ImportedMention[]): Promise<void> {
+    for (const { avatarBytes, status = 'approved', ...response } of responses) {
+      if (await this.has(noteId, response.source)) continue;
+      const id = idOf(noteId, response.source);
+      const avatar = avatarBytes && (await this.blobs.put(avatarBytes, 'webp')).path;
+      await this.#update(id, () => ({ ...response, id, noteId, status, avatar }));
+    }
   }
 
   async has(noteId: number, source: string): Promise<boolean> {

@@ -60,7 +60,11 @@ export class MediaService {
   }
 
   delete(id: string): Promise<void> {
-    return this.#mutex.run(() => this.#remove(id));
+    return this.#mutex.run(() => this.#remove([id]));
+  }
+
+  deleteMany(ids: string[]): Promise<void> {
+    return this.#mutex.run(() => this.#remove(ids));
   }
 
   async #add(upload: Upload, clientId?: string): Promise<Addition> {
@@ -87,16 +91,16 @@ export class MediaService {
     if ((await this.get(media.id))?.uploadedAt !== media.uploadedAt) return;
     if (before) await this.store.put(media.id, before);
     else if (isDuplicate) await this.store.delete(media.id);
-    else await this.#remove(media.id);
+    else await this.#remove([media.id]);
   }
 
-  async #remove(id: string): Promise<void> {
-    const media = await this.get(id);
-    if (!media) return;
+  async #remove(ids: string[]): Promise<void> {
+    const files = await this.store.getMany(ids);
+    if (files.length === 0) return;
     // The record goes first: a file without one is harmless, but a record without its file is a fault.
-    await this.store.delete(id);
+    for (const { id } of files) await this.store.delete(id);
     const stillUsed = new Set((await this.list()).flatMap(pathsOf));
-    for (const path of pathsOf(media)) if (!stillUsed.has(path)) await this.blobs.delete(path);
+    for (const path of files.flatMap(pathsOf)) if (!stillUsed.has(path)) await this.blobs.delete(path);
   }
 }
 

@@ -166,12 +166,22 @@ export class NoteService {
     return this.#change(id, replace, true);
   }
 
+  /** Makes further addresses of an earlier site lead to a note. Those that another note has are passed over. */
+  addAliases(id: number, aliases: string[]): Promise<Note> {
+    const add = async (note: Note): Promise<Note> => {
+      const free = await this.#untaken(aliases, aliasKey);
+      return free ? { ...note, aliases: [...(note.aliases ?? []), ...free] } : note;
+    };
+    return this.#change(id, add, true);
+  }
+
   /** Moves a note to the trash, from where `restore` brings it back. */
-  delete(id: number, { ifVersion }: { ifVersion?: number } = {}): Promise<Note> {
-    return this.#change(id, async (note) => {
+  delete(id: number, { ifVersion, quiet }: { ifVersion?: number; quiet?: boolean } = {}): Promise<Note> {
+    const moveToTrash = async (note: Note): Promise<Note> => {
       checkVersion(note, ifVersion);
       return note.deleted ? note : { ...note, deleted: this.#now() };
-    });
+    };
+    return this.#change(id, moveToTrash, quiet);
   }
 
   restore(id: number): Promise<Note> {

@@ -11,7 +11,7 @@ import { SiteChanges } from './site-changes.js';
 import { ALL_NOTES, recordTopicsOf, type Dependencies } from './topics.js';
 
 /** The only query parameters that a cacheable response may depend on. */
-const PARAMETERS = ['before', 'after', 'q', 'v', 'p', 'page_id'];
+const PARAMETERS = ['before', 'after', 'q', 'v', 'p', 'page_id', 'feed'];
 
 interface CacheState {
   dependencies?: Dependencies;

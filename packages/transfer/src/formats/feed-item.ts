@@ -45,6 +45,7 @@ export function fromFeedItem(item: FeedItem): Imported {
         },
       ),
     },
+    oldUrl: url?.href,
     provenance: {
       // Ids such as "1" are only unique within their feed.
       origin: originOf(id ?? item.url ?? [title, content], httpUrl(id) ? undefined : url?.host),

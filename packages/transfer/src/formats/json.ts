@@ -1,26 +1,23 @@
 import { readFields, readOptionalDate, type DateOptions } from '#core/documents';
 import { invalid } from '#core/errors';
-import type { Note } from '#core/notes';
 import { isObject, textOf, valuesOf } from '#core/properties';
 import { EXPORT_FORMAT } from '../export.js';
 import { originOf, type Candidate, type Imported } from '../import/candidate.js';
 import { fromFeedItem } from './feed-item.js';
 import { jsonValues } from './json-values.js';
-import { checkExportVersion, fromExportedNote } from './own-export.js';
+import { readExportIndex } from './own-export.js';
 
 /** A JSON Feed, a list of `notes`, or the JSON file of our own export. */
 export async function* readJsonFile(path: string, options: DateOptions): AsyncIterable<Candidate> {
   let count = 0;
-  let isOwn = false;
   for await (const { key, value } of jsonValues(path)) {
-    if (key === EXPORT_FORMAT) isOwn = checkExportVersion(value);
+    if (key === EXPORT_FORMAT) return yield* readExportIndex(path);
     if (key !== 'notes' && key !== 'items') continue;
     const label = textOf(valuesOf(value, key === 'notes' ? 'slug' : 'id')[0]) ?? '';
     const name = `${key}[${count}] ${label}`.trim();
     count++;
     const read = (): Imported => {
       if (!isObject(value)) throw invalid('This is not an object.');
-      if (isOwn) return fromExportedNote(value as unknown as Note);
       return key === 'notes' ? fromSimpleNote(value, options) : fromJsonFeedItem(value, options);
     };
     yield { name, read };

@@ -89,6 +89,7 @@ async function readFileOf(
       ].filter((alias) => alias !== '/'),
       origin: originFor(within, published ?? content),
     },
+    file: path.slice(root.length),
     links: { folder: dirname(path), root },
   };
 }

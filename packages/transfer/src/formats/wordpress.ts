@@ -33,6 +33,7 @@ export function fromWordPress(item: XmlElement, options: DateOptions): Imported 
   const name = item.textOf('wp:post_name');
   const id = item.textOf('wp:post_id');
   return {
+    oldUrl: item.textOf('link'),
     input: {
       ...input,
       slug:

@@ -1,150 +1,131 @@
-import { sha256 } from '#core/crypto';
+import { realpath } from 'node:fs/promises';
 import { hasCode, invalid, messageOf } from '#core/errors';
-import { LIMITS, MiB } from '#core/limits';
-import type { MediaService } from '#core/media';
-import {
-  MemoryNoteStore,
-  NoteService,
-  originKey,
-  slugKey,
-  titleOf,
-  type NoteStore,
-  type TagService,
-} from '#core/notes';
-import type { ProfileService } from '#core/profile';
-import type { SiteUrls } from '#core/site-urls';
-import type { Candidate, Imported } from './candidate.js';
-import { withLocalFiles } from './local-files.js';
+import type { Upload } from '#core/media';
+import type { Candidate, ReadOptions } from './candidate.js';
+import { FileImporter } from './file-importer.js';
+import type { ImportTarget } from './import-target.js';
+import { Ledger, LEDGER_COLLECTION } from './ledger.js';
+import { NoteImporter } from './note-importer.js';
+import { Relinker } from './relinker.js';
+import { ImportReport } from './report.js';
+import { withSource } from './source.js';
 
-interface ImportTarget {
-  notes: NoteService;
-  store: NoteStore;
-  media: MediaService;
-  profile: ProfileService;
-  savedSettings: { get(): Promise<object | undefined>; save(choices: object): Promise<void> };
-  tags: TagService;
-  urls: SiteUrls;
-  timeZone: string;
-}
-
-export interface Tally {
-  added: number;
-  known: number;
-  failed: number;
-}
-
-interface ImportOptions {
+export interface ImportOptions extends Omit<ReadOptions, 'timeZone'> {
+  /** Checks and counts, but stores nothing. */
   dryRun?: boolean;
-  /** Hears of each failure and warning. */
-  warn: (message: string) => void;
-  progress: (tally: Tally) => void;
+  /** Takes in what has changed in posts that were imported before. */
+  update?: boolean;
+  /** A folder with a copy of the old site's uploads. */
+  uploads?: string;
+  fetchMedia?: boolean;
+  /** Stands for the source instead of its path, for an upload. */
+  name?: string;
+  progress?: (report: ImportReport) => void;
+  /** Stops it after the posts that are under way. */
+  signal?: AbortSignal;
 }
 
 // Notes that are written together share their flushes to disk.
 const AT_ONCE = 100;
 
-/** Adds the notes, media and profile of a source to the site, and skips the notes that are there already. */
-export class Importer {
-  readonly #tally: Tally = { added: 0, known: 0, failed: 0 };
+/** Imports all that a file, a folder or an archive holds. Only trouble with the site's own storage stops it. */
+export async function importSource(target: ImportTarget, path: string, options: ImportOptions): Promise<ImportReport> {
+  const { storage, urls, http, settings, clock } = target;
+  const { dryRun, fetchMedia, signal } = options;
+  const uploads = options.uploads && (await uploadsAt(options.uploads));
+  return withSource(path, settings.dataPath, async (source) => {
+    const read = (): AsyncIterable<Candidate> => source.read({ ...options, timeZone: settings.timeZone });
+    const ledger = await Ledger.open(storage.records(LEDGER_COLLECTION), options.name ?? source.path, clock());
+    const store = dryRun ? async () => urls.home : await fileStoreFor(target, ledger);
+    const { workFolder } = source;
+    const files = new FileImporter({ store, uploads, workFolder, dryRun, http: fetchMedia ? http : undefined });
+    const notes = new NoteImporter(target, new Relinker(files, urls, read), ledger, options);
+    const importer = new BatchImporter({ target, notes, ledger, store }, options);
 
-  constructor(
-    private readonly target: ImportTarget,
-    private readonly options: ImportOptions,
-  ) {}
-
-  /** Imports everything, and counts the outcomes. Only trouble with the site's own storage stops it. */
-  async run(source: string, candidates: AsyncIterable<Candidate>): Promise<Tally> {
     const batch: Candidate[] = [];
     try {
-      for await (const candidate of candidates) {
+      for await (const candidate of read()) {
         batch.push(candidate);
-        if (batch.length === AT_ONCE) await this.#importBatch(batch.splice(0));
+        if (batch.length === AT_ONCE) await importer.import(batch.splice(0));
+        if (signal?.aborted) break;
       }
     } catch (error) {
-      this.#fail(source, error);
+      importer.fail(options.name ?? path, error);
     }
-    await this.#importBatch(batch);
-    return this.#tally;
+    signal?.throwIfAborted();
+    await importer.import(batch);
+    return importer.report;
+  });
+}
+
+function uploadsAt(path: string): Promise<string> {
+  return realpath(path).catch(() => {
+    throw invalid(`There is no folder of uploads at ${path}.`);
+  });
+}
+
+/** A function that stores a file, notes in the ledger if it is new, and resolves with its URL. */
+async function fileStoreFor({ media, urls }: ImportTarget, ledger: Ledger): Promise<(upload: Upload) => Promise<string>> {
+  const knownIds = new Set((await media.list()).map(({ id }) => id));
+  return async (upload) => {
+    const file = await media.addOne(upload);
+    if (!knownIds.has(file.id)) ledger.page.mediaIds.push(file.id);
+    return urls.media(file);
+  };
+}
+
+interface BatchParts {
+  target: ImportTarget;
+  notes: NoteImporter;
+  ledger: Ledger;
+  store: (upload: Upload) => Promise<string>;
+}
+
+/** Takes in candidates of every kind, and keeps the report. */
+class BatchImporter {
+  readonly report: ImportReport;
+
+  constructor(
+    private readonly parts: BatchParts,
+    private readonly options: ImportOptions,
+  ) {
+    this.report = new ImportReport(options.dryRun);
   }
 
-  async #importBatch(batch: Candidate[]): Promise<void> {
+  async import(batch: Candidate[]): Promise<void> {
     const outcomes = await Promise.allSettled(batch.map((candidate) => this.#import(candidate)));
+    await this.parts.ledger.turnPage();
     for (const [i, { name }] of batch.entries()) {
       const outcome = outcomes[i];
-      if (outcome?.status === 'rejected') this.#fail(name, outcome.reason);
+      if (outcome?.status === 'rejected') this.fail(name, outcome.reason);
     }
-    this.options.progress(this.#tally);
+    this.options.progress?.(this.report);
+  }
+
+  fail(name: string, error: unknown): void {
+    if (hasCode(error, 'temporarily_unavailable')) throw error;
+    this.report.add(name, { kind: 'failed', detail: messageOf(error) });
   }
 
   async #import(candidate: Candidate): Promise<void> {
-    const { media, profile, urls, timeZone } = this.target;
-    const { dryRun, warn } = this.options;
-    const store = async (path: string, name?: string): Promise<string> =>
-      urls.media(await media.addOne({ path, name }));
-    if ('profile' in candidate) {
-      if (!dryRun) await profile.fillIn(candidate.profile);
-      return;
+    const { target, notes, ledger, store } = this.parts;
+    const { report } = this;
+    const { name } = candidate;
+    const item = 'read' in candidate ? await candidate.read() : candidate;
+    if ('skipped' in item) return report.add(name, { kind: 'skipped', detail: item.skipped });
+    if ('input' in item) {
+      const outcome = await notes.import(item, (remark) => report.add(name, remark));
+      report[outcome]++;
+      return this.options.progress?.(report);
     }
-    if ('settings' in candidate) {
-      if (!dryRun) await this.#fillInSettings(candidate.settings);
-      return;
+    if ('settings' in item && item.settings.profiles?.length) {
+      // Some providers let whoever holds such a profile sign in as the site.
+      report.add(name, { kind: 'other', detail: `They link to these as your own profiles: ${String(item.settings.profiles)}` });
     }
-    if ('tagRedirect' in candidate) {
-      if (!dryRun) await this.target.tags.importRedirect(candidate.tagRedirect);
-      return;
-    }
-    if ('mediaPath' in candidate) {
-      if (!dryRun) await store(candidate.mediaPath, candidate.name);
-      return;
-    }
-
-    const imported = await candidate.read();
-    if (Buffer.byteLength(imported.input.content ?? '') > LIMITS.bodyBytes) {
-      throw invalid(`The text is larger than ${LIMITS.bodyBytes / MiB} MiB.`);
-    }
-    if (await this.#isKnown(imported)) {
-      this.#tally.known++;
-      return;
-    }
-    const input = await withLocalFiles(imported, dryRun ? async (path) => path : store, (message) =>
-      warn(`${candidate.name}: ${message}`),
-    );
-    // A dry run goes through the same checks, into a store that is thrown away.
-    const notes = dryRun
-      ? new NoteService({ store: new MemoryNoteStore(), clock: Date.now, timeZone })
-      : this.target.notes;
-    try {
-      await notes.create(input, { ...imported.provenance, quiet: true });
-      this.#tally.added++;
-    } catch (error) {
-      if (!hasCode(error, 'conflict')) throw error;
-      this.#tally.known++;
-    }
-  }
-
-  /** Takes the settings that the owner has not chosen here. Not rel=me links, since those can let somebody sign in. */
-  async #fillInSettings(exported: object): Promise<void> {
-    const { savedSettings } = this.target;
-    const chosen = Object.keys((await savedSettings.get()) ?? {});
-    const open = Object.entries(exported).filter(([name]) => name !== 'profiles' && !chosen.includes(name));
-    if (open.length > 0) await savedSettings.save(Object.fromEntries(open));
-  }
-
-  /** Whether a note was imported before, or is the very note that the source was made from. */
-  async #isKnown({ input, provenance }: Imported): Promise<boolean> {
-    const { store } = this.target;
-    if (provenance.origin && (await store.findByKey(originKey(provenance.origin)))) return true;
-    const slug = input.slug ?? '';
-    const sameSlug = /^[a-z0-9-]+$/.test(slug) ? await store.findByKey(slugKey(slug)) : undefined;
-    const isSameText =
-      sameSlug?.contentHash === sha256(input.content ?? '') &&
-      titleOf(sameSlug) === titleOf({ properties: input.properties ?? {} });
-    return isSameText && sameSlug.published === input.published;
-  }
-
-  #fail(name: string, error: unknown): void {
-    if (hasCode(error, 'temporarily_unavailable')) throw error;
-    this.#tally.failed++;
-    this.options.warn(`${name}: ${messageOf(error)}`);
+    if (this.options.dryRun) return;
+    if ('mediaPath' in item) await store({ path: item.mediaPath, name });
+    if ('profile' in item) ledger.page.profile = await target.profile.fillIn(item.profile);
+    if ('settings' in item) ledger.page.settings = await target.savedSettings.fillIn(item.settings);
+    if ('tagRedirect' in item) await target.tags.importRedirect(item.tagRedirect);
   }
 }

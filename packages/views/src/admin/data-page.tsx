@@ -3,6 +3,7 @@ import type { VNode } from 'preact';
 import { useSite } from '../site-context.js';
 import { AdminLayout, Form, Notice } from './controls.js';
 import { BackupNotice } from './dashboard-backup.js';
+import { ImportForm } from './import-page.js';
 
 interface BackupState {
   status: BackupStatus;
@@ -31,6 +32,10 @@ export function DataPage({ backup, downloadError, now }: DataProps): VNode {
         <h2>Backup</h2>
         {backup.keptElsewhere ? <NoBackup place={backup.keptElsewhere} /> : <Backup {...backup} now={now} />}
       </section>
+      <section class="setting">
+        <h2>Import</h2>
+        <ImportForm />
+      </section>
     </AdminLayout>
   );
 }
@@ -39,11 +44,11 @@ function Download({ error }: { error?: string }): VNode {
   return (
     <>
       <p>
-        One zip file with every post and page as Markdown, all your media, your profile and your settings. It
-        includes drafts and private and deleted posts, so keep it safe. Unzipped, it can be imported into
+        One zip file with every post and page as Markdown, all your media, the replies and likes, your profile and your settings. It
+        includes drafts and private and deleted posts, so keep it safe. It can be imported into
         another StarPunk.
       </p>
-      <p class="hint">It leaves out earlier versions, mentions, and what you and your apps sign in with.</p>
+      <p class="hint">It leaves out earlier versions, and what you and your apps sign in with.</p>
       <Notice error={error && `The last download failed, and its file is incomplete. ${error}`} />
       <div class="actions">
         <a class="button primary" href={useSite().urls.to('/admin/data/export.zip')}>

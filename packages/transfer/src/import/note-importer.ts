@@ -1,0 +1,134 @@
+import { sha256 } from '#core/crypto';
+import { hasCode, invalid } from '#core/errors';
+import { LIMITS, MiB } from '#core/limits';
+import {
+  aliasKey,
+  MemoryNoteStore,
+  NoteService,
+  originKey,
+  slugKey,
+  titleOf,
+  type Note,
+  type NoteInput,
+} from '#core/notes';
+import type { Imported } from './candidate.js';
+import type { ImportTarget } from './import-target.js';
+import type { Ledger } from './ledger.js';
+import { differences, hashesOf, inputFor, pickFields } from './note-fields.js';
+import type { Relinker } from './relinker.js';
+import type { Remark } from './report.js';
+
+type Outcome = 'added' | 'updated' | 'known';
+type Remarker = (remark: Remark) => void;
+
+/** Adds one post to the site, or updates the note that was made from it before. */
+export class NoteImporter {
+  constructor(
+    private readonly target: ImportTarget,
+    private readonly relinker: Relinker,
+    private readonly ledger: Ledger,
+    private readonly options: { dryRun?: boolean; update?: boolean },
+  ) {}
+
+  async import(imported: Imported, remark: Remarker): Promise<Outcome> {
+    if (Buffer.byteLength(imported.input.content ?? '') > LIMITS.bodyBytes) {
+      throw invalid(`The text is larger than ${LIMITS.bodyBytes / MiB} MiB.`);
+    }
+    const known = await this.#find(imported);
+    if (known && !(this.options.update && known.origin && !known.deleted)) return 'known';
+    imported.remarks?.forEach(remark);
+    const input = await this.relinker.relink(imported, remark);
+    return known ? this.#update(known, input, imported, remark) : this.#add(input, imported, remark);
+  }
+
+  /** The note that was imported from this post, or the very note that the source was made from. */
+  async #find({ input, provenance, file, earlierOrigins = [] }: Imported): Promise<Note | undefined> {
+    const store = this.target.storage.notes;
+    for (const origin of new Set([
+      provenance.origin,
+      file && this.ledger.originOfFile(file),
+      ...earlierOrigins,
+    ])) {
+      const note = origin && (await store.findByKey(originKey(origin)));
+      if (note) return note;
+    }
+    const slug = input.slug ?? '';
+    const sameSlug = /^[\p{Ll}\p{Lo}\p{M}\p{N}-]+$/u.test(slug)
+      ? await store.findByKey(slugKey(slug))
+      : undefined;
+    const isSameText =
+      sameSlug?.contentHash === sha256(input.content ?? '') &&
+      titleOf(sameSlug) === titleOf({ properties: input.properties ?? {} });
+    return isSameText && sameSlug.published === input.published ? sameSlug : undefined;
+  }
+
+  async #add(input: NoteInput, imported: Imported, remark: Remarker): Promise<Outcome> {
+    const { provenance, file, responses = [] } = imported;
+    const notes = this.options.dryRun ? this.#scratchNotes() : this.target.notes;
+    const note = await notes.create(input, { ...provenance, quiet: true }).catch((error: unknown) => {
+      if (!hasCode(error, 'conflict')) throw error;
+    });
+    if (!note) return 'known';
+    const [address] = provenance.aliases ?? [];
+    if (address && !note.aliases?.some((alias) => aliasKey(alias) === aliasKey(address))) {
+      remark({ kind: 'address', detail: `${address} leads to another post.` });
+    }
+    if (this.options.dryRun) return 'added';
+    if (note.origin) {
+      this.ledger.page.notes.push({
+        origin: note.origin,
+        file,
+        hashes: hashesOf(note),
+        responses: responses.length,
+      });
+    }
+    await this.target.mentions.adopt(note.id, responses);
+    return 'added';
+  }
+
+  /** Takes each field that has changed in the source, unless it has been edited here. */
+  async #update(note: Note, input: NoteInput, imported: Imported, remark: Remarker): Promise<Outcome> {
+    const { provenance, file, remarks = [], responses = [] } = imported;
+    const { origin = '' } = note;
+    const wanted = await this.#scratchNotes().create(input);
+    const current = hashesOf(note);
+    // Without a ledger, only a note that was never written again is known to be unedited.
+    const before = this.ledger.hashesAt(origin) ?? (note.version === 1 ? current : {});
+    const hashes = hashesOf(wanted);
+    const hasNoDate = !input.published || remarks.some(({ kind }) => kind === 'date');
+    if (hasNoDate) hashes.date = before.date ?? current.date ?? '';
+
+    const changed = differences(before, hashes).filter((name) => hashes[name] !== current[name]);
+    const edited = changed.filter((name) => current[name] !== before[name]);
+    const taken = changed.filter((name) => !edited.includes(name));
+    if (edited.length > 0) {
+      remark({ kind: 'edited', detail: `Both sides changed: ${edited.join(', ').replaceAll('.', '')}.` });
+    }
+    const aliases = await this.#freeAmong(provenance.aliases);
+    const outcome = taken.length + aliases.length > 0 ? 'updated' : 'known';
+    if (this.options.dryRun) return outcome;
+
+    await this.target.mentions.adopt(note.id, responses);
+    if (outcome === 'known') return outcome;
+    const options = { ifVersion: note.version, quiet: true };
+    await this.target.notes.update(note.id, inputFor(note, pickFields(wanted, taken)), options);
+    await this.target.notes.addAliases(note.id, aliases);
+    // A field that was not taken is still in conflict the next time.
+    for (const name of edited) hashes[name] = before[name] ?? '';
+    this.ledger.page.notes.push({ origin, file, hashes, replaced: pickFields(note, taken) });
+    return outcome;
+  }
+
+  async #freeAmong(aliases: string[] = []): Promise<string[]> {
+    const holders = await Promise.all(
+      aliases.map((alias) => this.target.storage.notes.findByKey(aliasKey(alias))),
+    );
+    return aliases.filter((_, i) => !holders[i]);
+  }
+
+  /** Goes through the same checks as the site, into a store that is thrown away. */
+  #scratchNotes(): NoteService {
+    const { clock, settings } = this.target;
+    return new NoteService({ store: new MemoryNoteStore(), clock, timeZone: settings.timeZone });
+  }
+}
