@@ -215,3 +215,22 @@ test.runIf(process.env.TEST_STORAGE === 'hybrid')(
     expect(post.properties).toEqual({ page: ['true'] });
   },
 );
+
+test('takes a Webmention at the address of a page, and not at the same kind of address for a post', async () => {
+  const site = await openTestSite({ WEBMENTION_MODERATION: 'none' });
+  const url = await site.create(ABOUT);
+  await site.create('content=Post');
+  const web = await startWeb({ '/': `<a href="${url}">Bees</a>` });
+  const mention = async (target) =>
+    (await site.post(new URLSearchParams({ source: web.url, target }).toString(), null, 'webmention')).status;
+  expect([await mention(url), await mention(`${site.url}post`)]).toEqual([202, 400]);
+  await expect.poll(() => site.text('about')).toContain(web.url);
+});
+
+test('lists a scheduled page in the cached sitemap once its time has come', async () => {
+  const site = await openTestSite();
+  await site.create(`${ABOUT}&published=${new Date(Date.now() + 3_600_000).toISOString()}`);
+  expect(await site.text('sitemap.xml')).not.toContain('about');
+  site.advance(7_200_000);
+  expect(await site.text('sitemap.xml')).toContain('about');
+});

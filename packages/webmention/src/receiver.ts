@@ -2,7 +2,7 @@ import type { Clock } from '#core/clock';
 import { hasCode, invalid, quote } from '#core/errors';
 import type { HttpClient } from '#core/http-client';
 import type { BlobStore } from '#core/media';
-import { isOpen, type Note, type NoteService } from '#core/notes';
+import { isOpen, pageSlugIn, type Note, type NoteService } from '#core/notes';
 import { httpUrl } from '#core/properties';
 import { checkSuccess, type Enqueue, type JobQueue } from '#core/queue';
 import type { SiteUrls } from '#core/site-urls';
@@ -75,9 +75,10 @@ export class WebmentionReceiver {
     const reader = notes.as('owner');
     const slug = urls.slugOf(target);
     if (!target.startsWith(`${urls.origin}/`)) return undefined;
-    return (slug ? reader.find(slug) : reader.findByAlias(target)).catch((error: unknown) =>
-      hasCode(error, 'not_found') ? undefined : Promise.reject(error as Error),
-    );
+    if (slug) return reader.find(slug).catch(ifNotFound);
+    const pageSlug = pageSlugIn(urls.pathOf(target) ?? '');
+    const page = pageSlug ? await reader.findPage(pageSlug).catch(ifNotFound) : undefined;
+    return page ?? reader.findByAlias(target).catch(ifNotFound);
   }
 
   async #verify({ noteId, source, target }: UnverifiedMention): Promise<void> {
@@ -124,4 +125,9 @@ function urlIn(form: URLSearchParams, name: string): string {
     throw invalid(`The ${name} is longer than the limit of ${MAX_URL_LENGTH} characters.`);
   }
   return url;
+}
+
+function ifNotFound(error: unknown): undefined {
+  if (!hasCode(error, 'not_found')) throw error;
+  return undefined;
 }

@@ -70,6 +70,7 @@ function fieldsOf(note: Note): Map<string, string> {
     Object.entries({ address: slug, date: published, status, visibility, deleted, type, format }),
   );
   fields.set('pin', note.pinned ? 'pinned' : '');
+  fields.set('kind', note.page ? 'page' : 'post');
   fields.set('line breaks', note.lineBreaks === false ? 'joined' : 'kept');
   for (const [name, values] of Object.entries(note.properties)) {
     const label = LABELS.get(name) ?? name;

@@ -1,6 +1,13 @@
 import { randomUUID } from 'node:crypto';
 import type { Clock } from '#core/clock';
-import { forwardingStore, positionAt, publishedAt, type NoteChange, type NoteStore } from '#core/notes';
+import {
+  forwardingStore,
+  NoteReader,
+  positionAt,
+  publishedAt,
+  type NoteChange,
+  type NoteStore,
+} from '#core/notes';
 import type { RecordStore } from '#core/records';
 import type { Storage } from '#core/storage';
 import type { Assets } from '#views';
@@ -122,7 +129,10 @@ export class SiteChanges {
     this.#nextScheduled = Infinity;
     try {
       const [next] = await this.storage.notes.list({ newerThan: now, oldestFirst: true, limit: 1 });
-      if (next) this.#nextScheduled = Math.min(this.#nextScheduled, publishedAt(next));
+      // Pages are not indexed under their dates.
+      const pages = await new NoteReader(this.storage.notes, this.clock, 'owner').pages();
+      const times = [next ?? [], pages].flat().map(publishedAt);
+      this.#nextScheduled = Math.min(this.#nextScheduled, ...times.filter((time) => time > now.time));
     } catch (error) {
       this.#nextScheduled = -Infinity;
       throw error;
