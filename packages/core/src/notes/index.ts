@@ -1,4 +1,5 @@
 // Notes: the one way to write them, the one rule for who sees them, and the port that stores them.
+export { aliasKey } from './aliases.js';
 export { createAs, updateAs } from './app-writes.js';
 export { attachmentOf, attachmentsOf, type Attachment } from './attachments.js';
 export { positionAt } from './cursor.js';
