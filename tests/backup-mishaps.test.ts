@@ -100,7 +100,7 @@ test('no snapshot without the database pushes a good one out, nor does one of a 
 
   const empty = await openTestSite({ STORAGE: 'sqlite' });
   expect((await command(empty, ['backup', BACKUP_TARGET], { STORAGE: 'sqlite' })).stderr).toContain(
-    'never had a note',
+    'never had a post',
   );
   expect(await snapshots()).toEqual(good);
 });

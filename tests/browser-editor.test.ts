@@ -1,8 +1,7 @@
-import axe from 'axe-core';
-import { HtmlValidate } from 'html-validate';
 import { expect } from 'vitest';
 import { browserTest, follow, openPage, press, signIn } from './support/browser.js';
 import { formOf, quarters } from './support/images.js';
+import { faultsOf } from './support/page-faults.js';
 import { openTestSite } from './support/site.js';
 import { startWeb } from './support/web.js';
 
@@ -292,16 +291,11 @@ for (const [colorScheme, width] of [
     const page = await openEditor(site, { colorScheme, viewport: { width, height: 700 } }, 'admin/edit/1');
     await press(page, 'Make a secret link');
     const link = await page.locator('.secret-link a').getAttribute('href');
-    const validator = new HtmlValidate({ extends: ['html-validate:standard', 'html-validate:a11y'] });
     const faults = [];
     page.on('pageerror', (error) => faults.push(error.message));
     for (const path of ['admin/edit/1', 'admin/new?page=true', 'admin/history/1', link]) {
       const response = await page.goto(new URL(path, site.url).href, { waitUntil: 'networkidle' });
-      const { results } = await validator.validateString(await response.text());
-      const { violations } = await page.evaluate(`${axe.source}; axe.run({ preload: false })`);
-      faults.push(...results.flatMap(({ messages }) => messages.map(({ message }) => `${path}: ${message}`)));
-      faults.push(...violations.map(({ id, nodes }) => `${path}: ${id} at ${nodes[0].html}`));
-      expect(await page.evaluate('document.documentElement.scrollWidth'), path).toBeLessThanOrEqual(width);
+      faults.push(...(await faultsOf(page, await response.text())).map((fault) => `${path}: ${fault}`));
     }
     expect(faults).toEqual([]);
   });

@@ -1,13 +1,11 @@
-import axe from 'axe-core';
-import { HtmlValidate } from 'html-validate';
 import { expect } from 'vitest';
 import { browserTest, openPage, signIn } from './support/browser.js';
 import { formOf, quarters } from './support/images.js';
+import { faultsOf } from './support/page-faults.js';
 import { POSTS } from './support/post-types.js';
 import { openTestSite } from './support/site.js';
 
 const AWKWARD = `#### Heading\n\nhttps://example.org/${'long'.repeat(60)}\n\nمرحبا بالعالم.\n\n\`\`\`js\nconst wide = "${'x'.repeat(200)}"; // 1\n\`\`\`\n\n|${' heading |'.repeat(9)}\n|${'--|'.repeat(9)}\n|${' 1 |'.repeat(9)}`;
-const validator = new HtmlValidate({ extends: ['html-validate:standard', 'html-validate:a11y'] });
 
 /** A site with every type of post, and the paths of every kind of page: those for visitors, and the owner's. */
 async function fullSite() {
@@ -23,6 +21,8 @@ async function fullSite() {
     ),
   );
   await site.post({ action: 'delete', url: await site.create('content=Gone') });
+  await site.services.notes.create({ title: 'About', content: 'A page', page: true });
+  await site.services.notes.update(1, { pinned: true });
   await site.services.password.set('a long password');
   const [{ id }] = await site.services.media.list();
   for (const type of ['like', 'reply']) {
@@ -45,6 +45,7 @@ async function fullSite() {
     '',
     'note/awkward',
     'note/plain-words',
+    'about',
     'tags',
     'photos',
     'tag/open-source',
@@ -67,6 +68,13 @@ async function fullSite() {
     'admin/media',
     `admin/media/${id}/delete`,
     'admin/settings',
+    'admin/welcome',
+    'admin/welcome/sign-in',
+    'admin/site',
+    'admin/tags',
+    'admin/tags/rename?tag=open-source',
+    'admin/data',
+    'admin/history/1',
     'admin/mentions',
     'admin/queue',
     'admin/logout',
@@ -93,15 +101,8 @@ for (const [colorScheme, width] of [
       for (const path of [...open, ...owned]) {
         if (path === owned[0]) await signIn(page, site);
         const html = await (await page.goto(new URL(path, site.url).href)).text();
-        const { results } = await validator.validateString(html);
-        const { violations } = await page.evaluate(`${axe.source}; axe.run({ preload: false })`);
-        const overflow = await page.evaluate('document.documentElement.scrollWidth - innerWidth');
         const found = [
-          ...results.flatMap(({ messages }) =>
-            messages.map(({ message, selector }) => `${message} at ${selector}`),
-          ),
-          ...violations.map(({ id, nodes }) => `${id} at ${nodes[0].html}`),
-          ...(overflow > 0 ? [`${overflow} pixels too wide`] : []),
+          ...(await faultsOf(page, html)),
           ...(open.includes(path) && html.includes('<script') ? ['needs a script'] : []),
         ];
         faults.push(...found.map((fault) => `/${path}: ${fault}`));

@@ -76,7 +76,7 @@ test('Micropub alone takes a post with a photo, and its deletion', async () => {
   const [photo] = (await app.answer(`q=source&url=${url}`, token)).properties.photo;
   expect((await app.get(photo)).headers.get('Content-Type')).toBe('image/png');
   await app.post({ action: 'delete', url }, token);
-  expect([await app.status(url), await app.text(url)]).toEqual([410, 'This note has been deleted.']);
+  expect([await app.status(url), await app.text(url)]).toEqual([410, 'This post has been deleted.']);
   await app.stop();
 });
 

@@ -301,7 +301,7 @@ describe('with pure files', () => {
     await site.notes().update(1, { content: 'Kind words', status: 'published' });
     await site.save('A good day.\n\nRude remarks about the miller, mended');
     expect((await site.note()).content).toBe('Kind words');
-    expect(await site.dashboard()).toContain('from when the note was hidden');
+    expect(await site.dashboard()).toContain('from when the post was hidden');
   });
 
   test('takes the side of a conflict that the owner moves into place', async () => {

@@ -30,7 +30,7 @@ test.each([
 
 test.each([
   [{ replace: 'New' }, /replace must be an object/],
-  [{ replace: { 'mp-slug': ['?!'] } }, /gives no slug/],
+  [{ replace: { 'mp-slug': ['?!'] } }, /gives no address/],
   [{}, /needs replace, add or delete/],
   [{ replace: { published: ['soon'], content: ['New'] } }, /not a readable date/],
   [{ delete: ['content', 'category', 'photo'] }, /empty/],

@@ -28,7 +28,7 @@ export async function writeNotes(
       ? { status: 'fulfilled', value: entry.note }
       : {
           status: 'rejected',
-          reason: new StarPunkError('conflict', 'The note has changed, or its slug is taken.'),
+          reason: new StarPunkError('conflict', 'The post has changed, or its address is taken.'),
         },
   );
 }

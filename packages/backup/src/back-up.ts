@@ -68,7 +68,7 @@ async function checkHoldsNoNotes(target: BackupTarget): Promise<void> {
   const newest = (await target.list()).findLast(({ complete, damaged }) => complete || damaged);
   if (!newest || !holdsNotes(await target.get(newest.name))) return;
   throw new Error(
-    `No snapshot was taken: this site has never had a note, but the snapshot ${newest.name} has some. Restore it, or back up to another target.`,
+    `No snapshot was taken: this site has never had a post, but the snapshot ${newest.name} has some. Restore it, or back up to another target.`,
   );
 }
 

@@ -25,7 +25,7 @@ export async function countNotes(copy: DataCopy, paths: DataPaths): Promise<Note
     // A few missing files are the dashboard's business, and no reason to go without a backup.
     if (noteFileCount * 2 >= expected) return;
     throw new Error(
-      `No snapshot was taken: ${paths.notesPath} has the files of only ${noteFileCount} of ${expected} notes. Is its disk mounted? See NOTES_PATH and "starpunk check".`,
+      `No snapshot was taken: ${paths.notesPath} has the files of only ${noteFileCount} of ${expected} posts. Is its disk mounted? See NOTES_PATH and "starpunk check".`,
     );
   };
 

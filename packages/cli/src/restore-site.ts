@@ -38,7 +38,7 @@ export async function restoreSite(where: string, options: RestoreOptions): Promi
     }).catch((error: unknown) => printError(messageOf(error)));
   } else if (settings.storage === 'hybrid') {
     printError(
-      'The database did not come back. The next start rebuilds the notes from their history and files.',
+      'The database did not come back. The next start rebuilds the posts from their history and files.',
     );
   }
   if (setAside) printError(`What was there is now in ${setAside}`);

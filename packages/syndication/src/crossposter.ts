@@ -57,7 +57,7 @@ export class Crossposter implements PublishListener {
   async onPublishEvent({ after }: PublishEvent): Promise<void> {
     if (!after || after.page) return;
     for (const uid of after.syndicateTo ?? []) {
-      await this.#enqueue(`Post note ${after.id} to ${uid}`, { id: after.id, uid });
+      await this.#enqueue(`Copy post ${after.id} to ${uid}`, { id: after.id, uid });
     }
   }
 

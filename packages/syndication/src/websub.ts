@@ -42,6 +42,6 @@ export class HubPinger implements PublishListener {
     const feeds = [...new Set([urls.home, ...bases])].flatMap((base) =>
       this.feedFiles.map((file) => base + file),
     );
-    await this.#enqueueAll(`Tell the hub of note ${note.id}, version ${note.version}`, [urls.home, ...feeds]);
+    await this.#enqueueAll(`Tell the hub of post ${note.id}, version ${note.version}`, [urls.home, ...feeds]);
   }
 }

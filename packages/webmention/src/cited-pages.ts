@@ -1,12 +1,9 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { MINUTE } from '#core/clock';
 import type { HttpClient } from '#core/http-client';
-import { excerpt } from '#core/rendering';
-import { toFetchedPage } from '#outbound';
 import type { WorkerPool } from '#workers';
 import { LRUCache } from 'lru-cache';
-import { READ_CITED_POST } from './page-tasks.js';
-import type { Citation } from './reply-contexts.js';
+import { citationOf, fetchCitedPage, type Citation } from './citation.js';
 
 /** Reads a page while the owner writes a response to it. Nothing is stored, since the post may never be published. */
 export class CitedPages {
@@ -32,12 +29,6 @@ export class CitedPages {
   }
 
   async #fetch(url: string): Promise<Citation | undefined> {
-    // Any site can link to the editor with an address of its choosing.
-    const page = await this.http.request({ url, chosenBy: 'stranger', headers: { accept: 'text/html' } });
-    if (page.status !== 200) return undefined;
-    const post = await this.workers.run(READ_CITED_POST, toFetchedPage(page), url);
-    if (!post?.title && !post?.text) return undefined;
-    const { photo, ...author } = post.author;
-    return { url, title: post.title, excerpt: post.text && excerpt(post.text, 240), author };
+    return citationOf(await fetchCitedPage(this.http, url), url, this.workers);
   }
 }

@@ -230,7 +230,7 @@ function isUnchanged(old: Mention, found: VerifiedMention): boolean {
 }
 
 function tooManyShown(mentions: string): StarPunkError {
-  return new StarPunkError('too_many_requests', `This note has reached its limit of ${mentions}.`);
+  return new StarPunkError('too_many_requests', `This post has reached its limit of ${mentions}.`);
 }
 
 export function hostOf(url: string): string {

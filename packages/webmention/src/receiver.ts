@@ -67,7 +67,7 @@ export class WebmentionReceiver {
         target,
       });
     }
-    if (!isThere) throw invalid(`The target ${quote(target)} is not a note on this site.`);
+    if (!isThere) throw invalid(`The target ${quote(target)} is not a post on this site.`);
   }
 
   async #noteAt(target: string): Promise<Note | undefined> {

@@ -4,18 +4,8 @@ import type { HttpClient } from '#core/http-client';
 import { responseTargets, type Note, type NoteChange } from '#core/notes';
 import { checkAvailable, type Enqueue, type JobQueue } from '#core/queue';
 import type { RecordStore } from '#core/records';
-import { excerpt } from '#core/rendering';
-import { toFetchedPage } from '#outbound';
 import type { WorkerPool } from '#workers';
-import { READ_CITED_POST } from './page-tasks.js';
-
-/** What a note's target is, in a few words. */
-export interface Citation {
-  url: string;
-  title?: string;
-  excerpt?: string;
-  author: { name: string; url?: string };
-}
+import { citationOf, fetchCitedPage, type Citation } from './citation.js';
 
 const MAX_TARGETS = 10;
 
@@ -31,22 +21,12 @@ export class ReplyContexts {
   ) {
     const cite = async (url: string): Promise<void> => {
       // What is too large is a file rather than a page, and has nothing to cite.
-      const page = await http
-        .request({ url, chosenBy: 'stranger', headers: { accept: 'text/html' } })
-        .then(checkAvailable, (error: unknown) =>
-          hasCode(error, 'too_large') ? undefined : Promise.reject(error as Error),
-        );
+      const page = await fetchCitedPage(http, url).then(checkAvailable, (error: unknown) =>
+        hasCode(error, 'too_large') ? undefined : Promise.reject(error as Error),
+      );
       if (page?.status === 410) await store.delete(sha256(url));
-      const post =
-        page?.status === 200 ? await workers.run(READ_CITED_POST, toFetchedPage(page), url) : undefined;
-      if (!post?.title && !post?.text) return;
-      const { photo, ...author } = post.author;
-      await store.put(sha256(url), {
-        url,
-        title: post.title,
-        excerpt: post.text && excerpt(post.text, 240),
-        author,
-      });
+      const citation = page && (await citationOf(page, url, workers));
+      if (citation) await store.put(sha256(url), citation);
     };
     const read = queue.define('cite', { key: (url) => url, run: cite });
     this.#enqueue = queue.define('cites', {
@@ -66,7 +46,7 @@ export class ReplyContexts {
       return;
     }
     const urls = responseTargets(after).slice(0, MAX_TARGETS);
-    if (urls.length > 0) await this.#enqueue(`Read what note ${after.id} points at`, urls);
+    if (urls.length > 0) await this.#enqueue(`Read what post ${after.id} points at`, urls);
   }
 
   /** The citations for these notes by URL, as far as their targets have been read. */

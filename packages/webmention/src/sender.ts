@@ -43,7 +43,7 @@ export class WebmentionSender implements PublishListener {
     const pairs = new Map(found.flat().map((pair) => [keyOf(pair), pair]));
     const note = after ?? before;
     if (!note || pairs.size === 0) return;
-    const title = `Send the Webmentions of note ${note.id}, version ${note.version}${after ? '' : ', now gone'}`;
+    const title = `Send the Webmentions of post ${note.id}, version ${note.version}${after ? '' : ', now gone'}`;
     await this.#enqueueAll(title, [...pairs.values()]);
   }
 

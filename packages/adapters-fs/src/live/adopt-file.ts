@@ -66,9 +66,9 @@ async function describeCopy(
   const { id } = provenance;
   if (id === undefined && input.status !== 'published') return undefined;
   const original = await findOriginal(folder.notes, path, input, Number.isSafeInteger(id) ? id : undefined);
-  if (original) return `This file is a copy or an old version of the note ${quote(original.slug)}.`;
+  if (original) return `This file is a copy or an old version of the post ${quote(original.slug)}.`;
   const isPurged = id !== undefined && (await folder.mayHaveBeenPurged(id));
-  return isPurged ? 'This file may be that of a note that was purged.' : undefined;
+  return isPurged ? 'This file may be that of a post that was deleted for good.' : undefined;
 }
 
 async function withoutTakenOrigin({ notes }: MarkdownFolder, provenance: Provenance): Promise<Provenance> {

@@ -9,7 +9,7 @@ import { checkNoHiddenText } from './hidden-text.js';
 import { readChangedFile } from './read-note-file.js';
 
 const STAYS_HIDDEN =
-  'This file asked for its note to be more visible, but may be older than the last time the note was hidden. Its text was taken in, and the note stays hidden. To show it, use the editor.';
+  'This file asked for its post to be more visible, but may be older than the last time the post was hidden. Its text was taken in, and the post stays hidden. To show it, use the editor.';
 
 /** Updates a note from its file, which has changed or moved. */
 export async function applyEdit(
@@ -30,7 +30,7 @@ export async function applyEdit(
   const headerId = described.provenance.id ?? note.id;
   // A copy has the header of its original until it is given its own.
   if (headerId !== note.id && !old.outdated) {
-    throw invalid(`The file has the front matter of note ${headerId}, so note ${note.id} stays as it is.`);
+    throw invalid(`The file has the front matter of post ${headerId}, so post ${note.id} stays as it is.`);
   }
 
   const now = Date.now();

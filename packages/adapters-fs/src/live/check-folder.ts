@@ -20,7 +20,7 @@ export async function* folderFaults(folder: MarkdownFolder): AsyncIterable<strin
 export async function repairFolder(context: SyncContext, log: Log): Promise<void> {
   const { folder } = context;
   const recovered = await folder.reconcileHistory();
-  if (recovered > 0) log.info({}, `${recovered} notes came back from the history.`);
+  if (recovered > 0) log.info({}, `${recovered} posts came back from the history.`);
 
   const sync = new NoteFileSync({ ...context, isRebuilding: true }, log);
   await sync.scan();
@@ -37,5 +37,5 @@ export async function repairFolder(context: SyncContext, log: Log): Promise<void
 
 function explain({ note, bytes }: Difference): string {
   if (!bytes) return 'the file is missing';
-  return note ? 'the file differs from its note' : 'the file is not one of the notes';
+  return note ? 'the file differs from its post' : 'the file is not one of the posts';
 }

@@ -32,7 +32,7 @@ export async function checkNoHiddenText(folder: MarkdownFolder, note: Note, edit
 
   if (versions.some(revealsTextOf)) {
     throw invalid(
-      'The file has a text from when the note was hidden, so the note stays as it is. To publish that text, restore it from the history.',
+      'The file has a text from when the post was hidden, so the post stays as it is. To publish that text, restore it from the history.',
     );
   }
   // A file that was moved here, as when a conflict is settled, is gone from its old place.
@@ -42,7 +42,7 @@ export async function checkNoHiddenText(folder: MarkdownFolder, note: Note, edit
   );
   if (original) {
     throw invalid(
-      `The file has the text of the hidden note ${quote(original.slug)}, so its own note stays as it is. To publish that text here, use the editor or remove the other file.`,
+      `The file has the text of the hidden post ${quote(original.slug)}, so its own post stays as it is. To publish that text here, use the editor or remove the other file.`,
     );
   }
 }

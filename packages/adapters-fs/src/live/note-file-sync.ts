@@ -94,7 +94,7 @@ export class NoteFileSync {
     }
     // Missing files first: one of the new ones may be the same under another name.
     for (const difference of differences.filter(({ bytes }) => !bytes)) {
-      this.#report(difference, 'The file has vanished. Its note is still there.', difference.note);
+      this.#report(difference, 'The file has vanished. Its post is still there.', difference.note);
     }
     for (const changed of await this.#finishedFiles(differences)) await this.#syncChanged(changed);
   }

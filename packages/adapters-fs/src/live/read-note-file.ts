@@ -7,7 +7,7 @@ import { hasMergeConflict } from './conflict-markers.js';
 import { ownIdOf } from './own-header.js';
 
 const MAX_BYTES = 4 * LIMITS.bodyBytes;
-const KEPT = 'The note keeps its last good text.';
+const KEPT = 'The post keeps its last good text.';
 
 /** Front matter that is closed, or else a first line that opens some. */
 const LEADING_BLOCK = /^\s*(?:(---|\+\+\+|;;;)\w*[ \t]*\n(?:(?:[^\n]*\n)*?\1[ \t]*(?:\n|$))?|\{\s*")/;

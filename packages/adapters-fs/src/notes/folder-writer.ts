@@ -129,7 +129,7 @@ export class FolderWriter {
 
   /** Writes the note's file and its version under temporary names. Resolves with the note to commit. */
   async #stage(plan: WritePlan | undefined): Promise<Note> {
-    if (!plan) throw new StarPunkError('conflict', 'The note has changed.');
+    if (!plan) throw new StarPunkError('conflict', 'The post has changed.');
     const { files, history } = this.parts;
     const staging = [files.stage(plan.move, plan.text), history.stage(plan.note, plan.move.staged)];
     // Both have to be over before anything cleans up after one that failed.

@@ -134,7 +134,7 @@ export class MarkdownFolder implements Storage {
     });
     if (this.#missing.length > 0 && (await this.#areAllMissing(this.#missing))) {
       throw new Error(
-        'The notes folder lacks the notes. Mount it, or write them again with "starpunk check --repair".',
+        'The notes folder lacks the posts. Mount it, or write them again with "starpunk check --repair".',
       );
     }
     this.#missing = [];

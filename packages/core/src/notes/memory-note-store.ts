@@ -20,7 +20,7 @@ export class MemoryNoteStore implements NoteStore {
   async save(note: Note): Promise<Note> {
     const isNext = note.version === (this.#entries.get(note.id)?.note.version ?? 0) + 1;
     if (isNext && this.put(note)) return note;
-    throw new StarPunkError('conflict', 'The note has changed, or its slug is taken.');
+    throw new StarPunkError('conflict', 'The post has changed, or its address is taken.');
   }
 
   async purge(id: number): Promise<void> {

@@ -148,7 +148,7 @@ export class NoteReader {
       oldestFirst: true,
     });
     const tag = first && tagsOf(first).find(({ key }) => key === tagKey(spelling));
-    if (!tag) throw new StarPunkError('not_found', 'No note has this tag.');
+    if (!tag) throw new StarPunkError('not_found', 'No post has this tag.');
     return tag;
   }
 
@@ -217,7 +217,7 @@ export class NoteReader {
 
   #visible(note: Note | undefined): Note {
     if (!note || !maySee(this.viewer, note, this.clock())) {
-      throw new StarPunkError('not_found', 'There is no such note.');
+      throw new StarPunkError('not_found', 'There is no such post.');
     }
     if (note.deleted && !seesDeleted(this.viewer, note)) throw gone();
     return asSeenBy(this.viewer, note);
@@ -231,7 +231,7 @@ export function notDeleted(note: Note): Note {
 }
 
 function gone(): StarPunkError {
-  return new StarPunkError('gone', 'This note has been deleted.');
+  return new StarPunkError('gone', 'This post has been deleted.');
 }
 
 function labelOf({ tag, month, postType, media, pinned }: Selection): string | undefined {

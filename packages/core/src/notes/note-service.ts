@@ -135,7 +135,7 @@ export class NoteService {
     return this.#change(
       id,
       async (note) => {
-        if (note.deleted && !file) throw invalid('This note is deleted. Restore it first.');
+        if (note.deleted && !file) throw invalid('This post is deleted. Restore it first.');
         checkVersion(note, ifVersion);
         const now = this.#now();
         const wishes = typeof input === 'function' ? input(note) : input;
@@ -217,7 +217,7 @@ export class NoteService {
   async purge(id: number): Promise<void> {
     const before = await this.#inTurn(id, async () => {
       const note = await this.as('owner').get(id);
-      if (!note.deleted) throw invalid('Only a deleted note can be purged.');
+      if (!note.deleted) throw invalid('Only a post in the trash can be deleted for good.');
       await this.#store.purge(id);
       return note;
     });
@@ -325,7 +325,7 @@ export class NoteService {
 
 export function checkVersion(note: Note, expected = note.version): void {
   if (expected !== note.version) {
-    throw new StarPunkError('conflict', 'This note was changed elsewhere in the meantime.');
+    throw new StarPunkError('conflict', 'This post was changed elsewhere in the meantime.');
   }
 }
 

@@ -22,7 +22,7 @@ const OTHER_SCRIPT = /[^\P{L}\p{sc=Latin}\p{sc=Greek}\p{sc=Cyrillic}\p{sc=Common
 /** The slug that somebody asked for, tidied; `undefined` if too little of it survives. */
 export function chosenSlug(wish: string): string | undefined {
   if (/[/\\]|^\.+$/.test(wish)) {
-    throw invalid(`The slug ${quote(wish)} is a path. Use letters, digits and hyphens.`);
+    throw invalid(`The address ${quote(wish)} is a path. Use letters, digits and hyphens.`);
   }
   const start = wish.slice(0, 1000);
   return OTHER_SCRIPT.test(start) ? inOwnScript(start) : toSlug(start);

@@ -47,7 +47,7 @@ export class PublishEvents {
     const event = { before: ifPublic(before), after: ifPublic(after) };
     if (after && isListed(after) && !event.after) {
       const at = publishedAt(after);
-      await this.#schedule(`Announce note ${after.id} when it goes live`, { id: after.id, at }, at);
+      await this.#schedule(`Announce post ${after.id} when it goes live`, { id: after.id, at }, at);
     }
     if (!event.before && !event.after) return;
     await Promise.all([...this.#listeners].map((listener) => listener.onPublishEvent(event)));

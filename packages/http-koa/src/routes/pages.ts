@@ -33,7 +33,7 @@ export const pageRoutes = defineRoutes(
       const { before, after } = Object.fromEntries(queryOf(ctx));
       const page = await reader.list({ ...selection, before, after });
       if ((before || after) && page.notes.length === 0) {
-        throw new StarPunkError('not_found', 'There are no more notes.');
+        throw new StarPunkError('not_found', 'There are no more posts.');
       }
       return { page, url: urls.to(ctx.path.replace(/(?<=.)\/$/, ''), page.newer ? { before, after } : {}) };
     }

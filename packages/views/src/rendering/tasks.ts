@@ -11,5 +11,5 @@ export function renderTask<Name extends keyof typeof functions>(
   name: Name,
   lane: Lane,
 ): Task<(typeof functions)[Name]> {
-  return { module: '#views/worker-functions', name, description: 'Rendering the note', lane };
+  return { module: '#views/worker-functions', name, description: 'Rendering the post', lane };
 }

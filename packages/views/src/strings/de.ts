@@ -43,6 +43,7 @@ export const de: Strings = {
     at: 'Ort:',
     until: 'Bis',
     anEvent: 'eine Veranstaltung',
+    notPublished: 'Dies ist noch nicht veröffentlicht. Bitte gib den Link nicht weiter.',
     downloadVideo: 'Video herunterladen',
     downloadAudio: 'Audio herunterladen',
   },

@@ -46,6 +46,7 @@ export const en = {
     at: 'At',
     until: 'Until',
     anEvent: 'an event',
+    notPublished: 'This is not published yet. Please keep the link to yourself.',
     downloadVideo: 'Download the video',
     downloadAudio: 'Download the audio',
   },

@@ -43,6 +43,7 @@ export const es: Strings = {
     at: 'En',
     until: 'Hasta',
     anEvent: 'un evento',
+    notPublished: 'Esto aún no se ha publicado. Por favor, no compartas el enlace.',
     downloadVideo: 'Descargar el vídeo',
     downloadAudio: 'Descargar el audio',
   },

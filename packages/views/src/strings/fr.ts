@@ -43,6 +43,7 @@ export const fr: Strings = {
     at: 'Lieu\u00a0:',
     until: 'Jusqu’au',
     anEvent: 'un événement',
+    notPublished: 'Ceci n’est pas encore publié. Merci de garder ce lien pour vous.',
     downloadVideo: 'Télécharger la vidéo',
     downloadAudio: 'Télécharger le fichier audio',
   },

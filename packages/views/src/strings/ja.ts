@@ -43,6 +43,7 @@ export const ja: Strings = {
     at: '場所：',
     until: '終了：',
     anEvent: 'イベント',
+    notPublished: 'まだ公開されていません。リンクは他の人に教えないでください。',
     downloadVideo: '動画をダウンロード',
     downloadAudio: '音声をダウンロード',
   },

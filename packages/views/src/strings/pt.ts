@@ -43,6 +43,7 @@ export const pt: Strings = {
     at: 'Em',
     until: 'Até',
     anEvent: 'um evento',
+    notPublished: 'Isto ainda não foi publicado. Por favor, não divulgue o link.',
     downloadVideo: 'Baixar o vídeo',
     downloadAudio: 'Baixar o áudio',
   },

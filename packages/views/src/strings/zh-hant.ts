@@ -43,6 +43,7 @@ export const zhHant: Strings = {
     at: '地點：',
     until: '截至',
     anEvent: '一項活動',
+    notPublished: '此內容尚未發布，請勿外傳連結。',
     downloadVideo: '下載影片',
     downloadAudio: '下載音訊',
   },

@@ -43,6 +43,7 @@ export const zh: Strings = {
     at: '地点：',
     until: '截至',
     anEvent: '一项活动',
+    notPublished: '此内容尚未发布，请勿外传链接。',
     downloadVideo: '下载视频',
     downloadAudio: '下载音频',
   },
