@@ -1,43 +1,50 @@
 import { readOptionalDate, type DateOptions } from '#core/documents';
-import { invalid } from '#core/errors';
+import { httpUrl } from '#core/properties';
 import { escapeHtml, plainText } from '#core/rendering';
 import type { Candidate, Imported } from '../import/candidate.js';
 import { fromFeedItem, type FeedItem } from './feed-item.js';
-import { fromWordPress } from './wordpress.js';
 import { xmlItems, type XmlElement } from './xml-elements.js';
 
-/** RSS, Atom, or a WordPress export, which is RSS with more in it. */
+/** How a description ends that is only the start of a post. */
+const CUT_SHORT = /(…|\.\.\.)\]?$|\b(read more|continue reading|appeared first on)\b.{0,150}$/i;
+
+/** RSS or Atom. */
 export async function* readXmlFile(path: string, options: DateOptions): AsyncIterable<Candidate> {
   let count = 0;
-  for await (const element of xmlItems(path)) {
+  let home: string | undefined;
+  for await (const element of xmlItems(path, /^link$/)) {
+    if (element.name === 'link') {
+      const { href = element.text, rel = 'alternate' } = element.attributes;
+      if (rel === 'alternate' || rel === 'self') home ??= httpUrl(href, element.base);
+      continue;
+    }
     count++;
-    const name = `item ${count} ${element.textOf('title', 'link') ?? ''}`.trim();
-    const postType = element.textOf('wp:post_type');
-    if (postType && !['post', 'page'].includes(postType)) continue;
-    if (element.textOf('wp:status') === 'auto-draft') continue;
+    const base = element.base ?? home;
     const read = (): Imported => {
-      if (element.fault) throw invalid(`The XML is damaged at ${element.fault}`);
-      if (postType ?? element.textOf('wp:status')) return fromWordPress(element, options);
-      return element.name === 'item' ? fromFeedItem(fromRss(element, options)) : fromAtom(element, options);
+      element.checkWellFormed();
+      const item = element.name === 'item' ? fromRss(element, options) : fromAtom(element, options);
+      return fromFeedItem({ ...item, base });
     };
-    yield { name, read };
+    yield { name: `item ${count} ${element.textOf('title', 'link') ?? ''}`.trim(), read };
   }
 }
 
 function fromRss(item: XmlElement, options: DateOptions): FeedItem {
-  const date = item.textOf('pubDate', 'dc:date');
+  const html = item.textOf('content:encoded', 'description');
+  const isDescription = !item.textOf('content:encoded');
   return {
     id: item.textOf('guid'),
     url: item.textOf('link', 'guid'),
     title: item.textOf('title'),
-    html: item.textOf('content:encoded', 'description'),
-    published: readOptionalDate(date, options),
+    html,
+    isSummary: isDescription && CUT_SHORT.test(plainText({ content: html ?? '', format: 'html' })),
+    published: readOptionalDate(item.textOf('pubDate', 'dc:date'), options),
     tags: item.all('category').map(({ text }) => text),
     enclosures: item.all('enclosure').map(({ attributes }) => attributes),
   };
 }
 
-function fromAtom(entry: XmlElement, options: DateOptions): Imported {
+export function fromAtom(entry: XmlElement, options: DateOptions): FeedItem {
   const date = (name: string): string | undefined => readOptionalDate(entry.textOf(name), options);
   const links = (rel: string): Record<string, string>[] =>
     entry
@@ -46,19 +53,21 @@ function fromAtom(entry: XmlElement, options: DateOptions): Imported {
       .filter((link) => (link.rel ?? 'alternate') === rel);
   const html = (name: string): string | undefined => {
     const [element] = entry.all(name);
-    if (element?.attributes.type === 'xhtml') return (element.all('div')[0] ?? element).innerHtml;
-    return element && (element.attributes.type === 'html' ? element.text : escapeHtml(element.text));
+    const type = element?.attributes.type ?? 'text';
+    if (element && type.includes('xhtml')) return (element.all('div')[0] ?? element).innerHtml;
+    return element && (type.includes('html') ? element.text : escapeHtml(element.text));
   };
-  const { input, provenance } = fromFeedItem({
+  return {
     id: entry.textOf('id'),
     url: links('alternate')[0]?.href,
     title: plainText({ content: html('title') ?? '', format: 'html' }),
     html: html('content') || html('summary'),
+    htmlBase: entry.all('content')[0]?.base,
+    isSummary: !html('content') && Boolean(html('summary')),
+    isDraft: entry.all('app:control')[0]?.textOf('app:draft')?.toLowerCase() === 'yes',
     published: date('published'),
     updated: date('updated'),
     tags: entry.all('category').map(({ attributes: { label, term = '' } }) => label ?? term),
     enclosures: links('enclosure').map(({ href, type }) => ({ url: href, type })),
-  });
-  const isDraft = entry.all('app:control')[0]?.textOf('app:draft') === 'yes';
-  return { input: { ...input, status: isDraft ? 'draft' : undefined }, provenance };
+  };
 }

@@ -1,7 +1,8 @@
-import { createWriteStream } from 'node:fs';
+import { createReadStream, createWriteStream } from 'node:fs';
 import { mkdir, open, statfs, utimes } from 'node:fs/promises';
-import { dirname, join } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
+import { constants, createGunzip, gunzipSync } from 'node:zlib';
 import { invalid, messageOf, StarPunkError } from '#core/errors';
 import { MiB } from '#core/limits';
 import { extract } from 'tar';
@@ -19,10 +20,11 @@ const SPARE_BYTES = 100 * MiB;
 const TYPE_BITS = 0o170000;
 const SYMBOLIC_LINK = 0o120000;
 
-type ArchiveType = 'zip' | 'tar';
+/** `gzip` is a single compressed file. */
+type ArchiveType = 'zip' | 'tar' | 'gzip';
 
-/** Counts a file of that size, and gives an error if it is past a limit. */
-type Admit = (size: number) => Error | undefined;
+/** Counts so many bytes in so many files, and gives an error if that is past a limit. */
+type Admit = (size: number, files?: number) => Error | undefined;
 
 /** Tells an archive by its first bytes. A tar may be gzipped. */
 export async function archiveTypeOf(path: string): Promise<ArchiveType | undefined> {
@@ -30,7 +32,20 @@ export async function archiveTypeOf(path: string): Promise<ArchiveType | undefin
   const { buffer } = await file.read(Buffer.alloc(262), 0, 262, 0).finally(() => file.close());
   const start = buffer.toString('latin1');
   if (start.startsWith('PK\x03\x04') || start.startsWith('PK\x05\x06')) return 'zip';
-  return start.startsWith('\x1f\x8b') || start.endsWith('ustar') ? 'tar' : undefined;
+  if (start.startsWith('\x1f\x8b')) return (await holdsTar(path)) ? 'tar' : 'gzip';
+  return start.endsWith('ustar') ? 'tar' : undefined;
+}
+
+/** Whether a gzip file holds a tar. A damaged one is taken for a tar, and unpacking it says what is wrong. */
+async function holdsTar(path: string): Promise<boolean> {
+  const file = await open(path);
+  const { buffer, bytesRead } = await file.read().finally(() => file.close());
+  try {
+    const start = gunzipSync(buffer.subarray(0, bytesRead), { finishFlush: constants.Z_SYNC_FLUSH });
+    return start.toString('latin1', 257, 262) === 'ustar';
+  } catch {
+    return true;
+  }
 }
 
 /**
@@ -40,7 +55,7 @@ export async function archiveTypeOf(path: string): Promise<ArchiveType | undefin
 export async function unpack(path: string, type: ArchiveType, size: number, folder: string): Promise<void> {
   const admit = await limitsFor(size, folder);
   try {
-    await (type === 'zip' ? unzip(path, folder, admit) : untar(path, folder, admit));
+    await { zip: unzip, tar: untar, gzip: gunzip }[type](path, folder, admit);
   } catch (error) {
     if (error instanceof StarPunkError) throw error;
     throw invalid(`The ${type} archive cannot be unpacked: ${messageOf(error)}`);
@@ -52,12 +67,14 @@ async function limitsFor(archiveSize: number, folder: string): Promise<Admit> {
   const { bavail, bsize } = await statfs(folder);
   let count = 0;
   let total = 0;
-  return (size) => {
-    count++;
+  return (size, files = 1) => {
+    count += files;
     total += size;
     if (count > MAX_FILES) return tooLarge(`has more than the limit of ${MAX_FILES} files`);
     if (total > limit) return tooLarge(`unpacks to more than the limit of ${Math.round(limit / MiB)} MiB`);
-    return total > bavail * bsize - SPARE_BYTES ? tooLarge("needs more room than the site's disk has") : undefined;
+    return total > bavail * bsize - SPARE_BYTES
+      ? tooLarge("needs more room than the site's disk has")
+      : undefined;
   };
 }
 
@@ -72,7 +89,8 @@ async function unzip(path: string, folder: string, admit: Admit): Promise<void> 
     if (refusal) throw refusal;
     const isLink = ((entry.externalFileAttributes >>> 16) & TYPE_BITS) === SYMBOLIC_LINK;
     if (isLink || entry.fileName.endsWith('/')) continue;
-    if (entry.isEncrypted()) throw invalid('The zip has a password. Unpack it yourself, and import the folder.');
+    if (entry.isEncrypted())
+      throw invalid('The zip has a password. Unpack it yourself, and import the folder.');
     const target = join(folder, nameOf(entry));
     await mkdir(dirname(target), { recursive: true });
     await pipeline(await zip.openReadStreamPromise(entry), createWriteStream(target));
@@ -102,4 +120,16 @@ async function untar(path: string, folder: string, admit: Admit): Promise<void> 
     },
   });
   if (refusal) throw refusal;
+}
+
+async function gunzip(path: string, folder: string, admit: Admit): Promise<void> {
+  async function* counted(chunks: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
+    for await (const chunk of chunks) {
+      const refusal = admit(chunk.length, 0);
+      if (refusal) throw refusal;
+      yield chunk;
+    }
+  }
+  const target = join(folder, basename(path, '.gz'));
+  await pipeline(createReadStream(path), createGunzip(), counted, createWriteStream(target));
 }

@@ -34,6 +34,8 @@ export interface Skipped {
 export type Candidate = { name: string } & (
   | { read: () => Imported | Skipped | Promise<Imported | Skipped> }
   | Skipped
+  /** Something to know about the source as a whole. */
+  | { remark: Remark }
   | { mediaPath: string }
   | { profile: Partial<Profile> }
   | { settings: SiteChoices }

@@ -29,16 +29,30 @@ export interface ImportOptions extends Omit<ReadOptions, 'timeZone'> {
 const AT_ONCE = 100;
 
 /** Imports all that a file, a folder or an archive holds. Only trouble with the site's own storage stops it. */
-export async function importSource(target: ImportTarget, path: string, options: ImportOptions): Promise<ImportReport> {
+export async function importSource(
+  target: ImportTarget,
+  path: string,
+  options: ImportOptions,
+): Promise<ImportReport> {
   const { storage, urls, http, settings, clock } = target;
   const { dryRun, fetchMedia, signal } = options;
   const uploads = options.uploads && (await uploadsAt(options.uploads));
   return withSource(path, settings.dataPath, async (source) => {
     const read = (): AsyncIterable<Candidate> => source.read({ ...options, timeZone: settings.timeZone });
-    const ledger = await Ledger.open(storage.records(LEDGER_COLLECTION), options.name ?? source.path, clock());
+    const ledger = await Ledger.open(
+      storage.records(LEDGER_COLLECTION),
+      options.name ?? source.path,
+      clock(),
+    );
     const store = dryRun ? async () => urls.home : await fileStoreFor(target, ledger);
     const { workFolder } = source;
-    const files = new FileImporter({ store, uploads, workFolder, dryRun, http: fetchMedia ? http : undefined });
+    const files = new FileImporter({
+      store,
+      uploads,
+      workFolder,
+      dryRun,
+      http: fetchMedia ? http : undefined,
+    });
     const notes = new NoteImporter(target, new Relinker(files, urls, read), ledger, options);
     const importer = new BatchImporter({ target, notes, ledger, store }, options);
 
@@ -65,7 +79,10 @@ function uploadsAt(path: string): Promise<string> {
 }
 
 /** A function that stores a file, notes in the ledger if it is new, and resolves with its URL. */
-async function fileStoreFor({ media, urls }: ImportTarget, ledger: Ledger): Promise<(upload: Upload) => Promise<string>> {
+async function fileStoreFor(
+  { media, urls }: ImportTarget,
+  ledger: Ledger,
+): Promise<(upload: Upload) => Promise<string>> {
   const knownIds = new Set((await media.list()).map(({ id }) => id));
   return async (upload) => {
     const file = await media.addOne(upload);
@@ -113,6 +130,7 @@ class BatchImporter {
     const { name } = candidate;
     const item = 'read' in candidate ? await candidate.read() : candidate;
     if ('skipped' in item) return report.add(name, { kind: 'skipped', detail: item.skipped });
+    if ('remark' in item) return report.add(name, item.remark);
     if ('input' in item) {
       const outcome = await notes.import(item, (remark) => report.add(name, remark));
       report[outcome]++;
@@ -120,7 +138,10 @@ class BatchImporter {
     }
     if ('settings' in item && item.settings.profiles?.length) {
       // Some providers let whoever holds such a profile sign in as the site.
-      report.add(name, { kind: 'other', detail: `They link to these as your own profiles: ${String(item.settings.profiles)}` });
+      report.add(name, {
+        kind: 'other',
+        detail: `They link to these as your own profiles: ${String(item.settings.profiles)}`,
+      });
     }
     if (this.options.dryRun) return;
     if ('mediaPath' in item) await store({ path: item.mediaPath, name });

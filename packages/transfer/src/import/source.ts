@@ -1,5 +1,6 @@
 import { mkdtemp, readdir, realpath, rm, stat } from 'node:fs/promises';
 import { join } from 'node:path';
+import { isNoteFile } from '#adapters-fs';
 import { makeFolder } from '#adapters-fs/disk';
 import { DAY } from '#core/clock';
 import { invalid } from '#core/errors';
@@ -16,7 +17,11 @@ interface Source {
 }
 
 /** Opens a file, a folder or an archive for the length of one import. */
-export async function withSource<T>(given: string, dataPath: string, work: (source: Source) => Promise<T>): Promise<T> {
+export async function withSource<T>(
+  given: string,
+  dataPath: string,
+  work: (source: Source) => Promise<T>,
+): Promise<T> {
   const path = await realpath(given).catch(() => {
     throw invalid(`There is nothing at ${given}.`);
   });
@@ -35,12 +40,13 @@ export async function newWorkFolder(dataPath: string): Promise<string> {
   await makeFolder(parent);
   for (const name of await readdir(parent)) {
     const stats = await stat(join(parent, name)).catch(() => undefined);
-    if (stats && Date.now() - stats.mtimeMs > DAY) await rm(join(parent, name), { recursive: true, force: true });
+    if (stats && Date.now() - stats.mtimeMs > DAY)
+      await rm(join(parent, name), { recursive: true, force: true });
   }
   return realpath(await mkdtemp(join(parent, 'import-')));
 }
 
-/** The folder that an archive holds, or else the path itself. */
+/** The folder or the one file that an archive holds, or else the path itself. */
 async function unpacked(path: string, workFolder: string): Promise<string> {
   const stats = await stat(path);
   const type = stats.isFile() && (await archiveTypeOf(path));
@@ -50,6 +56,9 @@ async function unpacked(path: string, workFolder: string): Promise<string> {
   await unpack(path, type, stats.size, folder);
   // What macOS adds to the archives that it makes.
   await rm(join(folder, '__MACOSX'), { recursive: true, force: true });
-  const [only, other] = (await readdir(folder, { withFileTypes: true })).filter(({ name }) => name !== '.DS_Store');
-  return only?.isDirectory() && !other ? join(folder, only.name) : folder;
+  const [only, other] = (await readdir(folder, { withFileTypes: true })).filter(
+    ({ name }) => name !== '.DS_Store',
+  );
+  const standsAlone = only && !other && (only.isDirectory() || !isNoteFile(only.name));
+  return standsAlone ? join(folder, only.name) : folder;
 }

@@ -27,3 +27,9 @@ async function encodingOfFile(path: string): Promise<string> {
   }
   return 'utf-8';
 }
+
+/** The first lines of a file, without blank space before them. */
+export async function startOfFile(path: string): Promise<string> {
+  for await (const text of textOfFile(path)) return text.trimStart();
+  return '';
+}
