@@ -197,6 +197,11 @@ test('answers at earlier slugs, later pages, ids and the addresses of categories
   expect(await site.text(await redirectOf(site, 'category/misc/'))).toContain('Post 1');
 });
 
+test('names a post that has the id of another', async () => {
+  const { report } = await imported(item(1, 'A'), item(1, 'B', { title: 'Other' }));
+  expect(linesOf(report, /Failed/)).toEqual(['post 1 Other: An earlier item has the same id.']);
+});
+
 test('reads a gzipped export', async () => {
   const { notes } = await siteFrom(fileWith(gzipSync(wxr(item(1, 'A'))), 'site.xml.gz'));
   expect(publicSlugs(notes)).toEqual(['p1']);

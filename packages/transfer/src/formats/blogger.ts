@@ -62,8 +62,9 @@ export async function* readBlogger(path: string, options: ReadOptions): AsyncIte
     else if (!wasShown(entry)) skipped.add('hidden comments', 'They were spam, removed or never approved.');
   }
   const orphans = [...blog.comments].flatMap(([id, comments]) => (postIds.has(id) ? [] : comments));
-  if (orphans.length > 0)
+  if (orphans.length > 0) {
     yield { name: `comments (${orphans.length})`, skipped: 'Their posts are not in this file.' };
+  }
   yield* skipped.candidates;
   if (Object.keys(blog.settings).length === 0) {
     const detail = "The blog's settings are not with it, so it is taken for a blog that anyone could read.";
@@ -194,8 +195,9 @@ async function albumsBeside(feed: string): Promise<Albums | undefined> {
     // A second picture of the same name gets a number, and nothing tells which post had which.
     const name = file.name.normalize().replace(/\(\d+\)(?=\.\w+$)/, '');
     if (seen.has(name)) byName.delete(name);
-    else if (name === file.name.normalize())
+    else if (name === file.name.normalize()) {
       byName.set(name, relative(folder, join(file.parentPath, file.name)));
+    }
     seen.add(name);
   }
   return { folder, byName };

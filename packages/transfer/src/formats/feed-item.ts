@@ -91,8 +91,9 @@ function remarksOn(item: FeedItem): Remark[] {
   const remarks: Remark[] = [];
   if (item.isSummary) remarks.push({ kind: 'other', detail: 'The feed seems to hold only a summary of it.' });
   if (item.isDraft) return remarks;
-  if (!item.published && !item.updated)
+  if (!item.published && !item.updated) {
     remarks.push({ kind: 'date', detail: 'It has no date, so it has that of the import.' });
+  }
   if (!pathOf(item)) remarks.push({ kind: 'address', detail: 'The source does not give its address.' });
   return remarks;
 }

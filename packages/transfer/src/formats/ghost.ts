@@ -140,8 +140,9 @@ function fromPost(post: unknown, site: Site): Imported {
   const html = textAt(post, 'html');
   const hasOnlySource =
     !html && /"(text|markdown|html)":"[^"]|\[0,\[/.test(textAt(post, 'lexical', 'mobiledoc') ?? '');
-  if (hasOnlySource)
+  if (hasOnlySource) {
     remarks.push({ kind: 'other', detail: 'The export has no HTML of it, so its text is plain or missing.' });
+  }
   const body = html && withPlainCards(html, remarks);
   const { input, provenance, ...rest } = fromFeedItem({
     url: slug && addressFrom(pattern, parts),

@@ -15,7 +15,10 @@ export async function* readJsonFile(path: string, options: DateOptions): AsyncIt
   let count = 0;
   let base: string | undefined;
   for await (const { key, value } of jsonValues(path)) {
-    if (key === EXPORT_FORMAT) return yield* readExportIndex(path);
+    if (key === EXPORT_FORMAT) {
+      yield* readExportIndex(path);
+      return;
+    }
     if (key === 'home_page_url' || key === 'feed_url') base ??= httpUrl(textOf(value));
     if (key !== 'notes' && key !== 'items') continue;
     const label = textOf(valuesOf(value, key === 'notes' ? 'slug' : 'id')[0]) ?? '';

@@ -29,8 +29,9 @@ export async function* readSubstack(path: string, options: ReadOptions): AsyncIt
   for await (const row of csvRows(path)) {
     const file = `${row.post_id}.html`;
     const read = async (): Promise<Imported | Skipped> => {
-      if (!files.has(file) && isPublished(row))
+      if (!files.has(file) && isPublished(row)) {
         throw invalid(`Its text, posts/${file}, is missing. Import the whole export.`);
+      }
       const html = files.has(file) ? decodeText(await readFile(join(folder, file))) : '';
       return html.trim() || row.title ? fromRow(row, html, pattern, options) : { skipped: 'It is empty.' };
     };
@@ -51,10 +52,11 @@ function fromRow(row: CsvRow, html: string, pattern: string, options: ReadOption
   const isClosed =
     (audience && audience !== 'everyone') || type === 'adhoc_email' || /class="paywall-jump/.test(html);
   const isClear = /^(true|yes|1|false|no|0)$/i.test(row.is_published ?? '') && Boolean(audience);
-  if (!isClear)
+  if (!isClear) {
     remarks.push({ kind: 'draft', detail: 'The table does not say whether it was published, or for whom.' });
-  else if (isClosed && isPublished(row))
+  } else if (isClosed && isPublished(row)) {
     remarks.push({ kind: 'other', detail: 'It is private, as it was for subscribers.' });
+  }
 
   const published = readOptionalDate(row.post_date || undefined, { ...options, timeZone: 'UTC' });
   const post = fromFeedItem({

@@ -89,8 +89,9 @@ async function unzip(path: string, folder: string, admit: Admit): Promise<void> 
     if (refusal) throw refusal;
     const isLink = ((entry.externalFileAttributes >>> 16) & TYPE_BITS) === SYMBOLIC_LINK;
     if (isLink || entry.fileName.endsWith('/')) continue;
-    if (entry.isEncrypted())
+    if (entry.isEncrypted()) {
       throw invalid('The zip has a password. Unpack it yourself, and import the folder.');
+    }
     const target = join(folder, nameOf(entry));
     await mkdir(dirname(target), { recursive: true });
     await pipeline(await zip.openReadStreamPromise(entry), createWriteStream(target));

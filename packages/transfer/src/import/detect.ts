@@ -96,8 +96,9 @@ async function* namesIn(folder: string, depth = 1): AsyncIterable<string> {
   );
   yield* entries.map(({ name }) => join(folder, name)).sort();
   for (const entry of entries) {
-    if (entry.isDirectory() && depth < MAX_DEPTH && !NO_POSTS.test(entry.name))
+    if (entry.isDirectory() && depth < MAX_DEPTH && !NO_POSTS.test(entry.name)) {
       yield* namesIn(join(folder, entry.name), depth + 1);
+    }
   }
 }
 

@@ -20,8 +20,9 @@ const JSON_SIGN = new RegExp(
 export async function formatOf(path: string, { isGiven = true } = {}): Promise<Format | undefined> {
   const start = await startOfFile(path).catch(() => '');
   if (/^window\.YTD\.tweets?\.part/.test(start)) return 'twitter';
-  if (start.startsWith('<'))
+  if (start.startsWith('<')) {
     return /^(rss|(\w+:)?feed|rdf:RDF)$/.test(rootElementOf(start) ?? '') ? xmlFormatOf(path) : undefined;
+  }
   if (start.startsWith('{')) return jsonFormatOf(path, start).catch(() => (isGiven ? 'json' : undefined));
   return /^(?=.*post.id)(?=.*is.published)/i.test(start) ? 'substack' : undefined;
 }

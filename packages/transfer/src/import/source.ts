@@ -40,8 +40,9 @@ export async function newWorkFolder(dataPath: string): Promise<string> {
   await makeFolder(parent);
   for (const name of await readdir(parent)) {
     const stats = await stat(join(parent, name)).catch(() => undefined);
-    if (stats && Date.now() - stats.mtimeMs > DAY)
+    if (stats && Date.now() - stats.mtimeMs > DAY) {
       await rm(join(parent, name), { recursive: true, force: true });
+    }
   }
   return realpath(await mkdtemp(join(parent, 'import-')));
 }

@@ -42,9 +42,9 @@ export async function* readTwitter(path: string, options: ReadOptions): AsyncIte
       if (closedIds.has(id)) continue;
       if (isClosed) closedIds.add(id);
       if (textAt(tweet, 'deleted_at')) skipped.add('deleted tweets', 'They stay deleted.');
-      else if (versionsOf(tweet).at(-1) !== id)
+      else if (versionsOf(tweet).at(-1) !== id) {
         skipped.add('earlier versions of edited tweets', 'The last version is imported.');
-      else yield { name: `tweet ${id}`, read: () => fromTweet(tweet, isClosed, account, options) };
+      } else yield { name: `tweet ${id}`, read: () => fromTweet(tweet, isClosed, account, options) };
     }
   }
   yield* candidatesIn(itemsOf(CLOSED_TWEETS), true);

@@ -123,8 +123,9 @@ function addressesIn(tweet: unknown, longPost: unknown, isRetweet: boolean): Map
       TWITTER,
     );
     const isShown = !isRetweet && mediaOf(tweet).includes(entity);
-    if (address || isShown)
+    if (address || isShown) {
       addresses.set(textAt(entity, 'url', 'shortUrl') ?? '', isShown ? '' : String(address));
+    }
   }
   return addresses;
 }

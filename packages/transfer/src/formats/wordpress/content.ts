@@ -43,8 +43,9 @@ export function withReusableBlocks(content: string, library: Library, remarks: R
       const id = textAt(parseJson(json), 'ref') ?? '';
       const block = library.blocks.get(id);
       count++;
-      if (block !== undefined && !outer.includes(id) && count <= MAX_BLOCKS_USED)
+      if (block !== undefined && !outer.includes(id) && count <= MAX_BLOCKS_USED) {
         return expand(block, [...outer, id]);
+      }
       remarks.push({ kind: 'template', detail: `The reusable block ${id} is left out.` });
       return '';
     });

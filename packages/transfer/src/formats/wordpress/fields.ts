@@ -8,6 +8,11 @@ import type { XmlElement } from '../xml-elements.js';
 const INNER_TAXONOMY =
   /^(wp_\w+|post_format|kind|author|language|post_translations|product_type|product_visibility)$/;
 
+/** What tells an item from those of this and any other blog. */
+export function idOf(item: XmlElement): string {
+  return `${item.textOf('guid', 'link')} ${item.textOf('wp:post_id')}`;
+}
+
 export function typeOf(item: XmlElement): string {
   return item.textOf('wp:post_type')?.toLowerCase() ?? 'post';
 }

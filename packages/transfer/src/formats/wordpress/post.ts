@@ -8,7 +8,7 @@ import type { XmlElement } from '../xml-elements.js';
 import { accessTo, doubtAboutText } from './access.js';
 import { responsesTo } from './comments.js';
 import { asShown, withReusableBlocks } from './content.js';
-import { asText, customField, customFieldsOf, termsOf, timeOf, typeOf } from './fields.js';
+import { asText, customField, customFieldsOf, idOf, termsOf, timeOf, typeOf } from './fields.js';
 import type { Library } from './library.js';
 
 /** A post, a page or an item of a custom type. */
@@ -23,7 +23,7 @@ export function fromWordPress(item: XmlElement, library: Library, options: ReadO
 
   const published = timeOf(item, 'wp:post_date', options) ?? pubDateOf(item, options);
   const post = fromFeedItem({
-    id: `${item.textOf('guid', 'link')} ${postId}`,
+    id: idOf(item),
     url: item.textOf('link'),
     title: asText(item.textOf('title')),
     summary: asText(item.textOf('excerpt:encoded')),
@@ -100,8 +100,9 @@ function otherAddressesOf(item: XmlElement, content: string): string[] {
     addresses.push(`${link.pathname.slice(0, at)}/${oldSlug}${link.pathname.slice(at + slugPart.length)}`);
   }
   const pageCount = content.split('<!--nextpage-->').length;
-  for (let page = 2; page <= pageCount; page++)
+  for (let page = 2; page <= pageCount; page++) {
     addresses.push(`${link.pathname.replace(/\/$/, '')}/${page}/`);
+  }
   return addresses;
 }
 

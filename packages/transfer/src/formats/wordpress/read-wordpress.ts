@@ -5,7 +5,7 @@ import type { Candidate, Imported, ReadOptions, Skipped } from '../../import/can
 import { linksInto, SkippedCounts, TagRedirects } from '../services.js';
 import { xmlItems } from '../xml-elements.js';
 import { accessTo } from './access.js';
-import { termsOf, typeOf } from './fields.js';
+import { idOf, termsOf, typeOf } from './fields.js';
 import { Library } from './library.js';
 import { fromWordPress } from './post.js';
 
@@ -21,6 +21,8 @@ export async function* readWordPress(paths: string[], options: ReadOptions): Asy
   const library = await Library.read(paths);
   const skipped = new SkippedCounts();
   const redirects = new TagRedirects();
+  /** The title of each post, by what identifies it. */
+  const titles = new Map<string, string | undefined>();
   async function* itemsIn(path: string): AsyncIterable<Candidate> {
     const links = linksInto(dirname(path), 'wp-content', 'uploads');
     for await (const item of xmlItems(path)) {
@@ -37,7 +39,14 @@ export async function* readWordPress(paths: string[], options: ReadOptions): Asy
         const post = fromWordPress(item, library, options);
         return 'skipped' in post ? post : { ...post, links, mediaHosts: library.mediaHosts };
       };
-      yield { name: [type, item.textOf('wp:post_id'), item.textOf('title', 'link')].join(' ').trim(), read };
+      const name = [type, item.textOf('wp:post_id'), item.textOf('title', 'link')].join(' ').trim();
+      const id = idOf(item);
+      if (!titles.has(id)) titles.set(id, item.textOf('title'));
+      // The importer would take it for the earlier one, and say nothing.
+      const isClash = titles.get(id) !== item.textOf('title');
+      yield isClash
+        ? { name, remark: { kind: 'failed', detail: 'An earlier item has the same id.' } }
+        : { name, read };
     }
   }
   for (const path of paths) {

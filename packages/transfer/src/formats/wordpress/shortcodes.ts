@@ -158,8 +158,9 @@ function gallery({ name, named }: Shortcode, { postId, library, remarks }: PostC
   const listed = (ids = ''): Attachment[] =>
     (ids.match(/\d+/g) ?? []).flatMap((id) => {
       const attachment = library.attachments.get(id);
-      if (!attachment)
+      if (!attachment) {
         remarks.push({ kind: 'picture', detail: `Attachment ${id} of its ${name} is not in the export.` });
+      }
       return attachment ?? [];
     });
   const ids = named.ids ?? named.include;
@@ -167,8 +168,9 @@ function gallery({ name, named }: Shortcode, { postId, library, remarks }: PostC
   const belongs = (file: Attachment): boolean =>
     PICTURE.test(file.url) === (name === 'gallery') && !excluded.includes(file);
   const files = ids ? listed(ids) : library.attachedTo(named.id ?? postId).filter(belongs);
-  if (!ids && files.length === 0)
+  if (!ids && files.length === 0) {
     remarks.push({ kind: 'picture', detail: `The files of its ${name} are not in the export.` });
+  }
   const shown = ({ url, alt }: Attachment): string =>
     name === 'gallery' ? picture(url, alt) : player(VIDEO.test(url) ? 'video' : 'audio', url);
   return files.map((file) => figure(shown(file), file.caption)).join('\n');
