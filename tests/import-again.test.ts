@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { folderWith } from './support/folders.js';
 import { quarters } from './support/images.js';
-import { importInto, undoIn } from './support/importing.js';
+import { importInto, linesOf, undoIn } from './support/importing.js';
 import { openTestSite } from './support/site.js';
 import { command, storedNotes } from './support/stored.js';
 
@@ -37,7 +37,7 @@ test('an update takes what was mended in the source, and keeps what was edited h
   for (const updated of [2, 0]) {
     const report = await importInto(site, folder, { update: true });
     expect(report).toMatchObject({ added: 0, updated });
-    expect(report.sections).toMatchObject([{ lines: ['c.md: Both sides changed: text.'] }]);
+    expect(linesOf(report, /Edited/)).toEqual(['c.md: Both sides changed: text.']);
   }
   const { a, b, c } = await storedNotes(site);
   expect([a.content, a.updated, c.content]).toEqual(['Typo', undefined, 'My words']);

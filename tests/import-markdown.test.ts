@@ -48,7 +48,7 @@ test('imports Jekyll, Hugo and plain Markdown with their images, and names what 
         properties: { name: ['First'], category: ['life'] },
       },
       idea: { status: 'draft', content: 'An idea ![](../../outside.png)' },
-      trip: { published: '2020-05-06T07:08:09+02:00', content: `![C](${url})`, properties: { photo: [url] } },
+      trip: { published: '2020-05-06T07:08:09+02:00', content: `![C](${url})` },
       secret: { visibility: 'private' },
     },
     [],

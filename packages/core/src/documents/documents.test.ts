@@ -79,3 +79,18 @@ test.each([
 ])('refuses %s rather than garble it', (_, bytes) => {
   expect(() => read(bytes)).toThrow(/Save the file as UTF-8/);
 });
+
+test.each([
+  ['likeOf: https://a.example/', { 'like-of': ['https://a.example/'] }],
+  ['mf-like-of: [https://a.example/]', { 'like-of': ['https://a.example/'] }],
+  ['reply_to: { url: https://a.example/ }', { 'in-reply-to': ['https://a.example/'] }],
+  ['photo: [{ url: /a.png, alt: Mill }]', { photo: [{ value: '/a.png', alt: 'Mill' }] }],
+  ['likes: 12\nfeatured: false', { likes: ['12'] }],
+])('knows what %j means', (line, properties) => {
+  expect(read(`---\n${line}\n---\n`).properties).toEqual(properties);
+});
+
+test('does not turn a post into a like when its file is read again', () => {
+  const earlier = { likeOf: ['https://a.example/'] };
+  expect(readFields(earlier, { timeZone: 'UTC', earlier }).input.properties).toEqual(earlier);
+});

@@ -4,6 +4,7 @@ import { asList, isObject, textOf, valuesOf, withValues, type Properties } from 
 import { FORMATS } from '#core/rendering';
 import { toFlag } from '#core/text';
 import { readDate, type DateOptions } from './read-date.js';
+import { withStandardNames } from './standard-names.js';
 
 /** A note as some file describes it. */
 export interface Described {
@@ -113,7 +114,11 @@ export function readFields(fields: Record<string, unknown>, options: ReadOptions
   const timesHidden = Number(keys.text('timeshidden')) || undefined;
   // A file from the history folder has this line, which says nothing about the note.
   if (isOwn) keys.values('starpunkhistory');
-  return { input: { ...input, properties: readProperties(keys, isOwn) }, provenance, timesHidden };
+  return {
+    input: { ...input, properties: readProperties(keys, isOwn, options.earlier) },
+    provenance,
+    timesHidden,
+  };
 }
 
 /**
@@ -161,7 +166,7 @@ function readAudience(keys: Keys): Pick<NoteInput, 'status' | 'visibility'> {
   };
 }
 
-function readProperties(keys: Keys, isOwn: boolean): Properties {
+function readProperties(keys: Keys, isOwn: boolean, earlier?: Properties): Properties {
   const text = (...names: string[]): string[] => [keys.text(...names) ?? []].flat();
   const tags = keys.list('tags', 'tag', 'categories', 'category');
   const named = {
@@ -174,5 +179,8 @@ function readProperties(keys: Keys, isOwn: boolean): Properties {
     name,
     asList(value),
   ]);
-  return withValues({ ...keys.rest(), ...Object.fromEntries(lists) }, withValues({}, named));
+  return withValues(
+    { ...withStandardNames(keys.rest(), earlier), ...Object.fromEntries(lists) },
+    withValues({}, named),
+  );
 }

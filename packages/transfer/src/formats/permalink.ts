@@ -41,11 +41,19 @@ const DATE_FORMATS = new Map(
     ss: 'second 05',
   }).flatMap(([format, names]) => names.split(' ').map((name) => [name, format] as const)),
 );
+/** The names that Jekyll has for patterns. */
+export const JEKYLL_STYLES = new Map([
+  ['date', '/:categories/:year/:month/:day/:title:output_ext'],
+  ['pretty', '/:categories/:year/:month/:day/:title/'],
+  ['ordinal', '/:categories/:year/:y_day/:title:output_ext'],
+  ['weekdate', '/:categories/:year/W:week/:short_day/:title:output_ext'],
+  ['none', '/:categories/:title:output_ext'],
+]);
 const PLACEHOLDER = /:([a-z]+(?:_[a-z]+)*|\d+)(?:\[(\w*:?\w*)\])?/gi;
 
 /** The path that a pattern such as `/:year/:month/:slug/` gives. Throws if it has an unknown placeholder. */
 export function expandPermalink(pattern: string, parts: PermalinkParts): string {
-  const path = pattern
+  const path = (JEKYLL_STYLES.get(pattern) ?? pattern)
     .replace(/^https?:\/\/[^/]*/, '')
     .replace(PLACEHOLDER, (whole, name: string, range?: string) => {
       const value = name === 'sections' ? sliceOf(parts.sections ?? [], range) : valueOf(name, parts);
@@ -60,7 +68,7 @@ export function expandPermalink(pattern: string, parts: PermalinkParts): string 
 /** Throws if a pattern cannot give each post an address of its own. */
 export function checkPermalink(pattern: string): void {
   expandPermalink(pattern, { date: '2000-01-01T00:00:00Z', slug: 'post' });
-  if (pattern.search(PLACEHOLDER) < 0) {
+  if (!JEKYLL_STYLES.has(pattern) && pattern.search(PLACEHOLDER) < 0) {
     throw invalid(
       `The permalink pattern ${quote(pattern)} has no placeholder. Write it like /:year/:month/:slug/.`,
     );
