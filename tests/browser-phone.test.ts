@@ -114,13 +114,11 @@ async function arrange({ page, look }, site) {
 
   await follow(page, 'Site');
   await page.getByLabel('Language for readers').selectOption('German');
-  await press(page, 'Save');
   await page.getByLabel('Your other profiles').fill('miller@example.org');
-  await press(page, 'Save links');
-  await page.getByRole('checkbox', { name: 'Fotos' }).uncheck();
-  await press(page, 'Move Archiv up');
+  await page.getByRole('checkbox', { name: 'Photos' }).uncheck();
+  await press(page, 'Move Archive up');
   await page.getByLabel('Accent colour').fill('#33ccff');
-  await press(page, 'Save look');
+  await press(page, 'Save');
   await look();
 }
 

@@ -107,3 +107,35 @@ test("a draft's first word does not use up an address, and a page cannot have a 
   const saving = archive.press('draft', { content: 'Old things', slug: 'archive' });
   expect(await flashAfter(owner, saving)).toMatch(/“archive” is not free, so it is “archive-\w{4}”/);
 });
+
+test("a private post's first words do not become its public address", async () => {
+  const site = await openTestSite();
+  const owner = await ownerOf(site);
+  await (await openEditor(owner)).press('published', { content: 'My secret diary', visibility: 'private' });
+  const editor = await openEditor(owner, 'admin/edit/1');
+  const saved = await editor.press('published', {
+    title: 'Harmless',
+    content: 'Other words',
+    visibility: 'public',
+  });
+  expect(saved.headers.get('Location')).toBe(`${site.url}note/harmless`);
+  expect(await site.text('feed.xml')).not.toContain('secret');
+});
+
+test("Publish on a draft's page does not publish what was added since", async () => {
+  const site = await openTestSite();
+  const owner = await ownerOf(site);
+  const url = await site.create('content=Seen&post-status=draft');
+  const version = /name="version" value="(\d+)"/.exec(await owner.text(url))[1];
+  await site.update(url, { replace: { content: ['Seen, and unseen'] } });
+  await owner.submit('admin/publish/1', { version });
+  expect(await site.status(url)).toBe(404);
+});
+
+test('a page whose title gives an address that is not free says where it is', async () => {
+  const owner = await ownerOf(await openTestSite());
+  const editor = await openEditor(owner, 'admin/new?page=true');
+  expect(await flashAfter(owner, editor.press('published', { title: 'Admin', content: 'Words' }))).toMatch(
+    /“admin” is not free/,
+  );
+});

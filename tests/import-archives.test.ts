@@ -93,7 +93,7 @@ test('an exported zip gives back replies, likes, pages and settings, and an undo
     links: 'ann@example.org',
     css: 'p { margin: 0 }',
   });
-  await owner.submit('admin/site/menu', { place: `page:${about.id}`, label: '', url: '' });
+  await owner.submit('admin/site', { place: `page:${about.id}`, label: '', url: '' });
   await owner.submit('admin/settings/profile', { name: 'Ann' });
   const zip = join(await folderWith({}), 'site.zip');
   await command(site, ['export', zip]);

@@ -154,7 +154,7 @@ test.each([
 
 test('only the owner can change the site', async () => {
   const site = await openTestSite();
-  for (const path of ['site', 'site/menu', 'welcome', 'welcome/sign-in', 'settings/device']) {
+  for (const path of ['site', 'welcome', 'welcome/sign-in', 'settings/device']) {
     const response = await visitorOf(site).submit(`admin/${path}`, {
       name: 'Mine',
       password: 'a long password',
@@ -167,11 +167,12 @@ test('only the owner can change the site', async () => {
 test('links to profiles and an e-mail address with rel=me, however they are typed', async () => {
   const { site, owner } = await ownedSite();
   await owner.submit('admin/site', {
-    links: 'https://example.org/@ann\r\n\r\nexample.com/ann\nann@example.org',
+    links: 'https://example.org/@ann\r\n\r\nexample.com/ann, @ann@social.example\nann@example.org,',
   });
   expect((await site.microformats('')).rels.me).toEqual([
     'https://example.org/@ann',
     'https://example.com/ann',
+    'https://social.example/@ann',
     'mailto:ann@example.org',
   ]);
   expect((await cardOf(site)).email).toEqual(['mailto:ann@example.org']);
@@ -212,11 +213,11 @@ test('the menu has public pages, in the order and with the links that the owner 
     ['tags'],
     ['photos'],
     ['search'],
-    ['', 'Walks', '/tag/walks'],
+    ['', 'Walks', '/blog/tag/walks'],
     [''],
   ];
   const form = rows.flatMap(([place, label = '', url = '']) => Object.entries({ place, label, url }));
-  await owner.submit('admin/site/menu', [...form, ['show', '0'], ['show', '1'], ['up', '1']]);
+  await owner.submit('admin/site', [...form, ['show', '0'], ['show', '1'], ['up', '1']]);
   await notes.create({ title: 'Now', content: 'Me', page: true });
   const html = await site.text('tags');
   expect(menuOf(html)).toEqual(['Archive', 'About', 'Walks', 'Now']);
@@ -224,7 +225,7 @@ test('the menu has public pages, in the order and with the links that the owner 
 
   await notes.update(about.id, { status: 'draft' });
   expect(menuOf(await site.text('tags'))).toEqual(['Archive', 'Walks', 'Now']);
-  const refused = await owner.submit('admin/site/menu', { place: '', label: 'Run', url: 'javascript:go()' });
+  const refused = await owner.submit('admin/site', { place: '', label: 'Run', url: 'javascript:go()' });
   expect(refused.status).toBe(400);
   expect(await refused.text()).toContain('value="Run"');
 });

@@ -107,7 +107,7 @@ test('refuses to move onto itself or another site, or to open data as another st
   expect(await error(['move', 'DATA_PATH=notes/new'])).toMatch(/Give another DATA_PATH/);
   expect(await error(['move', 'STORAGE=hybrid'])).toMatch(/where the site already is/);
   expect(await error(['move', `DATA_PATH=${other.dataPath}`])).toMatch(
-    /not empty: it has another note, theirs/,
+    /not empty: it has another post, theirs/,
   );
   for (const STORAGE of ['files', 'sqlite'])
     expect(await error(['check'], { STORAGE })).toMatch(/is kept as hybrid/);

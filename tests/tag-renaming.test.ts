@@ -153,3 +153,13 @@ test.runIf(process.env.TEST_STORAGE === 'hybrid')(
     expect(await copy.answerAt('猫')).toBe('cats');
   },
 );
+
+test('a rename that is sent twice ends on the list of tags', async () => {
+  const site = await openTestSite();
+  const owner = await ownerOf(site);
+  await site.create('content=A&category=mils');
+  for (const path of ['rename', 'rename', 'merge']) {
+    const response = await owner.submit(`admin/tags/${path}`, { tag: 'mils', name: 'mills' });
+    expect(response.headers.get('Location')).toBe(`${site.url}admin/tags`);
+  }
+});

@@ -16,7 +16,17 @@ import { printError } from './output.js';
 const program = new Command('starpunk')
   .description('A personal IndieWeb site. Settings come from the environment, then from .env.')
   .version(VERSION);
-const commands = [addServe, addToken, addLoginLink, addDoctor, addCheck, addImport, addTransfer, addMove, addBackup];
+const commands = [
+  addServe,
+  addToken,
+  addLoginLink,
+  addDoctor,
+  addCheck,
+  addImport,
+  addTransfer,
+  addMove,
+  addBackup,
+];
 for (const addCommand of commands) addCommand(program);
 
 try {

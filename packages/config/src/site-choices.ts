@@ -41,10 +41,12 @@ export function checkChoices(typed: SiteChoices): SiteChoices {
   return Object.fromEntries(Object.entries(checked).filter(([, value]) => value !== undefined));
 }
 
-/** A web or e-mail address as a URL. People leave out `https://` and `mailto:`. */
+/** A web or e-mail address as a URL. People leave out `https://` and `mailto:`, or give a Mastodon handle. */
 export function toLinkUrl(text: string): string | undefined {
   const email = EMAIL.exec(text)?.[1];
   if (email) return URL.parse(`mailto:${email}`)?.href;
+  const [, user, server] = /^@([\w.-]+)@([\w-]+(?:\.[\w-]+)+)$/.exec(text) ?? [];
+  if (server) return httpUrl(`https://${server}/@${user}`);
   const startsWithHost = /^[\p{L}\p{N}-]+(\.[\p{L}\p{N}-]+)+(\/|$)/u.test(text);
   return /\s/.test(text) ? undefined : httpUrl(startsWithHost ? `https://${text}` : text);
 }
@@ -62,14 +64,16 @@ function checkLanguage(text: string): string {
 }
 
 function checkTimeZone(text: string): string {
-  if (!isTimeZone(text))
+  if (!isTimeZone(text)) {
     throw invalid(`The time zone must be one such as Europe/Berlin, not ${quote(text)}.`);
+  }
   return text;
 }
 
 function checkColour(text: string): string {
-  if (!/^#[\da-f]{6}$/i.test(text))
+  if (!/^#[\da-f]{6}$/i.test(text)) {
     throw invalid(`The colour must be one such as #0b6666, not ${quote(text)}.`);
+  }
   return text.toLowerCase();
 }
 

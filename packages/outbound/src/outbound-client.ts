@@ -104,7 +104,11 @@ function httpUrl(text: string, base?: URL): URL {
   return url;
 }
 
-async function readResponse({ status, headers, body }: Response, url: URL, maxBytes: number): Promise<HttpResponse> {
+async function readResponse(
+  { status, headers, body }: Response,
+  url: URL,
+  maxBytes: number,
+): Promise<HttpResponse> {
   const chunks: Uint8Array[] = [];
   let size = 0;
   // These are decompressed bytes, so the limit also holds for a small body that unpacks into a huge one.

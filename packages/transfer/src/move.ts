@@ -21,7 +21,7 @@ export interface Counts {
 export async function copySite(from: Stores, to: Stores, progress?: Progress): Promise<void> {
   for await (const note of everyNote(to.storage.notes)) {
     if (!isSame(note, await from.storage.notes.get(note.id))) {
-      throw new Error(`The target is not empty: it has another note, ${note.slug}.`);
+      throw new Error(`The target is not empty: it has another post, ${note.slug}.`);
     }
   }
   for await (const { id, path } of counted(from.blobs.list(), 'media file', progress)) {
@@ -76,7 +76,7 @@ export async function verifyCopy(from: Stores, to: Stores, progress?: Progress):
   for await (const note of everyNote(from.storage.notes)) {
     check(
       'notes',
-      `the note ${note.slug}`,
+      `the post ${note.slug}`,
       isSame(note, await to.storage.notes.get(note.id)) &&
         (await hasSameHistory(from.storage, to.storage, note)),
     );

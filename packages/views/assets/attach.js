@@ -65,7 +65,9 @@ async function addFiles(files, { atCaret }) {
       await upload(file, places[i]);
     } catch (error) {
       if (places[i]) fillPlace(places[i], '');
-      failures.push(`${file.name} was not attached. ${error.message}`);
+      failures.push(
+        `${file.name} was not attached. ${error.status ? error.message : 'The site cannot be reached.'}`,
+      );
     }
   }
   uploading--;
@@ -110,6 +112,9 @@ document.addEventListener('paste', (event) => takeFiles(event, event.clipboardDa
 document.addEventListener('drop', (event) => takeFiles(event, event.dataTransfer));
 document.addEventListener('dragover', (event) => {
   if (event.dataTransfer.types.includes('Files')) event.preventDefault();
+});
+addEventListener('beforeunload', (event) => {
+  if (uploading > 0) event.preventDefault();
 });
 form.addEventListener('submit', (event) => {
   if (uploading === 0) return;

@@ -75,6 +75,7 @@ function onChange() {
   if (savesByItself) {
     saveIn(Math.max(PAUSE_MS, sentAt + Math.min(requestCount * GAP_STEP_MS, MAX_GAP_MS) - Date.now()));
   }
+  hasFailed &&= isUnsaved();
   if (hasFailed) return;
   if (!isUnsaved()) show('');
   else show(isDraft || !hasCopy ? 'Not saved yet' : 'Your changes are only in this browser');
@@ -90,14 +91,13 @@ function cancelSave() {
   timer = undefined;
 }
 
-async function save() {
+async function save(leftOut = SAVED_ON_LEAVING.filter((name) => name === document.activeElement?.name)) {
   cancelSave();
   const values = readValues();
   const body = formBody();
-  const focused = document.activeElement?.name;
-  if (SAVED_ON_LEAVING.includes(focused)) {
-    body.delete(focused);
-    values[focused] = saved?.[focused];
+  for (const name of leftOut) {
+    body.delete(name);
+    values[name] = saved?.[name];
   }
   if (isSame(values, saved) || isBlank(values)) return;
 
@@ -107,14 +107,27 @@ async function save() {
   requestCount++;
   sentAt = Date.now();
   const id = /\/edit(\/\d+)$/.exec(form.action)?.[1] ?? '';
+  const savedBefore = saved;
   // Until the answer comes, the site may have either text.
   saved = undefined;
   try {
     const answer = await post(`autosave${id}`, body);
     if (request === latestRequest) onSaved(values, answer);
   } catch (error) {
-    if (request === latestRequest) onFailed(error);
+    if (request !== latestRequest) return;
+    const isRefused = error.status === 400;
+    if (isRefused) saved = savedBefore;
+    onFailed(error);
+    if (isRefused && leftOut !== SAVED_ON_LEAVING) await saveTextAlone(error.message);
   }
+}
+
+/** A wrong address or date must not keep the text from being saved. */
+async function saveTextAlone(refusal) {
+  await save(SAVED_ON_LEAVING);
+  if (hasFailed) return;
+  hasFailed = true;
+  show(`Your text is saved, but not this: ${refusal}`);
 }
 
 function isBlank({ content, title, summary, target = '', attachments }) {
@@ -129,6 +142,7 @@ function onSaved(values, { action, basis }) {
   history.replaceState(null, '', action);
   updateCopy();
   show(isUnsaved() ? 'Not saved yet' : 'Saved as a draft');
+  form.dispatchEvent(new Event('autosaved'));
 }
 
 function onFailed({ status, message }) {

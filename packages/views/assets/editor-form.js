@@ -27,6 +27,11 @@ export function announceChange() {
   form.dispatchEvent(new Event('input'));
 }
 
+/** What stands for a picture while it uploads must never be saved. */
+function withoutPlaceholders(text) {
+  return text.replace(/\[Uploading file \d+…\]/g, '');
+}
+
 /** What the owner has entered. */
 export function readValues(from = form) {
   const data = new FormData(from);
@@ -38,6 +43,7 @@ export function readValues(from = form) {
   return {
     ...Object.fromEntries(TEXT_FIELDS.map((name) => [name, from.elements[name]?.value])),
     ...Object.fromEntries(BOXES.map((name) => [name, data.getAll(name)])),
+    content: withoutPlaceholders(from.elements.content.value),
     attachments,
   };
 }
@@ -86,7 +92,9 @@ export function setHidden(values) {
 
 /** The form without its files. */
 export function formBody() {
-  return new URLSearchParams([...new FormData(form)].filter(([, value]) => typeof value === 'string'));
+  const body = new URLSearchParams([...new FormData(form)].filter(([, value]) => typeof value === 'string'));
+  body.set('content', withoutPlaceholders(fields.content.value));
+  return body;
 }
 
 /** Posts to a path below `/admin/`, and gives the JSON answer. A refusal rejects with an error that has its `status`. */

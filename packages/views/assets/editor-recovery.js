@@ -62,6 +62,12 @@ function restore(copy) {
     notice.remove();
   });
   const notice = showNotice('Your unsent text is back.', discard);
+  // Once the text is a draft of its own, emptying the fields would not discard it.
+  const offerDeleting = () => {
+    const href = form.action.replace('/edit/', '/delete/');
+    discard.replaceWith(create('a', { href, textContent: 'Delete this draft…' }));
+  };
+  if (!fields.version) form.addEventListener('autosaved', offerDeleting, { once: true });
 }
 
 /** For a copy that must not simply take the place of what the editor shows. */

@@ -32,6 +32,8 @@ if (copyButton && navigator.clipboard) {
   });
 }
 
+// These scripts keep unsent text themselves, together with the version that it belongs to.
+form.autocomplete = 'off';
 form.classList.add('scripted');
 startAutosave();
 recoverUnsent();

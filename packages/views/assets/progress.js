@@ -4,7 +4,8 @@ const status = document.querySelector('main [role="status"]');
 async function check() {
   const html = await (await fetch(location.href)).text();
   const page = new DOMParser().parseFromString(html, 'text/html');
-  if (page.querySelector('[data-progress]')) status.textContent = page.querySelector('main [role="status"]').textContent;
+  if (page.querySelector('[data-progress]'))
+    status.textContent = page.querySelector('main [role="status"]').textContent;
   else location.reload();
 }
 

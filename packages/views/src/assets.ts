@@ -25,8 +25,9 @@ export class Assets {
     private readonly settings: Settings,
   ) {
     const folder = dirname(createRequire(import.meta.url).resolve('#assets/style.css'));
-    for (const name of readdirSync(folder))
+    for (const name of readdirSync(folder)) {
       this.#builtIn.set(name, assetOf(readFileSync(join(folder, name))));
+    }
   }
 
   get(name: string): Asset | undefined {

@@ -15,7 +15,7 @@ export { DeleteMediaPage, MediaPage, type UsedMedia } from './admin/media-page.j
 export { ModerationPage } from './admin/moderation-page.js';
 export { MAX_JOBS_SHOWN, QueuePage } from './admin/queue-page.js';
 export { SettingsPage, type SettingsProps } from './admin/settings-page.js';
-export { SitePage, type SitePageProps } from './admin/site-page.js';
+export { SitePage } from './admin/site-page.js';
 export { MergeTagsPage, RenameTagPage, TagAdminPage } from './admin/tag-admin-pages.js';
 export { WayInPage, WelcomePage } from './admin/welcome-pages.js';
 export { SharedDraftPage } from './admin/shared-draft-page.js';

@@ -27,9 +27,14 @@ export function menuOf(entries: MenuEntry[], pages: Note[], urls: SiteUrls, stri
     ...LISTS.map((place) => ({ place, label: strings.menu[place], url: urls.to(`/${place}`) })),
   ];
   const arranged = entries.flatMap((entry): MenuItem | [] => {
-    if ('url' in entry) return { ...entry, url: entry.url.startsWith('/') ? urls.to(entry.url) : entry.url };
+    if ('url' in entry) return { ...entry, url: addressOf(entry.url, urls) };
     const item = places.find(({ place }) => place === entry.place);
     return item ? { ...item, isHidden: entry.isHidden } : [];
   });
   return [...arranged, ...places.filter(({ place }) => !arranged.some((item) => item.place === place))];
+}
+
+/** A path is one of this site's, whether or not it starts with the path that the site stands under. */
+function addressOf(link: string, urls: SiteUrls): string {
+  return link.startsWith('/') ? urls.to(urls.pathOf(urls.origin + link) ?? link) : link;
 }

@@ -44,7 +44,7 @@ export async function rebuildDatabase(settings: Settings): Promise<string[]> {
   if (lacksNotes && notes + fromHistory.length === 0) {
     await removeDatabase(salvaged);
     throw new Error(
-      'No note in this database can be read, and there are no files to rebuild it from. Restore a backup.',
+      'No post in this database can be read, and there are no files to rebuild it from. Restore a backup.',
     );
   }
 
@@ -60,7 +60,7 @@ export async function rebuildDatabase(settings: Settings): Promise<string[]> {
   }
   return [
     ...fromHistory.map((slug) => `note ${slug}: only an earlier version could be read, which is now a draft`),
-    ...(lacksNotes ? [`${aside}: some notes in it could not be read; a backup has them`] : []),
+    ...(lacksNotes ? [`${aside}: some posts in it could not be read; a backup has them`] : []),
   ];
 }
 

@@ -19,7 +19,7 @@ export function addImport(program: Command): void {
   const undoOption = new Option('--undo', 'take back the latest import, or the latest one of that path');
   program
     .command('import')
-    .description("add the posts of another blog, from its folder, its export or its feed")
+    .description('add the posts of another blog, from its folder, its export or its feed')
     .argument('[path]', 'a folder, a file or an archive')
     .option('--dry-run', 'report what would happen, but store nothing')
     .option('--update', 'take in what has changed in the source, except where you have edited it here')
@@ -39,12 +39,20 @@ function importFrom(path: string, { dates, ...flags }: ImportFlags): Promise<voi
   return withParts(IMPORT_NEEDS, async (target) => {
     const { importSource } = await import('#transfer');
     const report = await withProgress('Importing', (progress) =>
-      importSource(target, path, { ...flags, dateOrder: dates, progress: ({ summary }) => progress(summary) }),
+      importSource(target, path, {
+        ...flags,
+        dateOrder: dates,
+        progress: ({ summary }) => progress(summary),
+      }),
     );
     printSections(report);
     print(report.summary);
-    if (report.failed > 0) throw new Error('Mend what is named above and import again; nothing is added twice.');
-    if (report.added + report.updated + report.known === 0) throw new Error(`No posts were found in ${path}.`);
+    if (report.failed > 0) {
+      throw new Error('Mend what is named above and import again; nothing is added twice.');
+    }
+    if (report.added + report.updated + report.known === 0) {
+      throw new Error(`No posts were found in ${path}.`);
+    }
   });
 }
 
@@ -62,7 +70,9 @@ function undo(path: string | undefined, { dryRun }: ImportFlags): Promise<void> 
     const result = await withProgress('Undoing', (progress) =>
       undoImport(target, { path, dryRun, progress: (soFar) => progress(describeUndo(soFar)) }),
     );
-    for (const note of result.kept) printError(`Edited or answered since, so it stays: ${target.urls.note(note)}`);
+    for (const note of result.kept) {
+      printError(`Edited or answered since, so it stays: ${target.urls.note(note)}`);
+    }
     print(`${result.source}: ${describeUndo(result)}${dryRun ? ' (a dry run: nothing was changed)' : ''}`);
   });
 }

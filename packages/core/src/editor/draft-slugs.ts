@@ -16,7 +16,7 @@ import { originOfForm } from './editor-form.js';
 export interface SlugFacts {
   /** Somebody may have its address, or have seen it in a feed. */
   wasPublic: boolean;
-  /** It is a draft whose slug came from its first words, and that has never been public. */
+  /** It is a draft or a private note whose slug came from its first words, and that has never been public. */
   isAutomatic: boolean;
 }
 
@@ -36,7 +36,7 @@ export class DraftSlugs {
     if (wasSeen(note, this.clock())) return { wasPublic: true, isAutomatic: false };
     const versions = (await this.store.noteHistory?.list(note.id)) ?? [];
     const wasPublic = versions.some((version) => wasSeen(version.note, version.replacedAt));
-    const mayChange = !wasPublic && note.status === 'draft' && note.formerSlugs.length === 0;
+    const mayChange = !wasPublic && isHeldBack(note) && note.formerSlugs.length === 0;
     return { wasPublic, isAutomatic: mayChange && (await this.#wasDerived(note, versions[0]?.note ?? note)) };
   }
 
@@ -75,6 +75,11 @@ export class DraftSlugs {
     }
     return false;
   }
+}
+
+/** Whether the note is not meant for readers, now or at a set time. */
+export function isHeldBack({ status, visibility }: Note): boolean {
+  return status === 'draft' || visibility === 'private';
 }
 
 function slugOfWords(note: Note): string {

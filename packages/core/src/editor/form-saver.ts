@@ -16,7 +16,7 @@ import {
 import type { SiteUrls } from '#core/site-urls';
 import { formatTime } from '#core/time';
 import type { Autosaves } from './autosaves.js';
-import type { DraftSlugs, SlugFacts } from './draft-slugs.js';
+import { isHeldBack, type DraftSlugs, type SlugFacts } from './draft-slugs.js';
 import {
   formIdOf,
   inputOf,
@@ -177,7 +177,7 @@ export class FormSaver {
     // A form without an id sends the present slug back, whether anybody chose it or not.
     const isChosen = next.slug !== note.slug || Boolean(formId && isAutomatic && typed);
     const isLeftOpen = isAutomatic || (formId !== undefined && typed === '');
-    const isFirstPublish = !wasPublic && note.status === 'draft' && next.status === 'published';
+    const isFirstPublish = !wasPublic && isHeldBack(note) && !isHeldBack(next);
     const wanted = isFirstPublish && isLeftOpen && !isChosen ? slugs.fromTitle(next) : next.slug;
     const slug = (await slugs.standsInFor(note, wanted)) ? note.slug : wanted;
     const hasMoved = slug !== note.slug || (isFirstPublish && note.formerSlugs.length > 0);
@@ -216,6 +216,7 @@ function checkStatus(note: Note, { form, formId, isAutosave }: Submission): void
   if (note.deleted) throw invalid('This post has been deleted.');
   const savesDraft = formId && form.get('status') === 'draft' && form.get('was') !== 'published';
   if (note.status === 'published' && (isAutosave || savesDraft)) {
-    throw new StarPunkError('conflict', 'This post has been published in the meantime.');
+    const how = note.visibility === 'private' ? 'saved privately' : 'published';
+    throw new StarPunkError('conflict', `This post has been ${how} in the meantime.`);
   }
 }

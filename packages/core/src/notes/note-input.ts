@@ -94,7 +94,7 @@ export function applyInput(note: Note, input: NoteInput, now: string, timeZone: 
   }
   const { url, uid, q, ...telling } = result.properties;
   if (isBlank([content, telling])) {
-    throw invalid('The post is empty: it needs content or at least one property.');
+    throw invalid('The post is empty: it needs some text, a title, a picture or a link.');
   }
   return result;
 }
@@ -103,8 +103,9 @@ function slugOf({ slug: wish }: NoteInput, { slug }: Note): string {
   if (!wish || wish === slug) return slug;
   // A new note has no slug yet, and can fall back on its text.
   const chosen = chosenSlug(wish) ?? (slug ? undefined : '');
-  if (chosen === undefined)
+  if (chosen === undefined) {
     throw invalid(`${quote(wish)} gives no address. Use letters, digits and hyphens.`);
+  }
   return chosen;
 }
 

@@ -143,6 +143,7 @@ function checkedName(typed: string): string {
     .toWellFormed()
     .replace(/[\s\p{Cc}]+/gu, ' ')
     .trim();
+  if (name === '') throw invalid('Give the tag a name.');
   if (name.length > MAX_TAG_LENGTH) throw invalid(`A tag can have ${MAX_TAG_LENGTH} characters at most.`);
   if (!isTag(name)) throw invalid(`${quote(name)} cannot be a tag. Give a name that is not a web address.`);
   return name;

@@ -54,8 +54,9 @@ class HtmlWriter {
     if (!extras) return tag(node.tag, attributes, this.#inner(node, isInLink));
 
     if (node.video) return player(node.video, textIn(node), words);
-    if (node.tag === 'img')
+    if (node.tag === 'img') {
       return picture(attributes, extras, { isFigure: parent.tag === 'figure', isInLink, words });
+    }
     // They scroll sideways, which has to work from the keyboard too.
     if (node.tag === 'pre' || node.tag === 'table' || hasClass(node, 'display')) attributes.tabindex = '0';
     const level = headingLevel(node);

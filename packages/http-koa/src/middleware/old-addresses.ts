@@ -38,7 +38,12 @@ export const redirectOldAddresses = recipe(
 
     async function inPlaceOfMissing({ url, path }: Context): Promise<string | undefined> {
       // Static hosts serve a file without its extension too, and WordPress has further pages below a post.
-      const post = await noteAt(url, path, `${path.replace(/\/$/, '')}.html`, path.replace(/\/(amp|comment-page-\d+)\/?$/, ''));
+      const post = await noteAt(
+        url,
+        path,
+        `${path.replace(/\/$/, '')}.html`,
+        path.replace(/\/(amp|comment-page-\d+)\/?$/, ''),
+      );
       if (post) return post;
       const place = usualPlaceAt(path);
       if (place?.path) return urls.to(place.path + (place.feed ?? ''));
@@ -55,12 +60,14 @@ export const redirectOldAddresses = recipe(
 
     async function keyOfOldTag(spellings: string[]): Promise<string | undefined> {
       for (const spelling of spellings) {
-        const key = (await reader.tag(spelling).catch(unlessNotFound))?.key ?? (await tags.successorOf(spelling));
+        const key =
+          (await reader.tag(spelling).catch(unlessNotFound))?.key ?? (await tags.successorOf(spelling));
         if (key) return key;
       }
       // Other software drops a tag's punctuation and accents, each in its own way.
       const wanted = spellings.flatMap(bareFormsOf);
-      return (await reader.tags()).find(({ key }) => bareFormsOf(key).some((form) => wanted.includes(form)))?.key;
+      return (await reader.tags()).find(({ key }) => bareFormsOf(key).some((form) => wanted.includes(form)))
+        ?.key;
     }
 
     return async (ctx, next) => {

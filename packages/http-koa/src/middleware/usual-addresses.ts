@@ -16,8 +16,14 @@ export interface UsualPlace {
 /** The ends of feed addresses: WordPress's, Hugo's, Jekyll's, Eleventy's, Ghost's, Blogger's and others'. */
 const FEEDS: [end: RegExp, file: string][] = [
   [/\/(feeds?\/)?(feed|index)\.json$|\/feed\/json$/, 'feed.json'],
-  [/\/(feeds?\/)?(atom(\.xml)?|[\w.-]+\.atom(\.xml)?)$|\/feed\/feed\.xml$|\/feeds\/posts\/(default|summary|full)$|\/wp-atom\.php$/, 'feed.atom'],
-  [/\/(feeds?\/)?(rss2?|rdf|(index|rss2?|feed|posts)\.(xml|rss|rdf)|all\.rss\.xml)$|\/(feed|rss)(\/index\.xml)?$|\/wp-(rss2?|rdf)\.php$/, 'feed.xml'],
+  [
+    /\/(feeds?\/)?(atom(\.xml)?|[\w.-]+\.atom(\.xml)?)$|\/feed\/feed\.xml$|\/feeds\/posts\/(default|summary|full)$|\/wp-atom\.php$/,
+    'feed.atom',
+  ],
+  [
+    /\/(feeds?\/)?(rss2?|rdf|(index|rss2?|feed|posts)\.(xml|rss|rdf)|all\.rss\.xml)$|\/(feed|rss)(\/index\.xml)?$|\/wp-(rss2?|rdf)\.php$/,
+    'feed.xml',
+  ],
 ];
 const TAXONOMY = '(?:tags?|tagged|categor(?:y|ies)|topics?|series|search/label)';
 /** A blog that was one section of its site. */
@@ -27,7 +33,9 @@ const HOME = new RegExp(`^${SECTION}$`);
 const TAG = new RegExp(`^${SECTION}/${TAXONOMY}/(.+?)(?:\\.html?)?$`);
 const TAGS = new RegExp(`^${SECTION}/${TAXONOMY}(?:\\.html?)?$`);
 const ARCHIVE = new RegExp(`^${SECTION}/archives?(?:\\.html?)?$`);
-const PERIOD = new RegExp(`^${SECTION}(?:/(?:archives?|date))*/(\\d{4})(?:[/_-](\\d\\d?)(?:[/_]\\d\\d?)?)?(?:_archive\\.html)?$`);
+const PERIOD = new RegExp(
+  `^${SECTION}(?:/(?:archives?|date))*/(\\d{4})(?:[/_-](\\d\\d?)(?:[/_]\\d\\d?)?)?(?:_archive\\.html)?$`,
+);
 
 /** What other software would have served at a path. */
 export function usualPlaceAt(fullPath: string): UsualPlace | undefined {

@@ -14,7 +14,10 @@ const RESPONSE = z.object({
   host: z.string(),
   status: z.enum(['waiting', 'approved', 'deleted']),
   receivedAt: z.number(),
-  avatar: z.string().regex(/^\w\w\/\w\w\/\w{60}\.webp$/).optional(),
+  avatar: z
+    .string()
+    .regex(/^\w\w\/\w\w\/\w{60}\.webp$/)
+    .optional(),
   post: z.object({
     type: z.enum(['reply', 'like', 'repost', 'bookmark', 'rsvp', 'mention']),
     url: webAddress,

@@ -3,7 +3,13 @@ import type { Media } from '#core/media';
 import type { Note } from '#core/notes';
 import { isObject, textOf } from '#core/properties';
 import { EXPORT_FORMAT, EXPORT_INDEX, EXPORT_VERSION } from '../export.js';
-import { originOf, type Candidate, type Imported, type ReadOptions, type Skipped } from '../import/candidate.js';
+import {
+  originOf,
+  type Candidate,
+  type Imported,
+  type ReadOptions,
+  type Skipped,
+} from '../import/candidate.js';
 import { ExportedResponses } from './exported-response.js';
 import { jsonValues } from './json-values.js';
 import { readMarkdown } from './markdown.js';
@@ -45,7 +51,12 @@ export async function* readExportIndex(path: string): AsyncIterable<Candidate> {
     const read = async (): Promise<Imported> => ({
       input,
       provenance: {
-id, clientId, formerSlugs, aliases, deleted, undated,
+        id,
+        clientId,
+        formerSlugs,
+        aliases,
+        deleted,
+        undated,
         origin: origin ?? originOf(id, formerSlugs[0] ?? input.slug, input.published),
       },
       responses: await responses.under(id),
@@ -56,11 +67,16 @@ id, clientId, formerSlugs, aliases, deleted, undated,
 
 /** One of the values that stand before the notes. */
 function* readHead(key: string, value: unknown, responses: ExportedResponses): Iterable<Candidate> {
-  if (key === EXPORT_FORMAT && !(Number(value) <= EXPORT_VERSION)) throw new Error('A newer StarPunk wrote this export.');
+  if (key === EXPORT_FORMAT && !(Number(value) <= EXPORT_VERSION)) {
+    throw new Error('A newer StarPunk wrote this export.');
+  }
   if (key === 'tag-redirects') yield { name: 'a renamed tag', tagRedirect: value };
   if (key === 'responses' && !responses.add(value)) yield { name: 'a response', skipped: 'It is damaged.' };
   if (!isObject(value)) return;
   if (key === 'settings') yield { name: 'the settings', settings: value };
   if (key !== 'profile') return;
-  yield { name: 'the profile', profile: { name: textOf(value.name), photo: textOf(value.photo), bio: textOf(value.bio) } };
+  yield {
+    name: 'the profile',
+    profile: { name: textOf(value.name), photo: textOf(value.photo), bio: textOf(value.bio) },
+  };
 }

@@ -73,7 +73,9 @@ export class FileImporter {
         throw new Error(messageOf(cause), { cause });
       });
     if (status !== 200) throw new Error(`The old site answered ${status}.`);
-    if (headers.get('content-type')?.startsWith('text/html')) throw new Error('The old site sent a page instead.');
+    if (headers.get('content-type')?.startsWith('text/html')) {
+      throw new Error('The old site sent a page instead.');
+    }
     const path = join(this.options.workFolder, temporaryName());
     await writeFile(path, body);
     const name = unescape(basename(new URL(url).pathname));
@@ -82,17 +84,31 @@ export class FileImporter {
 }
 
 /** In the post's own folder and in each one above it, up to the root. */
-function placesBeside({ address, path }: WantedFile, { folder, root }: NonNullable<Imported['links']>): string[] {
+function placesBeside(
+  { address, path }: WantedFile,
+  { folder, root }: NonNullable<Imported['links']>,
+): string[] {
   const bases = [folder];
-  for (let parent = folder; parent.length > root.length; parent = dirname(parent)) bases.push(dirname(parent));
+  for (let parent = folder; parent.length > root.length; parent = dirname(parent)) {
+    bases.push(dirname(parent));
+  }
   const written = URL.canParse(address) ? [] : [address, unescape(address.replace(/[?#].*/, ''))];
   // The old site may have stood under a path of its own.
-  const names = [...written, ...tailsOf(path).slice(0, 2).filter((tail, i) => i === 0 || tail.includes('/'))];
-  const places = names.flatMap((name) => bases.flatMap((base) => STATIC_FOLDERS.map((inner) => join(base, inner, name))));
+  const names = [
+    ...written,
+    ...tailsOf(path)
+      .slice(0, 2)
+      .filter((tail, i) => i === 0 || tail.includes('/')),
+  ];
+  const places = names.flatMap((name) =>
+    bases.flatMap((base) => STATIC_FOLDERS.map((inner) => join(base, inner, name))),
+  );
   // A post that has a folder to itself keeps its files there, wherever they were served.
   const isInOwnFolder = basename(dirname(unescape(path))) === basename(folder);
   const fullSize = join(root, unescape(path).replace(SMALLER_COPY, ''));
-  return [...new Set([...places, fullSize, ...(isInOwnFolder ? [join(folder, unescape(basename(path)))] : [])])];
+  return [
+    ...new Set([...places, fullSize, ...(isInOwnFolder ? [join(folder, unescape(basename(path)))] : [])]),
+  ];
 }
 
 /** The folder may be a copy of any folder on the file's path, such as `wp-content` or `uploads`. */
@@ -111,7 +127,9 @@ async function firstFile(places: string[], root: string): Promise<string | undef
   for (const place of places) {
     const path = await realpath(place).catch(() => '');
     // A post must not be able to publish other files of this machine.
-    if (path.startsWith(`${root}/`) && !path.includes('/.', root.length) && (await stat(path)).isFile()) return path;
+    if (path.startsWith(`${root}/`) && !path.includes('/.', root.length) && (await stat(path)).isFile()) {
+      return path;
+    }
   }
   return undefined;
 }

@@ -77,7 +77,10 @@ export class Ledger {
     if (page.notes.length + page.mediaIds.length === 0 && !page.profile && !page.settings) return;
     this.#page = { source: this.source, notes: [], mediaIds: [] };
     this.#pageCount++;
-    await this.store.put(`${String(this.run).padStart(15, '0')}/${String(this.#pageCount).padStart(6, '0')}`, page);
+    await this.store.put(
+      `${String(this.run).padStart(15, '0')}/${String(this.#pageCount).padStart(6, '0')}`,
+      page,
+    );
   }
 }
 

@@ -11,12 +11,17 @@ export interface Target {
 type Replace = (target: Target) => string | undefined;
 
 const TAG = /<(?<name>a|img|video|audio|source)\s(?:[^<>"']|"[^"]*"|'[^']*'){1,2000}>/gi;
-const ATTRIBUTE = /(?<lead>\s(?:src|href|poster)\s*=\s*)(?:"(?<double>[^"]*)"|'(?<single>[^']*)'|(?<bare>[^\s"'>]+))/gi;
+const ATTRIBUTE =
+  /(?<lead>\s(?:src|href|poster)\s*=\s*)(?:"(?<double>[^"]*)"|'(?<single>[^']*)'|(?<bare>[^\s"'>]+))/gi;
 const CODE_SPAN = /(?<!`)(`{1,3})(?!`)(?:[^\n]|\n(?!\s*\n)){1,1000}?(?<!`)\1(?!`)/;
 const LINK_LEAD = /(?<lead>\]\(\s{0,20}|^ {0,3}\[(?!\^)[^\]\n]{1,200}\]:[ \t]{0,20})/;
 /** Jekyll lets a file's name have spaces in it. */
-const ADDRESS = /<(?<bracketed>[^<>\n]{1,2000})>|(?<plain>(?:[^\s()<>]|\([^\s()]{0,100}\)| (?=[^\n"'()]{1,200}?\.\w{2,4}[) ])){1,2000})/;
-const IN_MARKDOWN = new RegExp(`${CODE_SPAN.source}|(?<tag>${TAG.source})|${LINK_LEAD.source}(?:${ADDRESS.source})`, 'gim');
+const ADDRESS =
+  /<(?<bracketed>[^<>\n]{1,2000})>|(?<plain>(?:[^\s()<>]|\([^\s()]{0,100}\)| (?=[^\n"'()]{1,200}?\.\w{2,4}[) ])){1,2000})/;
+const IN_MARKDOWN = new RegExp(
+  `${CODE_SPAN.source}|(?<tag>${TAG.source})|${LINK_LEAD.source}(?:${ADDRESS.source})`,
+  'gim',
+);
 const PICTURE = /\.(jpe?g|png|gif|webp|avif|svg)([?#]|$)/i;
 
 /** Only tells where the blocks of code are. */
@@ -31,7 +36,8 @@ export function replaceTargets(content: string, format: Format | undefined, repl
   let result = '';
   let next = 0;
   for (const [start, end] of code.flatMap(({ map }) => (map ? [map] : []))) {
-    result += replaceInMarkdown(lines.slice(next, start).join(''), replace) + lines.slice(start, end).join('');
+    result +=
+      replaceInMarkdown(lines.slice(next, start).join(''), replace) + lines.slice(start, end).join('');
     next = end;
   }
   return result + replaceInMarkdown(lines.slice(next).join(''), replace);
@@ -70,7 +76,10 @@ function endsPicture(text: string, end: number): boolean {
 function replaceInTag(tag: string, replace: Replace): string {
   const isShown = !/^<a\s/i.test(tag);
   return tag.replace(ATTRIBUTE, (whole, lead: string, double?: string, single?: string, bare?: string) => {
-    const replacement = replace({ address: blockParser.utils.unescapeAll(double ?? single ?? bare ?? '').trim(), isShown });
+    const replacement = replace({
+      address: blockParser.utils.unescapeAll(double ?? single ?? bare ?? '').trim(),
+      isShown,
+    });
     return replacement ? `${lead}"${escapeHtml(replacement)}"` : whole;
   });
 }

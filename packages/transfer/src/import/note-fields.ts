@@ -38,12 +38,17 @@ export function differences(a: FieldHashes, b: FieldHashes): string[] {
 /** These fields of a note. A property that it lacks is there without values, which removes it. */
 export function pickFields(note: Note, names: string[]): Fields {
   const fields = fieldsOf(note);
-  return Object.fromEntries(names.map((name) => [name, fields[name] ?? { properties: { [name.slice(1)]: [] } }]));
+  return Object.fromEntries(
+    names.map((name) => [name, fields[name] ?? { properties: { [name.slice(1)]: [] } }]),
+  );
 }
 
 /** The input that gives a note these fields. */
 export function inputFor(note: Note, fields: Fields): NoteInput {
   const inputs = Object.values(fields);
   const properties = Object.assign({}, ...inputs.map((input) => input.properties)) as Properties;
-  return { ...(Object.assign({}, ...inputs) as NoteInput), properties: withValues(note.properties, properties) };
+  return {
+    ...(Object.assign({}, ...inputs) as NoteInput),
+    properties: withValues(note.properties, properties),
+  };
 }

@@ -28,23 +28,29 @@ export class Relinker {
     const { input, oldUrl, links } = imported;
     if (!oldUrl && !links) return input;
     const { content = '', format, properties = {} } = input;
-    const targets = FILE_PROPERTIES.flatMap((name) => valuesOf(properties, name)).map(
-      (value): Target => ({ address: textOf(value) ?? '', isShown: true }),
-    );
+    const targets = FILE_PROPERTIES.flatMap((name) => valuesOf(properties, name)).map((value): Target => ({
+      address: textOf(value) ?? '',
+      isShown: true,
+    }));
     replaceTargets(content, format, (target) => {
       targets.push(target);
       return undefined;
     });
     const addresses = new Map<string, string | undefined>();
     for (const target of targets) {
-      if (!addresses.has(target.address)) addresses.set(target.address, await this.#newAddress(target, imported, remark));
+      if (!addresses.has(target.address)) {
+        addresses.set(target.address, await this.#newAddress(target, imported, remark));
+      }
     }
 
     const relinked = (value: unknown): unknown => {
       const url = addresses.get(textOf(value) ?? '');
       return url && isObject(value) ? { ...value, value: url } : (url ?? value);
     };
-    const files = FILE_PROPERTIES.map((name): [string, unknown[]] => [name, valuesOf(properties, name).map(relinked)]);
+    const files = FILE_PROPERTIES.map((name): [string, unknown[]] => [
+      name,
+      valuesOf(properties, name).map(relinked),
+    ]);
     return {
       ...input,
       content: replaceTargets(content, format, ({ address }) => addresses.get(address)),
@@ -53,7 +59,11 @@ export class Relinker {
   }
 
   /** Undefined for an address that stays. */
-  async #newAddress({ address, isShown }: Target, imported: Imported, remark: (remark: Remark) => void): Promise<string | undefined> {
+  async #newAddress(
+    { address, isShown }: Target,
+    imported: Imported,
+    remark: (remark: Remark) => void,
+  ): Promise<string | undefined> {
     const base = URL.parse(imported.oldUrl ?? '/', UNKNOWN_SITE) ?? new URL(UNKNOWN_SITE);
     const url = /^(#|$)/.test(address) ? null : URL.parse(address, base.href);
     if (!url || !/^https?:$/.test(url.protocol)) return undefined;
@@ -101,7 +111,9 @@ async function aliasesIn(candidates: AsyncIterable<Candidate>): Promise<Set<stri
   const keys = new Set<string>();
   async function add(candidate: Candidate): Promise<void> {
     const imported = 'read' in candidate ? await candidate.read() : candidate;
-    if ('provenance' in imported) for (const alias of imported.provenance.aliases ?? []) keys.add(aliasKey(alias));
+    if ('provenance' in imported) {
+      for (const alias of imported.provenance.aliases ?? []) keys.add(aliasKey(alias));
+    }
   }
   async function addAll(): Promise<void> {
     for await (const candidate of candidates) await add(candidate).catch(() => {});

@@ -6,7 +6,10 @@ const KINDS = {
   date: ['Guessed dates', 'Give each a date in the source, and import again as an update.'],
   address: ['Old addresses that are unknown or taken', 'You can give their pattern (--permalink).'],
   template: ['Leftover templates', 'Their inner text and pictures were kept.'],
-  picture: ['Missing pictures and files', 'An update can download them (--fetch-media), or take them from a folder (--uploads).'],
+  picture: [
+    'Missing pictures and files',
+    'An update can download them (--fetch-media), or take them from a folder (--uploads).',
+  ],
   other: ['Other things to look at', ''],
   skipped: ['Skipped', ''],
 } as const;
@@ -54,8 +57,12 @@ export class ImportReport {
     return Object.entries(KINDS).flatMap(([kind, [title, advice]]) => {
       const byName = [...(this.#remarks.get(kind as Kind) ?? [])];
       // A source's own text must not be able to steer a terminal.
-      const lines = byName.map(([name, details]) => `${name}: ${[...details].join(' ')}`.replace(/\p{Cc}+/gu, ' '));
-      return lines.length > 0 ? { title, advice, lines: lines.sort(new Intl.Collator('en', { numeric: true }).compare) } : [];
+      const lines = byName.map(([name, details]) =>
+        `${name}: ${[...details].join(' ')}`.replace(/\p{Cc}+/gu, ' '),
+      );
+      return lines.length > 0
+        ? { title, advice, lines: lines.sort(new Intl.Collator('en', { numeric: true }).compare) }
+        : [];
     });
   }
 }

@@ -24,7 +24,10 @@ interface UndoOptions {
 }
 
 /** Takes back the latest import that changed something. It can be run again after a crash. */
-export async function undoImport(target: ImportTarget, { path, dryRun, progress }: UndoOptions): Promise<UndoResult> {
+export async function undoImport(
+  target: ImportTarget,
+  { path, dryRun, progress }: UndoOptions,
+): Promise<UndoResult> {
   const store = target.storage.records<LedgerPage>(LEDGER_COLLECTION);
   const sources = path && [path, await realpath(path).catch(() => resolve(path))];
   const all = (await store.list()).filter(([, { source }]) => !sources || sources.includes(source));
@@ -42,12 +45,20 @@ export async function undoImport(target: ImportTarget, { path, dryRun, progress 
     if (profile) await target.profile.takeBack(profile);
     if (settings) await target.savedSettings.takeBack(settings);
   }
-  await removeUnused(target, pages.flatMap(([, page]) => page.mediaIds));
+  await removeUnused(
+    target,
+    pages.flatMap(([, page]) => page.mediaIds),
+  );
   for (const [key] of pages) await store.delete(key);
   return result;
 }
 
-async function undoEntry({ storage, notes, mentions }: ImportTarget, entry: LedgerEntry, result: UndoResult, dryRun?: boolean): Promise<void> {
+async function undoEntry(
+  { storage, notes, mentions }: ImportTarget,
+  entry: LedgerEntry,
+  result: UndoResult,
+  dryRun?: boolean,
+): Promise<void> {
   const note = await storage.notes.findByKey(originKey(entry.origin));
   if (!note) return;
   const { replaced, responses = 0 } = entry;

@@ -29,7 +29,11 @@ export class UploadedImport {
   ) {}
 
   /** Takes the file over from its request. */
-  static async of(target: ImportTarget, { path, name = '' }: Upload, choices: Choices): Promise<UploadedImport> {
+  static async of(
+    target: ImportTarget,
+    { path, name = '' }: Upload,
+    choices: Choices,
+  ): Promise<UploadedImport> {
     // The name is kept, since a Markdown file's says its slug and its date.
     const safeName = basename(name.replaceAll('\0', '')).slice(-80).replace(/^\.*$/, 'upload');
     const kept = join(await newWorkFolder(target.settings.dataPath), safeName);
@@ -75,7 +79,15 @@ export class UploadedImport {
       this.report = report;
       this.status = report.summary;
     };
-    progress(await importSource(this.target, this.path, { ...this.choices, name: this.name, dryRun, signal, progress }));
+    progress(
+      await importSource(this.target, this.path, {
+        ...this.choices,
+        name: this.name,
+        dryRun,
+        signal,
+        progress,
+      }),
+    );
   }
 
   async #undo(): Promise<void> {

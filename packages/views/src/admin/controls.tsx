@@ -51,6 +51,7 @@ interface FormProps {
   children: ComponentChildren;
   class?: string;
   hidden?: boolean;
+  autocomplete?: 'off';
   enctype?: 'multipart/form-data';
   [data: `data-${string}`]: string | undefined;
 }

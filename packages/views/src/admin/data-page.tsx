@@ -44,9 +44,9 @@ function Download({ error }: { error?: string }): VNode {
   return (
     <>
       <p>
-        One zip file with every post and page as Markdown, all your media, the replies and likes, your profile and your settings. It
-        includes drafts and private and deleted posts, so keep it safe. It can be imported into
-        another StarPunk.
+        One zip file with every post and page as Markdown, all your media, the replies and likes, your profile
+        and your settings. It includes drafts and private and deleted posts, so keep it safe. It can be
+        imported into another StarPunk.
       </p>
       <p class="hint">It leaves out earlier versions, and what you and your apps sign in with.</p>
       <Notice error={error && `The last download failed, and its file is incomplete. ${error}`} />

@@ -52,6 +52,8 @@ export function EditorPage(props: EditorProps): VNode {
         action={action}
         class="editor"
         enctype="multipart/form-data"
+        // After Back, a browser would put the text of an earlier version into the form of the present one.
+        autocomplete={id ? 'off' : undefined}
         data-admin={urls.to('/admin/')}
         data-time-zone={settings.timeZone}
         data-now={String(props.now)}
@@ -124,8 +126,8 @@ function Text({ values, isPage, format, hasFocus }: TextProps): VNode {
 }
 
 function OtherVersion({ content, ...values }: EditorValues): VNode {
-  const { title, summary, tags, slug: address, published: date, target: link, visibility, status } = values;
-  const fields = Object.entries({ title, summary, tags, address, date, link, visibility, status });
+  const { title, summary, tags, slug: address, published: date, target: link, visibility } = values;
+  const fields = Object.entries({ title, summary, tags, address, date, link, visibility });
   return (
     <section class="theirs" aria-label="The other version">
       <p>This is the post as it is stored now. Below are your changes, on top of it.</p>

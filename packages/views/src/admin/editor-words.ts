@@ -26,8 +26,11 @@ export function publishLabelOf({ visibility, scheduledFor, isLive }: Outcome): s
 /** The message that follows a save. */
 export function confirmationOf(saved: Saved, form: URLSearchParams, now: number): string {
   const outcome = outcomeOf(saved, form.get('was') === 'published', now);
-  const typed = form.get('slug')?.trim();
-  const { slug } = saved.after;
+  const { slug, page, status } = saved.after;
+  // A page's address is short enough to expect, also if it comes from the title.
+  const isNewPage = page && status === 'published' && form.get('was') !== 'published';
+  const typed =
+    form.get('slug')?.trim() || (isNewPage ? form.get('title')?.replace(/[/\\.]/g, ' ') : undefined);
   const wanted = typed && typed !== slug && chosenSlug(typed);
   const isTaken = wanted && slug.startsWith(`${wanted}-`) && wanted !== saved.before?.slug;
   return isTaken ? `${outcome} The address “${wanted}” is not free, so it is “${slug}”.` : outcome;

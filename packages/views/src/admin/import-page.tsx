@@ -33,8 +33,9 @@ export function ImportForm(): VNode {
   return (
     <Form action="/admin/data/import" enctype="multipart/form-data">
       <p>
-        Bring in the export of WordPress, Ghost, Blogger, Substack, Micro.blog, Mastodon, Twitter or StarPunk, a feed, or a
-        zip of a Jekyll, Hugo, Eleventy, Astro or Obsidian folder. You see a report before anything is imported.
+        Bring in the export of WordPress, Ghost, Blogger, Substack, Micro.blog, Mastodon, Twitter or StarPunk,
+        a feed, or a zip of a Jekyll, Hugo, Eleventy, Astro or Obsidian folder. You see a report before
+        anything is imported.
       </p>
       <Field label={`A file of up to ${maxUploadBytes / MiB} MiB`}>
         <input type="file" name="file" required />

@@ -19,6 +19,7 @@ export function OwnerBar({ note, state }: { note: Note; state: NoteState }): VNo
       <span>{describe(note, state)}</span>
       {state === 'draft' && (
         <Form action={`/admin/publish/${note.id}`}>
+          <input type="hidden" name="version" value={note.version} />
           <button type="submit" class="primary">
             {publishLabelOf({ visibility: note.visibility, scheduledFor })}
           </button>

@@ -2,7 +2,7 @@ import type { Profile } from '#core/profile';
 import type { VNode } from 'preact';
 import { smallCopyOf } from '../entry/attachments.js';
 import { useSite, type SiteInfo } from '../site-context.js';
-import { Field, Form } from './controls.js';
+import { Field, Form, Script } from './controls.js';
 import { PhotoField, TextField } from './site-fields.js';
 
 /** The owner's name as a field holds it: empty while there is only the placeholder. */
@@ -15,7 +15,7 @@ export function ProfileForm({ typed }: { typed?: Partial<Profile> }): VNode {
   const site = useSite();
   const { author, settings } = site;
   return (
-    <Form action="/admin/settings/profile" enctype="multipart/form-data">
+    <Form action="/admin/settings/profile" enctype="multipart/form-data" data-keep-typed="">
       <div class="fields">
         <TextField
           label="Name"
@@ -48,6 +48,7 @@ export function ProfileForm({ typed }: { typed?: Partial<Profile> }): VNode {
       <button type="submit" class="primary">
         Save profile
       </button>
+      <Script name="keep-typed.js" />
     </Form>
   );
 }

@@ -3,13 +3,13 @@ import type { VNode } from 'preact';
 import { DEFAULT_ACCENT } from '../accent.js';
 import type { MenuItem } from '../menu.js';
 import { useSite, type SiteInfo } from '../site-context.js';
-import { AdminLayout, Field, Form, Notice } from './controls.js';
-import { MenuForm } from './menu-form.js';
+import { AdminLayout, Field, Form, Notice, Script } from './controls.js';
+import { MenuFields } from './menu-fields.js';
 import { FixedHint, LanguageField, TextField, TimeZoneField } from './site-fields.js';
 
-export interface SitePageProps {
+interface SitePageProps {
   error?: string;
-  /** What a form that failed held, by the names of its fields. */
+  /** What the form held when it failed, by the names of its fields. */
   typed?: Partial<Record<string, string>>;
   typedMenu?: MenuItem[];
 }
@@ -20,19 +20,31 @@ export function SitePage({ error, typed = {}, typedMenu }: SitePageProps): VNode
     <AdminLayout title="Site">
       <h1>Your site</h1>
       <Notice error={error} />
-      <Basics typed={typed} />
-      <section class="setting" id="links">
-        <h2>You elsewhere</h2>
-        <Profiles typed={typed} />
-      </section>
-      <section class="setting" id="menu">
-        <h2>Menu</h2>
-        <MenuForm items={typedMenu ?? site.menu} />
-      </section>
-      <section class="setting" id="look">
-        <h2>Look</h2>
-        <Look typed={typed} />
-      </section>
+      <Form action="/admin/site" data-keep-typed="">
+        {/* Enter presses a form's first button, which must not move a row of the menu. */}
+        <button type="submit" hidden>
+          Save
+        </button>
+        <Basics typed={typed} />
+        <section class="setting" id="links">
+          <h2>You elsewhere</h2>
+          <Profiles typed={typed} />
+        </section>
+        <section class="setting" id="menu">
+          <h2>Menu</h2>
+          <MenuFields items={typedMenu ?? site.menu} />
+        </section>
+        <section class="setting" id="look">
+          <h2>Look</h2>
+          <Look typed={typed} />
+        </section>
+        <div class="save-bar">
+          <button type="submit" class="primary">
+            Save
+          </button>
+        </div>
+      </Form>
+      <Script name="keep-typed.js" />
     </AdminLayout>
   );
 }
@@ -53,7 +65,7 @@ function Basics({ typed }: Typed): VNode {
   const { fixedBy, language, timeZone } = site.settings;
   const { name, description } = { ...chosenTexts(site), ...typed };
   return (
-    <Form action="/admin/site">
+    <>
       <TextField
         label="Name of the site"
         name="name"
@@ -72,10 +84,7 @@ function Basics({ typed }: Typed): VNode {
         <LanguageField value={language} />
         <TimeZoneField value={timeZone} />
       </div>
-      <button type="submit" class="primary">
-        Save
-      </button>
-    </Form>
+    </>
   );
 }
 
@@ -83,7 +92,7 @@ function Profiles({ typed }: Typed): VNode {
   const { links, fixedBy } = useSite().settings;
   const saved = links.filter(({ rel }) => rel === 'me').map(({ href }) => href);
   return (
-    <Form action="/admin/site">
+    <>
       <Field label="Your other profiles and your e-mail address, one on each line">
         <textarea
           name="links"
@@ -97,19 +106,23 @@ function Profiles({ typed }: Typed): VNode {
       </Field>
       <FixedHint by={fixedBy.profiles} />
       <p class="hint">The home page links to them with rel=me, which lets Mastodon and others verify you.</p>
-      {!fixedBy.profiles && <button type="submit">Save links</button>}
-    </Form>
+    </>
   );
 }
 
 function Look({ typed }: Typed): VNode {
   const { accent, css } = useSite().settings;
   return (
-    <Form action="/admin/site">
+    <>
       <Field label="Accent colour, for links and buttons">
         <input type="color" name="accent" value={typed.accent ?? accent ?? DEFAULT_ACCENT} />
       </Field>
       <p class="hint">It is made darker or lighter where text would be hard to read.</p>
+      {accent && (
+        <label class="choice">
+          <input type="checkbox" name="default-accent" /> Go back to the default colour
+        </label>
+      )}
       <Field label="Custom CSS, for the public pages">
         <textarea
           class="code"
@@ -122,14 +135,6 @@ function Look({ typed }: Typed): VNode {
           {typed.css ?? css}
         </textarea>
       </Field>
-      <div class="actions">
-        <button type="submit">Save look</button>
-        {accent && (
-          <button type="submit" name="default-accent" value="yes">
-            Use the default colour
-          </button>
-        )}
-      </div>
-    </Form>
+    </>
   );
 }

@@ -37,7 +37,7 @@ export function WelcomePage({ error, typed = {} }: WelcomeProps): VNode {
           />
           <PhotoField />
           <LanguageField value={settings.language} />
-          <TimeZoneField value={settings.timeZone} isUnchosen={settings.timeZone === 'UTC'} />
+          <TimeZoneField value={settings.timeZone} isUnchosen={settings.timeZone === 'UTC' && !error} />
         </div>
         <div class="actions">
           <button type="submit" class="primary">

@@ -100,6 +100,13 @@ export const editorRoutes = defineRoutes(
 
     owner.post('/admin/publish/:id', async (ctx, form) => {
       const note = await notes.as('owner').get(Number(ctx.params.id));
+      if (note.status === 'draft' && Number(form.get('version') ?? note.version) !== note.version) {
+        return sessionAuth.redirect(
+          ctx,
+          urls.note(note),
+          'Not published: the draft has changed since you opened it. This is how it is now.',
+        );
+      }
       confirm(ctx, await editor.publish(note), form);
     });
 

@@ -1,7 +1,6 @@
 import { SavedSettings, type MenuEntry, type SiteChoices } from '#config';
 import { SiteUrls } from '#core/site-urls';
-import { DEFAULT_ACCENT, SitePage, type MenuItem, type SitePageProps } from '#views';
-import type { Context } from 'koa';
+import { DEFAULT_ACCENT, SitePage, type MenuItem } from '#views';
 import { OwnerRouter } from '../../auth/owner-router.js';
 import { SessionAuth } from '../../auth/session-auth.js';
 import { LOG } from '../../composition/tokens.js';
@@ -14,30 +13,17 @@ export const siteRoutes = defineRoutes(
   (router, { saved, pages, sessionAuth, urls, log }) => {
     const owner = new OwnerRouter(router, sessionAuth);
 
-    /** Says whether it worked. If not, it has shown the page again, with what was typed. */
-    async function save(ctx: Context, choices: SiteChoices, typed: SitePageProps): Promise<boolean> {
-      try {
-        await saved.save(choices);
-        return true;
-      } catch (error) {
-        await pages.render(ctx, SitePage, { ...typed, error: reportError(ctx, error, log).message });
-        return false;
-      }
-    }
-
     owner.get('/admin/site', (ctx) => pages.render(ctx, SitePage, { typed: {} }));
 
     owner.post('/admin/site', async (ctx, form) => {
-      if (await save(ctx, choicesIn(form), { typed: Object.fromEntries(form) })) {
-        sessionAuth.redirect(ctx, urls.to('/admin/site'), 'Saved.');
+      const typedMenu = form.has('place') ? menuIn(form) : undefined;
+      try {
+        await saved.save({ ...choicesIn(form), menu: typedMenu?.map(toEntry) });
+        sessionAuth.redirect(ctx, urls.to(form.has('up') ? '/admin/site#menu' : '/admin/site'), 'Saved.');
+      } catch (error) {
+        const { message } = reportError(ctx, error, log);
+        await pages.render(ctx, SitePage, { error: message, typed: Object.fromEntries(form), typedMenu });
       }
-    });
-
-    owner.post('/admin/site/menu', async (ctx, form) => {
-      const items = menuIn(form);
-      if (!(await save(ctx, { menu: items.map(toEntry) }, { typedMenu: items }))) return;
-      if (form.has('up')) sessionAuth.redirect(ctx, urls.to('/admin/site#menu'));
-      else sessionAuth.redirect(ctx, urls.to('/admin/site'), 'Menu saved.');
     });
   },
 );
@@ -53,7 +39,7 @@ export function choicesIn(form: URLSearchParams): SiteChoices {
     description,
     language,
     timeZone: timezone,
-    profiles: links?.split(/\s+/).filter(Boolean),
+    profiles: links?.split(/[,;]?(?:\s+|$)/).filter(Boolean),
     accent: isDefaultAccent ? '' : accent,
     css,
   };

@@ -1,5 +1,5 @@
 import { hasCode, messageOf } from '#core/errors';
-import { findTag, TagService, type TagRename } from '#core/notes';
+import { findTag, tagKey, TagService, type TagRename } from '#core/notes';
 import { SiteUrls } from '#core/site-urls';
 import { MergeTagsPage, RenameTagPage, TagAdminPage } from '#views';
 import type { Context } from 'koa';
@@ -16,6 +16,13 @@ export const tagAdminRoutes = defineRoutes(
 
     const planOf = (form: URLSearchParams): Promise<TagRename> =>
       tags.plan(form.get('tag') ?? '', form.get('name') ?? '');
+
+    /** Whether the same form has been sent before, as by a double tap. */
+    async function isDone(form: URLSearchParams): Promise<boolean> {
+      const keys = (await tags.list()).map(({ key }) => key);
+      const exists = (field: string): boolean => keys.includes(tagKey(form.get(field) ?? ''));
+      return !exists('tag') && exists('name');
+    }
 
     async function sendForm(ctx: Context, fields: URLSearchParams, error?: string): Promise<void> {
       const all = await tags.list();
@@ -39,6 +46,7 @@ export const tagAdminRoutes = defineRoutes(
     owner.get('/admin/tags/rename', (ctx) => sendForm(ctx, queryOf(ctx)));
 
     owner.post('/admin/tags/rename', async (ctx, form) => {
+      if (await isDone(form)) return sessionAuth.redirect(ctx, urls.to('/admin/tags'));
       try {
         const plan = await planOf(form);
         // A merge cannot be undone, so it is asked about first.
@@ -50,6 +58,9 @@ export const tagAdminRoutes = defineRoutes(
       }
     });
 
-    owner.post('/admin/tags/merge', async (ctx, form) => carryOut(ctx, await planOf(form)));
+    owner.post('/admin/tags/merge', async (ctx, form) => {
+      if (await isDone(form)) sessionAuth.redirect(ctx, urls.to('/admin/tags'));
+      else await carryOut(ctx, await planOf(form));
+    });
   },
 );

@@ -1,16 +1,12 @@
 import type { VNode } from 'preact';
 import type { MenuItem } from '../menu.js';
 import { useSite } from '../site-context.js';
-import { Field, Form } from './controls.js';
+import { Field } from './controls.js';
 
 /** Each row sends `place`, `label` and `url`. `show` and `up` name rows by their position. */
-export function MenuForm({ items }: { items: MenuItem[] }): VNode {
+export function MenuFields({ items }: { items: MenuItem[] }): VNode {
   return (
-    <Form action="/admin/site/menu">
-      {/* Enter presses a form's first button, which must not move a row. */}
-      <button type="submit" hidden>
-        Save
-      </button>
+    <>
       <ul class="rows menu-rows">
         {items.map((item, i) => (
           <li>
@@ -27,8 +23,7 @@ export function MenuForm({ items }: { items: MenuItem[] }): VNode {
         </li>
       </ul>
       <p class="hint">New pages join the menu by themselves. To remove a link, empty its two fields.</p>
-      <button type="submit">Save menu</button>
-    </Form>
+    </>
   );
 }
 
