@@ -2,6 +2,11 @@ import { expect, test } from 'vitest';
 import { quarters } from './support/images.js';
 import { importedFolder, post } from './support/imported-folder.js';
 
+test('converts directives', async () => {
+  const { notes } = await importedFolder({ 'a.md': post('', ':::tip\nMind\n:::\n\n::github{repo="a/b"}') });
+  expect(notes.a.content).toBe('> [!tip]\n> Mind\n\n<https://github.com/a/b>');
+});
+
 test("reads Astro's collections, its keys and MDX", async () => {
   const { notes, html, slugsAt, lines, publicSlugs } = await importedFolder({
     'astro.config.mjs': "export default defineConfig({ site: 'https://old.example' });",

@@ -1,5 +1,5 @@
 // What kramdown, Goldmark and the plug-ins of others add to Markdown, and would show as it is written.
-import { layOut, quotation } from './blocks.js';
+import { embed, layOut, quotation } from './blocks.js';
 import { outsideCode } from './code.js';
 
 const KRAMDOWN_COMMENT = /\{::comment\}[^]*?(?:\{:\/(?:comment)?\}|$)/g;
@@ -22,6 +22,7 @@ const INLINE_ATTRIBUTES = new RegExp(
 );
 const ABBREVIATION = /^\*\[[^\]\n]{1,100}\]:.*$/gm;
 const MARKDOWN_IN_HTML = /^(<\w+\s[^<>\n]{0,300}\bmarkdown=["']?(?:1|block)["']?[^<>\n]{0,300}>)[ \t]*\n?/gm;
+const REPOSITORY_CARD = /^::github\{repo="([\w./-]{1,200})"\}$/gm;
 const CONTAINER =
   /^:::+ ?(\w{1,30})(?:\[(.{0,200})\]| (.{0,200})|\{.{0,200}\})?\n((?:(?!\n:::)[^]){0,20000})\n:::+[ \t]*$/gm;
 /** Markdown takes one of the backslashes, and MathJax the other. */
@@ -37,6 +38,7 @@ export function convertExtensions(text: string, { hasMaths }: { hasMaths: boolea
   return outsideCode(text, (prose) => {
     const plain = prose
       .replace(KRAMDOWN_COMMENT, '')
+      .replace(REPOSITORY_CARD, (_, name: string) => embed(`https://github.com/${name}`, { isHtml: false }))
       .replace(CONTENTS, '')
       .replace(HEADING_ATTRIBUTES, (_, heading: string, attributes: string) => {
         const id = /#([\w:-]+)/.exec(attributes)?.[1];
