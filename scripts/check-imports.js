@@ -42,9 +42,9 @@ const RULES = {
   webmention: { may: ['outbound', 'workers'] },
   indieauth: { may: ['outbound', 'workers'] },
   backup: { may: ['adapters-fs', 'adapters-sqlite', 'http'] },
-  config: { may: ['adapters-s3', 'adapters-sqlite', 'syndication', 'webmention'] },
+  config: { may: ['adapters-s3', 'adapters-sqlite', 'syndication'] },
   views: { may: ['backup', 'config', 'indieauth', 'micropub', 'passkeys', 'webmention', 'workers'] },
-  transfer: { may: ['adapters-fs', 'adapters-sqlite', 'config', 'views', 'webmention'] },
+  transfer: { may: ['adapters-fs', 'adapters-sqlite', 'config', 'views'] },
   'http-koa': { except: ['cli', 'testing'], never: [] },
   cli: { except: ['testing'] },
 };

@@ -30,9 +30,13 @@ async function fullSite() {
       type,
       url: 'https://example.org/post',
       text: 'Their words',
+      body: [
+        { spans: ['Ours'], isQuote: true },
+        { spans: [{ text: 'Their words', url: 'https://example.org/' }] },
+      ],
       author: { name: 'A reader', url: 'https://example.org/' },
     };
-    await site.services.mentions.save({
+    await site.services.responses.save({
       noteId: 1,
       source: post.url + type,
       host: 'example.org',
@@ -76,6 +80,7 @@ async function fullSite() {
     'admin/data',
     'admin/history/1',
     'admin/mentions',
+    'admin/people',
     'admin/queue',
     'admin/logout',
     'auth/authorization?client_id=http://localhost:9/&redirect_uri=pen://back&scope=create',

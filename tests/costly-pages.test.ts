@@ -39,7 +39,7 @@ test.each([
   const items = Array.from({ length: 24_000 }, (_, i) => item(i)).join('');
   await mention(`<title>All</title><div class="h-feed">${items}<a href="${target}">Yours</a></div>`);
   await expect.poll(() => site.services.queue.list(), PATIENTLY).toEqual([]);
-  expect(await site.services.mentions.all()).toMatchObject([{ post: { type: 'mention', title: 'All' } }]);
+  expect(await site.services.responses.all()).toMatchObject([{ post: { type: 'mention', title: 'All' } }]);
 });
 
 test('serves readers and signs the owner in while a source is being read, and gives that up once', async () => {
@@ -99,7 +99,7 @@ test('shows a mention without its avatar if that takes too much memory', async (
   web.pages['/me.png'] = { body: await picture.toColourspace('rgb16').png({ progressive: true }).toBuffer() };
   await mention(`<a class="h-card" href="/"><img src="/me.png" alt="Ann"></a><a href="${target}">Yours</a>`);
   await expect.poll(() => site.services.queue.list(), PATIENTLY).toEqual([]);
-  const [{ post, avatar }] = await site.services.mentions.all();
+  const [{ post, avatar }] = await site.services.responses.all();
   expect([post.author.name, web.requests.at(-1).path, avatar]).toEqual(['Ann', '/me.png', undefined]);
 });
 

@@ -67,7 +67,7 @@ test('an undo removes the posts and their new pictures, but nothing of the owner
   const { edited, answered } = await storedNotes(site);
   await site.services.notes.update(edited.id, { title: 'Better' });
   const reply = { type: 'reply', url: 'https://example.org/', author: { name: 'A reader' } };
-  await site.services.mentions.save({
+  await site.services.responses.save({
     noteId: answered.id,
     source: reply.url,
     host: 'example.org',

@@ -68,7 +68,7 @@ test('refuses a tar that leads out of its folder', async () => {
 
 test('an exported zip gives back replies, likes, pages and settings, and an undo takes them away again', async () => {
   const site = await openTestSite();
-  const { notes, mentions } = site.services;
+  const { notes, responses } = site.services;
   const about = await notes.create({ title: 'About', content: 'Me', page: true });
   const { id } = await notes.create({ content: 'Hello', pinned: true });
   const avatarBytes = await quarters().webp().toBuffer();
@@ -81,7 +81,7 @@ test('an exported zip gives back replies, likes, pages and settings, and an undo
     };
     return { source: post.url, host: 'example.org', post, status, receivedAt: 1, avatarBytes };
   };
-  await mentions.adopt(id, [
+  await responses.adopt(id, [
     response('reply', 'approved'),
     response('like', 'approved'),
     response('reply', 'waiting'),
@@ -104,10 +104,10 @@ test('an exported zip gives back replies, likes, pages and settings, and an undo
   for (const path of ['', 'about', 'note/hello'])
     expect(await withoutAddress(copy, path)).toBe(await withoutAddress(site, path));
   expect(await copy.text('note/hello')).toContain('A approved reply');
-  expect(await copy.services.mentions.countWaiting()).toBe(1);
+  expect(await copy.services.responses.countWaiting()).toBe(1);
 
   await undoIn(copy);
-  expect([await storedNotes(copy), await copy.services.mentions.everything()]).toEqual([{}, []]);
+  expect([await storedNotes(copy), await copy.services.responses.everything()]).toEqual([{}, []]);
   expect(await copy.text('')).toMatch(/<title>My site.*Site owner/);
 });
 
@@ -115,7 +115,7 @@ test('a response in an export cannot bring a script along', async () => {
   const site = await openTestSite();
   const { id } = await site.services.notes.create({ content: 'Hello' });
   const post = { type: 'reply', url: 'https://example.org/reply', author: { name: 'A reader' } };
-  await site.services.mentions.adopt(id, [{ source: post.url, host: 'example.org', post, receivedAt: 1 }]);
+  await site.services.responses.adopt(id, [{ source: post.url, host: 'example.org', post, receivedAt: 1 }]);
   const folder = join(await folderWith({}), 'out');
   await command(site, ['export', folder]);
   const index = join(folder, 'starpunk.json');

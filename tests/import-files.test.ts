@@ -109,3 +109,13 @@ test.each(['/', '/blog/'])(
     expect(links[3]).toBe('https://old.example/shop/');
   },
 );
+
+test('names an old address that one of the site’s own pages has', async () => {
+  const report = await importInto(
+    await openTestSite(),
+    await feedOf({ 'https://old.example/photos/': 'Mine' }),
+  );
+  expect(linesOf(report, /addresses/)).toEqual([
+    expect.stringContaining("/photos/ is one of this site's own pages"),
+  ]);
+});

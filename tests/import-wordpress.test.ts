@@ -179,7 +179,7 @@ test('shows approved comments as responses, and stores no e-mail or IP address',
   const { site, page } = await imported(item(1, 'Text', {}, comments.join('')));
   expect(await page('p1')).toMatch(/Well put, see this \(.*https:\/\/a\.example/);
   expect(await page('p1')).toContain('https://b.example/post');
-  const stored = await site.container.pick(IMPORT_NEEDS).mentions.all();
+  const stored = await site.container.pick(IMPORT_NEEDS).responses.all();
   expect(stored).toHaveLength(3);
   expect(JSON.stringify(stored)).not.toMatch(/mail\.example|192\.0\.2|Unseen/);
 });

@@ -39,7 +39,7 @@ async function textsIn(SITE_LANGUAGE) {
       published: '2020-01-01T00:00:00Z',
       author: { name: '9' },
     };
-    await site.services.mentions.save({
+    await site.services.responses.save({
       noteId: 1,
       source: post.url + type,
       host: 'example.com',

@@ -22,7 +22,7 @@ const anyText = fc
   .map((parts) => parts.join(''));
 const text = anyText.filter((value) => value.trim() !== '');
 const value = fc.oneof(text, fc.integer(), fc.dictionary(fc.string(), fc.jsonValue({ maxDepth: 2 })));
-const name = fc.stringMatching(/^x-[a-z-]{1,10}$|^(name|category|summary|photo|location|constructor)$/);
+const name = fc.stringMatching(/^x-[a-z-]{1,10}$|^(name|category|summary|location|constructor)$/);
 
 test('any create reads back unchanged through q=source', async () => {
   const site = await openTestSite();

@@ -53,7 +53,7 @@ test("refuses a site's new mentions while too many of them wait, until the owner
   await (await ownerOf(site)).submit('admin/mentions/delete', { id: `1/${sha256(`${web.url}post?1`)}` });
   expect((await send(`${web.url}post`)).status).toBe(202);
   await settled(site);
-  expect(await site.services.mentions.countWaiting()).toBe(LIMITS.waitingMentionsPerSite);
+  expect(await site.services.responses.countWaiting()).toBe(LIMITS.waitingMentionsPerSite);
 });
 
 test('keeps neither the mention nor the avatar of one that a redirect brings from a full site', async () => {
@@ -66,7 +66,7 @@ test('keeps neither the mention nor the avatar of one that a redirect brings fro
   expect((await send(other.url)).status).toBe(202);
   await settled(site);
   expect(await (await ownerOf(site)).text('admin/queue')).toContain('limit of 100 mentions from');
-  expect(await site.services.mentions.all()).toHaveLength(LIMITS.waitingMentionsPerSite);
+  expect(await site.services.responses.all()).toHaveLength(LIMITS.waitingMentionsPerSite);
   expect([web.requests.at(-1).path, await filesIn(join(site.dataPath, 'media'))]).toEqual(['/me.png', []]);
 });
 
@@ -75,7 +75,7 @@ test('refuses new hosts while too many mentions wait, but not a trusted one', as
   await store(LIMITS.waitingMentions, (i) => `site-${i}.example`);
   await store(1, () => host);
   await expectRefusal(send(`${web.url}post`), 429, 'too_many_requests', /limit of 1000 mentions that wait/);
-  await site.services.mentions.approve(`1/${sha256(`${web.url}post?0`)}`);
+  await site.services.responses.approve(`1/${sha256(`${web.url}post?0`)}`);
   expect((await send(`${web.url}post`)).status).toBe(202);
 });
 
@@ -85,7 +85,7 @@ test('takes mentions although one site left thousands waiting, and counts withou
   expect((await send(`${web.url}post`)).status).toBe(202);
   await settled(site);
   const list = vi.spyOn(storage.records('mentions'), 'list');
-  expect(await site.services.mentions.countWaiting()).toBe(2001);
+  expect(await site.services.responses.countWaiting()).toBe(2001);
   expect(list).not.toHaveBeenCalled();
 });
 

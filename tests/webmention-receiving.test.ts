@@ -5,28 +5,14 @@ import { expect, onTestFinished, test } from 'vitest';
 import { expectRefusal } from './support/client.js';
 import { filesIn } from './support/folders.js';
 import { quarters } from './support/images.js';
+import { send, setUp } from './support/mentioning.js';
 import { openTestSite } from './support/site.js';
 import { ownerOf } from './support/visitor.js';
 import { settled, startWeb } from './support/web.js';
 
-const send = (site, source, target) =>
-  site.post(new URLSearchParams({ source, target }).toString(), null, 'webmention');
 const entryAt = async (site, url) => (await site.microformats(url)).items[0].properties;
 const commentsOn = async (site, url) =>
   ((await entryAt(site, url)).comment ?? []).map(({ properties }) => properties.content[0]);
-
-async function setUp(moderation = 'none', ports) {
-  const [site, web] = [await openTestSite({ WEBMENTION_MODERATION: moderation }, ports), await startWeb()];
-  const target = await site.create('content=Mine');
-  async function mention(page, path = 'post') {
-    web.pages[`/${path}`] = page;
-    expect((await send(site, web.url + path, target)).status).toBe(202);
-    await settled(site);
-  }
-  const reply = (text) =>
-    `<div class="h-entry"><a class="u-in-reply-to" href="${target}"></a><p class="e-content">${text}</p></div>`;
-  return { site, web, target, mention, reply };
-}
 
 test('two sites hold a conversation: reply, approve, edit, delete', async () => {
   const [one, two] = [
@@ -35,7 +21,7 @@ test('two sites hold a conversation: reply, approve, edit, delete', async () => 
   ];
   const post = await one.create('name=A question&content=What do you think?');
   const reply = await two.create(`in-reply-to=${post}&content=I agree`);
-  await expect.poll(() => one.services.mentions.all()).toHaveLength(1);
+  await expect.poll(() => one.services.responses.all()).toHaveLength(1);
   expect(await commentsOn(one, post)).toEqual([]);
 
   const owner = await ownerOf(one);
@@ -108,15 +94,15 @@ test("keeps a stranger's markup out of the page", async () => {
   const author =
     '<a class="p-author h-card" href="javascript:go()">&lt;script&gt;</a><a class="u-url" href="javascript:go()"></a>';
   await mention(reply(`<script>go()</script><img src="/pixel" onerror="go()">&lt;b&gt;Hi</p>${author}<p>`));
-  expect(await commentsOn(site, target)).toEqual(['<b>Hi']);
+  expect(await commentsOn(site, target)).toEqual(['[Photo]<b>Hi']);
   expect(await site.text(target)).not.toMatch(new RegExp(`<script|javascript:|onerror|src="${web.url}`));
 });
 
 test('moderates every change under "all", keeps a deleted mention away, and blocks a host', async () => {
   const { site, web, target, mention, reply } = await setUp('all');
-  const [owner, { mentions }] = [await ownerOf(site), site.services];
+  const [owner, { responses }] = [await ownerOf(site), site.services];
   const act = async (action, id) =>
-    owner.submit(`admin/mentions/${action}`, { id: id ?? (await mentions.all())[0].id });
+    owner.submit(`admin/mentions/${action}`, { id: id ?? (await responses.all())[0].id });
   await mention(reply('One'));
   await act('approve');
   await mention(reply('One'));
@@ -125,12 +111,12 @@ test('moderates every change under "all", keeps a deleted mention away, and bloc
   expect(await commentsOn(site, target)).toEqual([]);
   await act('delete');
   await mention(reply('Three'));
-  expect(await mentions.all()).toEqual([]);
+  expect(await responses.all()).toEqual([]);
 
   await mention(reply('Other'), 'other');
   await act('block', new URL(web.url).host);
   await mention(reply('Third'), 'third');
-  expect([await mentions.all(), web.requests.at(-1).path]).toEqual([[], '/other']);
+  expect([await responses.all(), web.requests.at(-1).path]).toEqual([[], '/other']);
 });
 
 test('refuses at once what cannot be a mention, and more than 60 a minute', async () => {
@@ -155,7 +141,7 @@ test('fetches no source on loopback once the site is public', async () => {
   await mention(reply('Inside'));
   await send(site, `${web.url.replace('127.0.0.1', 'inside.example')}post`, target);
   await settled(site);
-  expect([web.requests, await site.services.mentions.all()]).toEqual([[], []]);
+  expect([web.requests, await site.services.responses.all()]).toEqual([[], []]);
 });
 
 test('tells the replies of a thread apart, in spite of broken links, and shows each once', async () => {

@@ -9,13 +9,13 @@ import { MediaService } from '#core/media/media-service';
 import { NoteService } from '#core/notes/note-service';
 import { ProfileService } from '#core/profile';
 import { JobQueue } from '#core/queue/job-queue';
+import { ResponseService } from '#core/responses/response-service';
 import { SiteUrls } from '#core/site-urls';
 import { compose } from '#http-koa/composition/compose';
 import { CLOCK, FOLDER_SYNC, LOG, SETTINGS, STORAGE } from '#http-koa/composition/tokens';
 import { startSite } from '#http-koa/site';
 import { OutboundClient } from '#outbound/outbound-client';
 import { SiteInfoLoader } from '#views/site-info-loader';
-import { Mentions } from '#webmention/mentions';
 import { pino } from 'pino';
 import { onTestFinished } from 'vitest';
 import { clientOf } from './client.js';
@@ -29,11 +29,11 @@ const PARTS = {
   log: LOG,
   loginLinks: LoginLinks,
   media: MediaService,
-  mentions: Mentions,
   notes: NoteService,
   password: Password,
   profile: ProfileService,
   queue: JobQueue,
+  responses: ResponseService,
   sessions: SessionService,
   settings: SETTINGS,
   siteInfo: SiteInfoLoader,

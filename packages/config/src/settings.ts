@@ -1,10 +1,10 @@
 import { DAY, SECOND } from '#core/clock';
 import { LIMITS, MiB } from '#core/limits';
+import { MODERATIONS, type Moderation } from '#core/responses';
 import { SiteUrls } from '#core/site-urls';
 import { toFlag } from '#core/text';
 import { isTimeZone } from '#core/time';
 import type { BlueskyAccount } from '#syndication';
-import { MODERATIONS, type Moderation } from '#webmention';
 import { guessLanguage, isLanguage, toLanguageTag } from './language.js';
 import { SettingReader, type Environment } from './setting-reader.js';
 import { toLinkUrl, type SiteChoices } from './site-choices.js';

@@ -16,8 +16,8 @@ import { editorRequestRoutes } from './routes/admin/editor-requests.js';
 import { editorRoutes } from './routes/admin/editor.js';
 import { historyRoutes } from './routes/admin/history.js';
 import { importRoutes } from './routes/admin/import.js';
+import { inboxRoutes } from './routes/admin/inbox.js';
 import { mediaAdminRoutes } from './routes/admin/media.js';
-import { moderationRoutes } from './routes/admin/moderation.js';
 import { queueRoutes } from './routes/admin/queue.js';
 import { settingsRoutes } from './routes/admin/settings.js';
 import { siteRoutes } from './routes/admin/site.js';
@@ -56,7 +56,7 @@ const ROUTES = [
   secretLinkRoutes,
   historyRoutes,
   mediaAdminRoutes,
-  moderationRoutes,
+  inboxRoutes,
   queueRoutes,
   settingsRoutes,
   siteRoutes,

@@ -26,6 +26,7 @@ export function describeError(error: unknown): Failure {
     return { status: 500, code: 'server_error', message, headers };
   }
   if (error.status === 401) headers['WWW-Authenticate'] = 'Bearer';
+  if (error.code === 'insufficient_scope') headers['WWW-Authenticate'] = 'Bearer error="insufficient_scope"';
   if (error.status === 429) headers['Retry-After'] = '60';
   // Micropub has no code of its own for a body that is too large.
   const code = error.code === 'too_large' ? 'invalid_request' : error.code;

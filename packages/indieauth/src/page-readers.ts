@@ -74,7 +74,7 @@ export function readCard(fetched: FetchedPage, me: string): Partial<Profile> {
 /** What an app says of itself, in JSON or in HTML. */
 export function readClient(fetched: FetchedPage, clientId: string, redirectUri: string): ClientPage {
   const page = parsePage(fetched);
-  const { name, logo, redirectUris } = clientFromJson(page, clientId) ?? clientFromHtml(page);
+  const { name, logo, redirectUris } = clientFromJson(page, clientId) ?? clientFromHtml(page, clientId);
   return {
     name: name?.slice(0, MAX_NAME_LENGTH),
     logo: logo && logo.length <= MAX_LOGO_LENGTH ? logo : undefined,
@@ -95,8 +95,14 @@ function clientFromJson(page: ParsedPage, clientId: string): PublishedClient | u
   };
 }
 
-function clientFromHtml(page: ParsedPage): PublishedClient {
-  const app = itemsOf(page).find((item) => ['h-app', 'h-x-app'].some((type) => hasType(item, type)));
+function clientFromHtml(page: ParsedPage, clientId: string): PublishedClient {
+  const apps = itemsOf(page).filter((item) => ['h-app', 'h-x-app'].some((type) => hasType(item, type)));
+  const urlsOf = (item: Item): string[] =>
+    valuesOf(item.properties, 'url').flatMap((url) => httpUrl(textOf(url)) ?? []);
+  // A page may describe other apps too. One that stands alone may give its site's address, or none.
+  const app =
+    apps.find((item) => urlsOf(item).some((url) => isSameIdentity(url, clientId))) ??
+    apps.find((item) => apps.length === 1 && urlsOf(item).every((url) => clientId.startsWith(url)));
   const links = findLinks(page).filter(({ rel, source }) => rel === 'redirect_uri' && source !== 'a');
   return {
     name: firstText(app, 'name'),

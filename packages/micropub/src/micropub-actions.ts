@@ -3,6 +3,7 @@ import { hasCode, invalid, quote } from '#core/errors';
 import { createAs, pageSlugIn, updateAs, type Note, type NoteService } from '#core/notes';
 import type { SiteUrls } from '#core/site-urls';
 import { applyUpdate } from './apply-update.js';
+import { checkMedia } from './check-media.js';
 import type { MicropubRequest } from './parse-request.js';
 import { toInput } from './to-input.js';
 import { toProperties } from './to-source.js';
@@ -20,6 +21,7 @@ export class MicropubActions {
    */
   async perform(grant: Grant, request: MicropubRequest): Promise<{ url: string; isNew: boolean }> {
     if (request.action === 'create') {
+      checkMedia(request.properties);
       const note = await createAs(grant, this.notes, { ...toInput(request.properties), type: request.type });
       return { url: this.urls.note(note), isNew: true };
     }
@@ -28,6 +30,8 @@ export class MicropubActions {
     const { id } = found;
     let note: Note;
     if (request.action === 'update') {
+      checkMedia(request.replace);
+      checkMedia(request.add);
       note = await updateAs(grant, this.notes, id, (current) =>
         toInput(applyUpdate(toProperties(current), request)),
       );

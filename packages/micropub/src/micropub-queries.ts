@@ -1,17 +1,17 @@
 import { requireScope, SCOPES, type Grant } from '#core/access';
 import { invalid } from '#core/errors';
-import { oneOf, POST_TYPES, STATUSES, tagKey, VISIBILITIES, type NoteService } from '#core/notes';
-import { valuesOf, type Properties } from '#core/properties';
+import { oneOf, tagKey, VISIBILITIES, type NoteService } from '#core/notes';
+import { isObject, valuesOf, type Properties } from '#core/properties';
 import type { Syndicator } from '#core/publishing';
 import type { SiteUrls } from '#core/site-urls';
 import { countParameter, nestFields, parameter, type Fields } from '#http';
-import { CHANNELS, isPageChannel } from './channels.js';
+import { CHANNELS } from './channels.js';
+import { listPosts } from './list-posts.js';
 import { findByUrl } from './micropub-actions.js';
+import { postTypes } from './post-kinds.js';
 import { toSource, type Source } from './to-source.js';
 
 const QUERIES = ['config', 'source', 'syndicate-to', 'category', 'channel', 'post-types'] as const;
-const NAMES: Record<string, string> = { rsvp: 'RSVP', checkin: 'Check-in' };
-const MAX_LIMIT = 100;
 
 /** Micropub's answers to GET. */
 export class MicropubQueries {
@@ -65,23 +65,24 @@ export class MicropubQueries {
   }
 
   async #list(grant: Grant, query: Properties): Promise<object> {
-    const postType = parameter(query, 'post-type');
-    const status = parameter(query, 'post-status');
-    // Micropub pages run from new to old, so what comes "after" a page is older.
-    const page = await this.notes.as(grant).list({
-      limit: Math.min(countParameter(query, 'limit') ?? 20, MAX_LIMIT),
-      offset: countParameter(query, 'offset'),
-      before: parameter(query, 'after'),
-      after: parameter(query, 'before'),
-      kind: isPageChannel(valuesOf(query, 'mp-channel')) ? 'pages' : undefined,
-      postType: postType ? oneOf(POST_TYPES, postType, 'post-type') : undefined,
-      status: status ? oneOf(STATUSES, status, 'post-status') : undefined,
-    });
+    const page = await listPosts(this.notes.as(grant), query);
+    const sources = page.notes.map((note) => toSource(note, this.urls));
+    // Micro.blog's apps send this, and show an empty list if any content is not a string.
+    const items = 'mp-destination' in query ? sources.map(withPlainContent) : sources;
     return {
-      items: page.notes.map((note) => chosenProperties(toSource(note, this.urls), query)),
+      items: items.map((source) => chosenProperties(source, query)),
       paging: { after: page.older, before: page.newer },
     };
   }
+}
+
+function withPlainContent({ type, properties }: Source): Source {
+  const [content] = valuesOf(properties, 'content');
+  const texts = isObject(content) ? [content.html, content.markdown, content.value, content.text] : [content];
+  return {
+    type,
+    properties: { ...properties, content: [texts.find((text) => typeof text === 'string') ?? ''] },
+  };
 }
 
 function chosenProperties(source: Source, query: Properties): Partial<Source> {
@@ -90,9 +91,4 @@ function chosenProperties(source: Source, query: Properties): Partial<Source> {
   return {
     properties: Object.fromEntries(Object.entries(source.properties).filter(([n]) => names.includes(n))),
   };
-}
-
-function postTypes(): object {
-  const nameOf = (type: string): string => NAMES[type] ?? type.replace(/^./, (first) => first.toUpperCase());
-  return { 'post-types': POST_TYPES.map((type) => ({ type, name: nameOf(type) })) };
 }

@@ -72,7 +72,7 @@ function parseUpdate(body: Record<string, unknown>): Update {
     replace: toProperties(body.replace ?? {}, 'replace'),
     add: toProperties(body.add ?? {}, 'add'),
     deleteValues: isObject(body.delete) ? toProperties(body.delete, 'delete') : {},
-    deleteProperties: names,
+    deleteProperties: names.map(nameOf),
   };
 }
 
@@ -82,12 +82,20 @@ function toProperties(object: unknown, what: string): Properties {
   if (Array.isArray(object) && object.length === 0) return {};
   if (!isObject(object)) throw invalid(`${what} must be an object with a list of values for each property.`);
   const properties = new Map<string, unknown[]>();
-  for (const [key, values] of Object.entries({ ...object, ...photosWithAlt(object) })) {
-    const name = key.replace(/^mp-(?=post-status$|visibility$)/, '');
-    const given = asList(values).filter((value) => value !== '' && value !== null);
-    if (name !== 'access_token') properties.set(name, [...(properties.get(name) ?? []), ...given]);
+  for (const [key, values] of Object.entries(object)) {
+    const name = nameOf(key);
+    if (name !== 'access_token') properties.set(name, [...(properties.get(name) ?? []), ...asList(values)]);
   }
-  return Object.fromEntries(properties);
+  const named = Object.fromEntries(properties);
+  const entries = Object.entries({ ...named, ...photosWithAlt(named) });
+  return Object.fromEntries(
+    entries.map(([name, values]) => [name, values.filter((value) => value !== '' && value !== null)]),
+  );
+}
+
+/** Some apps write a form's `category[]` in JSON too. */
+function nameOf(key: string): string {
+  return key.replace(/(?<=.)\[\]$/, '').replace(/^mp-(?=post-status$|visibility$)/, '');
 }
 
 function photosWithAlt(object: object): Properties {

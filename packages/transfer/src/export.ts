@@ -7,7 +7,7 @@ import type { ProfileService } from '#core/profile';
 import type { Progress } from '#core/progress';
 import type { SiteUrls } from '#core/site-urls';
 import type { Storage } from '#core/storage';
-import type { Mentions } from '#webmention';
+import type { ResponseService } from '#core/responses';
 import type { ExportWriter } from './export-writers.js';
 
 export const EXPORT_INDEX = 'starpunk.json';
@@ -19,7 +19,7 @@ interface ExportSource {
   blobs: BlobStore;
   media: MediaService;
   profile: ProfileService;
-  mentions: Mentions;
+  responses: ResponseService;
   savedSettings: SavedSettings;
   tags: TagService;
   urls: SiteUrls;
@@ -27,13 +27,13 @@ interface ExportSource {
 
 /** Writes every note, hidden and deleted ones too, with the media and an index that has all else. Resolves with the number of notes. */
 export async function exportSite(
-  { storage, blobs, media, mentions, profile, savedSettings, tags, urls }: ExportSource,
+  { storage, blobs, media, responses, profile, savedSettings, tags, urls }: ExportSource,
   writer: ExportWriter,
   progress?: Progress,
 ): Promise<number> {
   const files = await media.list();
-  const responses = await mentions.everything();
-  const paths = [...new Set([...files.flatMap(pathsOf), ...responses.flatMap(({ avatar }) => avatar ?? [])])];
+  const received = await responses.everything();
+  const paths = [...new Set([...files.flatMap(pathsOf), ...received.flatMap(({ avatar }) => avatar ?? [])])];
   for (const [i, path] of paths.entries()) {
     progress?.(`${i} of ${paths.length} media files`);
     await writer.write(`media/${path}`, bytesOf(blobs, path));
@@ -54,7 +54,7 @@ export async function exportSite(
     settings: await savedSettings.get(),
     media: files.reverse(),
     'tag-redirects': await tags.storedRedirects(),
-    responses,
+    responses: received,
   };
   await writer.write(EXPORT_INDEX, indexOf(head, storage.notes));
   return count;

@@ -36,9 +36,11 @@ export interface SiteInfo {
   isStatic?: boolean;
   /** Of the page being rendered, without the site's prefix. */
   path?: string;
-  /** These two are for the owner only. */
+  /** These three are for the owner only. */
   formToken?: string;
   flash?: string;
+  /** How many responses are new. */
+  unread?: number;
 }
 
 export const SiteContext = createContext<SiteInfo | undefined>(undefined);

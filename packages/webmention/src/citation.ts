@@ -2,7 +2,8 @@ import type { HttpClient, HttpResponse } from '#core/http-client';
 import { excerpt } from '#core/rendering';
 import { toFetchedPage } from '#outbound';
 import type { WorkerPool } from '#workers';
-import { READ_CITED_POST } from './page-tasks.js';
+import { withAuthor } from './find-author.js';
+import { READ_CITED_AUTHOR, READ_CITED_POST } from './page-tasks.js';
 
 /** What a note's target is, in a few words. */
 export interface Citation {
@@ -21,11 +22,12 @@ export function fetchCitedPage(http: HttpClient, url: string): Promise<HttpRespo
 export async function citationOf(
   page: HttpResponse,
   url: string,
-  workers: WorkerPool,
+  { http, workers }: { http: HttpClient; workers: WorkerPool },
 ): Promise<Citation | undefined> {
   if (page.status !== 200) return undefined;
-  const post = await workers.run(READ_CITED_POST, toFetchedPage(page), url);
-  if (!post?.title && !post?.text) return undefined;
+  const found = await workers.run(READ_CITED_POST, toFetchedPage(page), url);
+  if (!found.post.title && !found.post.text) return undefined;
+  const post = await withAuthor(found, { http, workers }, READ_CITED_AUTHOR);
   const { photo, ...author } = post.author;
   return { url, title: post.title, excerpt: post.text && excerpt(post.text, 240), author };
 }

@@ -29,6 +29,6 @@ export class CitedPages {
   }
 
   async #fetch(url: string): Promise<Citation | undefined> {
-    return citationOf(await fetchCitedPage(this.http, url), url, this.workers);
+    return citationOf(await fetchCitedPage(this.http, url), url, { http: this.http, workers: this.workers });
   }
 }

@@ -16,6 +16,7 @@ export function linksTo(page: ParsedPage, target: string): boolean {
       (name) => attributeOf(element, name) ?? [],
     ),
   );
-  const bare = (url?: string): string | undefined => url?.replace(/#.*/s, '');
+  // A page that was written before the site had HTTPS links to it without.
+  const bare = (url?: string): string | undefined => url?.replace(/^https?:|#.*/gs, '');
   return references.some((reference) => bare(URL.parse(reference, page.url)?.href) === bare(target));
 }

@@ -1,6 +1,6 @@
 import { PAGE_LIMITS } from '#outbound';
 import type { Task } from '#workers';
-import type { findEndpoint, readCitedPost, readSource } from './page-readers.js';
+import type { findEndpoint, readAuthor, readCitedPost, readSource } from './page-readers.js';
 
 const module = '#webmention/page-readers';
 
@@ -21,6 +21,15 @@ export const READ_CITED_POST: Task<typeof readCitedPost> = {
   description: 'Reading the page',
   lane: OUTGOING,
 };
+
+export const READ_SOURCE_AUTHOR: Task<typeof readAuthor> = {
+  module,
+  name: 'readAuthor',
+  description: "Reading the author's page",
+  lane: INCOMING,
+};
+
+export const READ_CITED_AUTHOR: Task<typeof readAuthor> = { ...READ_SOURCE_AUTHOR, lane: OUTGOING };
 
 export const FIND_ENDPOINT: Task<typeof findEndpoint> = {
   module,

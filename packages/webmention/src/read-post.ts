@@ -1,5 +1,8 @@
+import { ATTACHMENT_KINDS } from '#core/media';
+import { attachmentOf } from '#core/notes';
 import { httpUrl, isObject, textOf, valuesOf } from '#core/properties';
-import { excerpt, paragraphText } from '#core/rendering';
+import { escapeHtml } from '#core/rendering';
+import type { Paragraph, Post } from '#core/responses';
 import { parseTime } from '#core/time';
 import {
   attributeOf,
@@ -10,18 +13,14 @@ import {
   type Item,
   type ParsedPage,
 } from '#outbound/parsing';
+import { authorshipOf } from './authorship.js';
+import { paragraphsOf, textOfParagraphs } from './read-body.js';
+import { isSamePage, MAX_TEXT_LENGTH, tidy, unlessTooLong } from './stranger-text.js';
 
-type MentionType = 'reply' | 'like' | 'repost' | 'bookmark' | 'rsvp' | 'mention';
-
-/** What a stranger's page says. Only plain text and HTTP URLs are kept, so nothing of it can run or load. */
-export interface Post {
-  type: MentionType;
-  url: string;
-  title?: string;
-  text?: string;
-  published?: string;
-  rsvp?: string;
-  author: { name: string; url?: string; photo?: string };
+export interface FoundPost {
+  post: Post;
+  /** Where the author is described, if not in the post itself. */
+  authorPage?: string;
 }
 
 const TYPES = [
@@ -31,9 +30,8 @@ const TYPES = [
   ['bookmark-of', 'bookmark'],
 ] as const;
 
-/** The page's main post, or the one that answers `target`. A page without microformats gives its title. */
-export function readPost(page: ParsedPage, target: string, source: string): Post {
-  const { elements } = page;
+/** The page's main post, or the one that answers `target`. What its microformats lack comes from the page's head. */
+export function readPost(page: ParsedPage, target: string, source: string): FoundPost {
   const items = itemsOf(page);
   const entries = items.filter((item) =>
     ['h-entry', 'h-event', 'h-review'].some((type) => hasType(item, type)),
@@ -43,44 +41,72 @@ export function readPost(page: ParsedPage, target: string, source: string): Post
   const named = entries.filter(
     (item) => hash && (`#${item.id}` === hash || firstUrl(item, 'url') === source),
   );
-  const answering = [...named, ...entries].find((item) => typeOf(item, target) !== 'mention');
-  const entry =
-    answering ??
-    named[0] ??
-    entries.find((item) => pointsAt(item, 'url', page.url)) ??
-    (entries.length === 1 ? entries[0] : undefined);
+  const main = entries.length === 1 ? entries[0] : entries.find((item) => pointsAt(item, 'url', page.url));
+  const entry = [...named, ...entries].find((item) => typeOf(item, target) !== 'mention') ?? named[0] ?? main;
 
-  const meta = (name: string): string | undefined =>
-    elements
-      .filter((element) => (attributeOf(element, 'property') ?? attributeOf(element, 'name')) === name)
-      .map((element) => attributeOf(element, 'content'))
-      .find(Boolean);
-  const pageTitle = textOf(elements.find(({ tagName }) => tagName === 'title')?.childNodes[0]);
-  const [content] = valuesOf(entry?.properties, 'content');
-  const html = isObject(content) ? textOf(content.html) : undefined;
-  const text = entry
-    ? (html ? paragraphText({ content: html, format: 'html' }) : textOf(content)) ||
-      firstText(entry, 'summary')
-    : (meta('og:description') ?? meta('description'));
-  const name = entry ? firstText(entry, 'name') : (meta('og:title') ?? pageTitle);
+  // The head says nothing of one post among many.
+  const isPermalink = entry === main;
+  const meta = (name: string): string | undefined => (isPermalink ? metaOf(page, name) : undefined);
+  const body = bodyOf(entry, page.url);
+  const ownText = textOfParagraphs(body) || firstText(entry, 'summary');
+  const isEmpty = !ownText && body.length === 0;
+  const text = isEmpty ? (meta('og:description') ?? meta('description')) : ownText;
   const type = entry ? typeOf(entry, target) : 'mention';
-  const squeeze = (words = ''): string => words.replace(/\s+|(\.\.\.|…)$/g, '');
-  return {
+  // With today's microformats, a post without a name is a note. A theme that has the old ones may just lack it.
+  const mayLackName = (isEmpty && type === 'mention') || !hasClass(page, 'h-entry');
+  const headTitle = meta('og:title') ?? (isEmpty && isPermalink ? titleOf(page) : undefined);
+  const name = firstText(entry, 'name') ?? (mayLackName ? headTitle : undefined);
+  const { author, authorPage } = authorshipOf(
+    page,
+    items,
+    entry,
+    isPermalink,
+    meta('author') ?? new URL(page.url).host,
+  );
+  const post: Post = {
     type,
     // The only link in an entry is taken for its URL, and that link may be the one to us.
     url:
-      (entry && !pointsAt(entry, 'url', target) && shortUrl(firstUrl(entry, 'url'))) ||
+      (entry && !pointsAt(entry, 'url', target) && unlessTooLong(firstUrl(entry, 'url'))) ||
       (named.length > 0 ? source : page.url),
-    // An untitled note often has its own text for a name.
-    title: squeeze(text).startsWith(squeeze(name)) ? undefined : tidy(name, 200),
-    text: tidy(text, 1500),
-    published: timeOf(firstText(entry, 'published')),
+    title: isStartOf(name, text, firstText(entry, 'content')) ? undefined : tidy(name, 200),
+    text: tidy(text, MAX_TEXT_LENGTH + 100),
+    body: body.some(isMoreThanText) ? body : undefined,
+    published: timeOf(firstText(entry, 'published')) ?? timeOf(meta('article:published_time')),
     rsvp: type === 'rsvp' ? firstText(entry, 'rsvp')?.toLowerCase() : undefined,
-    author: authorOf(entry, items, meta('author') ?? new URL(page.url).host),
+    author,
   };
+  return { post, authorPage };
 }
 
-function typeOf(entry: Item, target: string): MentionType {
+/** The entry's content, and after it the files that the content does not show. */
+function bodyOf(entry: Item | undefined, base: string): Paragraph[] {
+  const [content] = valuesOf(entry?.properties, 'content');
+  const html = isObject(content) ? textOf(content.html) : undefined;
+  const body = paragraphsOf(html ?? escapeHtml(textOf(content) ?? ''), base);
+  const shown = body.flatMap(({ spans }) => spans).map((span) => typeof span === 'object' && span.url);
+  const files = ATTACHMENT_KINDS.flatMap((kind) =>
+    valuesOf(entry?.properties, kind).flatMap((value) => attachmentOf(kind, value, base) ?? []),
+  )
+    .filter(({ url }) => unlessTooLong(url) && !shown.includes(url) && !html?.includes(escapeHtml(url)))
+    .slice(0, 4);
+  return [
+    ...body,
+    ...files.map(({ kind, url, alt }) => ({ spans: [{ kind, url, text: tidy(alt, 200) ?? '' }] })),
+  ];
+}
+
+function isMoreThanText({ isQuote, spans }: Paragraph): boolean {
+  return isQuote === true || spans.some((span) => typeof span === 'object');
+}
+
+/** An untitled note often has its own text for a name. */
+function isStartOf(name: string | undefined, ...texts: (string | undefined)[]): boolean {
+  const squeeze = (words = ''): string => words.replace(/\s+|(\.\.\.|…)$/g, '');
+  return texts.some((text) => squeeze(text).startsWith(squeeze(name)));
+}
+
+function typeOf(entry: Item, target: string): Post['type'] {
   const type = TYPES.find(([property]) => pointsAt(entry, property, target))?.[1] ?? 'mention';
   return type === 'reply' && /^(yes|no|maybe|interested)$/i.test(firstText(entry, 'rsvp') ?? '')
     ? 'rsvp'
@@ -88,47 +114,33 @@ function typeOf(entry: Item, target: string): MentionType {
 }
 
 function pointsAt(entry: Item, property: string, url: string): boolean {
-  const bare = (value: unknown): string | undefined => httpUrl(textOf(value))?.replace(/\/?(#.*)?$/, '');
   const values = valuesOf(entry.properties, property).flatMap((value) => [
     value,
-    ...valuesOf(isObject(value) && value.properties, 'url'),
+    ...['url', 'uid'].flatMap((name) => valuesOf(isObject(value) && value.properties, name)),
   ]);
-  return url !== '' && values.some((value) => bare(value) === bare(url));
+  return values.some((value) => isSamePage(httpUrl(textOf(value)), url));
 }
 
-/** The entry's own author, else its feed's, else the page's only h-card. */
-function authorOf(entry: Item | undefined, items: Item[], fallback: string): Post['author'] {
-  const feed = items.find(({ children }) => entry && children?.includes(entry));
-  const [named] = [entry, feed].flatMap((item) => valuesOf(item?.properties, 'author'));
-  const cards = items.filter((item) => hasType(item, 'h-card'));
-  const url = httpUrl(textOf(named));
-  let onPage: Item | undefined;
-  if (url) onPage = cards.find((card) => pointsAt(card, 'url', url));
-  else if (named === undefined && cards.length === 1) onPage = cards[0];
-  const card = hasType(named, 'h-card') ? named : onPage;
-  const name = firstText(card, 'name') ?? (url ? new URL(url).host : textOf(named));
-  return {
-    name: tidy(name, 80) ?? tidy(fallback, 80) ?? '',
-    url: shortUrl(firstUrl(card, 'url') ?? url),
-    photo: shortUrl(firstUrl(card, 'photo')),
-  };
+function metaOf({ elements }: ParsedPage, name: string): string | undefined {
+  return elements
+    .filter((element) => (attributeOf(element, 'property') ?? attributeOf(element, 'name')) === name)
+    .map((element) => attributeOf(element, 'content'))
+    .find(Boolean);
 }
 
-/** Cuts a text to a length, without control characters or the marks that turn the text around them right to left. */
-function tidy(text: string | undefined, length: number): string | undefined {
-  return (
-    excerpt(text?.replace(/[^\P{Cc}\n]|[\u202a-\u202e\u2066-\u2069]/gu, ' ').trim() ?? '', length) ||
-    undefined
-  );
+function titleOf({ elements }: ParsedPage): string | undefined {
+  return textOf(elements.find(({ tagName }) => tagName === 'title')?.childNodes[0]);
 }
 
-function shortUrl(url?: string): string | undefined {
-  return url && url.length <= 2000 ? url : undefined;
+function hasClass({ elements }: ParsedPage, name: string): boolean {
+  return elements.some((element) => attributeOf(element, 'class')?.split(/\s+/).includes(name));
 }
 
+/** A date alone stays one, since nobody said that it was midnight. */
 function timeOf(text = ''): string | undefined {
   try {
-    return parseTime(text, 'UTC');
+    const time = parseTime(text, 'UTC');
+    return text.includes(':') ? time : time.slice(0, 10);
   } catch {
     return undefined;
   }

@@ -5,16 +5,17 @@ import type { BlobStore } from '#core/media';
 import { isOpen, pageSlugIn, type Note, type NoteService } from '#core/notes';
 import { httpUrl } from '#core/properties';
 import { checkSuccess, type Enqueue, type JobQueue } from '#core/queue';
+import { hostOf, OWNER_ID, siteOf, type ResponseService } from '#core/responses';
 import type { SiteUrls } from '#core/site-urls';
 import { toFetchedPage } from '#outbound';
 import type { WorkerPool } from '#workers';
-import { hostOf, type Mentions } from './mentions.js';
-import { READ_SOURCE } from './page-tasks.js';
-import { siteOf } from './site-of.js';
+import { withAuthor } from './find-author.js';
+import { READ_SOURCE, READ_SOURCE_AUTHOR } from './page-tasks.js';
+import { isSamePage } from './stranger-text.js';
 
 interface ReceiverOptions {
   notes: NoteService;
-  mentions: Mentions;
+  responses: ResponseService;
   blobs: BlobStore;
   /** A small WebP copy of a picture. */
   shrink: (bytes: Uint8Array) => Promise<Uint8Array>;
@@ -52,22 +53,31 @@ export class WebmentionReceiver {
     if (source.split('#')[0] === target.split('#')[0]) {
       throw invalid('The source and the target are the same page.');
     }
-    const { mentions, clock } = this.options;
-    const note = await this.#noteAt(target);
-    const isThere = note !== undefined && isOpen(note, clock());
+    const { responses } = this.options;
+    const { noteId, isThere } = await this.#recipientAt(target, source);
     // A reply that is taken back while its note is hidden must not return with the note.
-    const isWanted = isThere
-      ? !(await mentions.isBlocked(source))
-      : note && (await mentions.has(note.id, source));
-    if (note && isWanted) {
-      await mentions.checkRoom(note.id, source);
-      await this.#enqueue(`Verify a Webmention from ${source} to ${target}`, {
-        noteId: note.id,
-        source,
-        target,
-      });
+    const isWanted =
+      noteId !== undefined &&
+      (isThere ? !(await responses.isBlocked(source)) : await responses.has(noteId, source));
+    if (isWanted) {
+      await responses.checkRoom(noteId, source);
+      await this.#enqueue(`Verify a Webmention from ${source} to ${target}`, { noteId, source, target });
     }
     if (!isThere) throw invalid(`The target ${quote(target)} is not a post on this site.`);
+  }
+
+  /** The note at an address, or the owner for the home page, and whether the public can see it. */
+  async #recipientAt(target: string, source: string): Promise<{ noteId?: number; isThere: boolean }> {
+    const { urls, clock } = this.options;
+    // People keep links from before a site had HTTPS.
+    const url = target.replace(/^https?:/, new URL(urls.home).protocol);
+    const note = await this.#noteAt(url);
+    if (note) return { noteId: note.id, isThere: isOpen(note, clock()) };
+    const isHome = isSamePage(url.replace(/\?.*/s, ''), urls.home);
+    // Every page of the site links to its home page.
+    return isHome && urls.pathOf(source) === undefined
+      ? { noteId: OWNER_ID, isThere: true }
+      : { isThere: false };
   }
 
   async #noteAt(target: string): Promise<Note | undefined> {
@@ -82,24 +92,25 @@ export class WebmentionReceiver {
   }
 
   async #verify({ noteId, source, target }: UnverifiedMention): Promise<void> {
-    const { http, workers, mentions, clock } = this.options;
+    const { http, workers, responses, clock } = this.options;
     const page = await http.request({
       url: source,
       chosenBy: 'stranger',
       headers: { accept: 'text/html, */*;q=0.5' },
     });
-    const post = [404, 410].includes(page.status)
+    const found = [404, 410].includes(page.status)
       ? undefined
       : await workers.run(READ_SOURCE, toFetchedPage(checkSuccess(page)), source, target);
     // A post that has moved within its site is still one post.
     const finalSource =
       hostOf(page.url) === hostOf(source) && page.url !== source.split('#')[0] ? page.url : source;
-    if (!post || finalSource !== source) await mentions.withdraw(noteId, source);
-    if (!post) return mentions.withdraw(noteId, finalSource);
-    if ((await mentions.isBlocked(page.url)) || (await mentions.isBlocked(source))) return;
+    if (!found || finalSource !== source) await responses.withdraw(noteId, source);
+    if (!found) return responses.withdraw(noteId, finalSource);
+    if ((await responses.isBlocked(page.url)) || (await responses.isBlocked(source))) return;
 
+    const post = await withAuthor(found, this.options, READ_SOURCE_AUTHOR);
     const avatar = post.author.photo && (await this.#keepAvatar(post.author.photo).catch(() => undefined));
-    await mentions.save({
+    await responses.save({
       noteId,
       source: finalSource,
       host: hostOf(page.url),

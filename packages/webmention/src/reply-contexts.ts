@@ -25,7 +25,7 @@ export class ReplyContexts {
         hasCode(error, 'too_large') ? undefined : Promise.reject(error as Error),
       );
       if (page?.status === 410) await store.delete(sha256(url));
-      const citation = page && (await citationOf(page, url, workers));
+      const citation = page && (await citationOf(page, url, { http, workers }));
       if (citation) await store.put(sha256(url), citation);
     };
     const read = queue.define('cite', { key: (url) => url, run: cite });

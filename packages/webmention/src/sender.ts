@@ -1,8 +1,8 @@
 import { sha256 } from '#core/crypto';
 import { hasCode } from '#core/errors';
 import type { HttpClient, HttpResponse } from '#core/http-client';
-import { responseTargets, type Note } from '#core/notes';
-import { httpUrl } from '#core/properties';
+import { pageSlugIn, responseTargets, targetOf, type Note } from '#core/notes';
+import { httpUrl, valuesOf } from '#core/properties';
 import type { PublishEvent, PublishListener, ReferenceFinder } from '#core/publishing';
 import { checkAvailable, checkSuccess, type Enqueue, type JobQueue } from '#core/queue';
 import type { SiteUrls } from '#core/site-urls';
@@ -51,10 +51,14 @@ export class WebmentionSender implements PublishListener {
     const { urls } = this;
     const { links } = await this.renderer.referencesOf(note);
     const source = urls.note(note);
-    // Of this site's own pages, only other notes take them.
-    const isWanted = (url: string): boolean =>
-      urls.pathOf(url) === undefined || ![undefined, note.slug].includes(urls.slugOf(url));
-    return [...responseTargets(note), ...links].filter(isWanted).map((target) => ({ source, target }));
+    const isWanted = (url: string): boolean => {
+      const path = urls.pathOf(url);
+      // Of this site's own addresses, only those of other notes take them.
+      return path === undefined || ![undefined, note.slug].includes(urls.slugOf(url) ?? pageSlugIn(path));
+    };
+    return [...responseTargets(note), ...peopleTaggedIn(note), ...links]
+      .filter(isWanted)
+      .map((target) => ({ source, target }));
   }
 
   async #send(pair: Pair): Promise<void> {
@@ -69,6 +73,11 @@ export class WebmentionSender implements PublishListener {
       [301, 307, 308].includes(answer.status) && httpUrl(answer.headers.get('location') ?? '', url);
     checkSuccess(moved ? await post(moved) : answer);
   }
+}
+
+/** The addresses among a note's tags, whether plain or in an h-card. */
+function peopleTaggedIn({ properties }: Note): string[] {
+  return valuesOf(properties, 'category').flatMap((value) => targetOf(value) ?? []);
 }
 
 function keyOf({ source, target }: Pair): string {

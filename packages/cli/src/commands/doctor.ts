@@ -5,7 +5,7 @@ import { EndpointDiscovery } from '#indieauth';
 import type { Command } from 'commander';
 import { checkBackups } from '../doctor/backup-checks.js';
 import { checkData, checkSettings, fault, type Finding } from '../doctor/local-checks.js';
-import { checkIdentity, checkSite } from '../doctor/network-checks.js';
+import { checkAddressForApps, checkIdentity, checkSite } from '../doctor/network-checks.js';
 import { loadSettings } from '../environment.js';
 import { print } from '../output.js';
 
@@ -39,6 +39,7 @@ async function* examine(): AsyncGenerator<Finding, void, undefined> {
     yield* checkData(container.get(STORAGE), settings);
     yield* checkSite(settings, urls);
     yield* checkIdentity(settings, urls, container.get(EndpointDiscovery), container.get(HTTP));
+    yield* checkAddressForApps(settings, urls, container.get(HTTP));
   } finally {
     await site.close();
   }

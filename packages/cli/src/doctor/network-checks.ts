@@ -85,6 +85,33 @@ async function* checkProxy(
   }
 }
 
+/** With an outside provider, one of the two addresses has to lead an app both to it and to this site. */
+export async function* checkAddressForApps(
+  { me, provider, links }: Settings,
+  urls: SiteUrls,
+  http: HttpClient,
+): AsyncGenerator<Finding, void, undefined> {
+  if (provider === 'builtin') return;
+  const isLinked = (rel: string): boolean => links.some((link) => link.rel === rel);
+  if (isLinked('indieauth-metadata') || (isLinked('authorization_endpoint') && isLinked('token_endpoint'))) {
+    return yield ok(`Apps can be given the address ${urls.home}`);
+  }
+  // If it cannot be fetched, the check of the identity says so.
+  const page = await http.request({ url: me, chosenBy: 'owner' }).catch(() => undefined);
+  if (!page) return;
+  const { findLinks, parsePage } = await import('#outbound/parsing');
+  const endpoint = urls.to('/micropub');
+  const leadsHere =
+    me !== urls.home &&
+    findLinks(parsePage(toFetchedPage(page))).some(({ rel, url }) => rel === 'micropub' && url === endpoint);
+  yield leadsHere
+    ? ok(`Apps can be given the address ${me}`)
+    : warning(
+        `No address works in an app: ${me} does not lead to this site, and ${urls.home} names no provider.`,
+        `add <link rel="micropub" href="${endpoint}"> to ${me}, and give apps that address. Or name the provider's endpoints in SITE_LINKS.`,
+      );
+}
+
 export async function* checkIdentity(
   settings: Settings,
   urls: SiteUrls,

@@ -7,6 +7,8 @@ export interface Content {
   format: Format;
   /** `false` joins single line breaks in Markdown, as CommonMark does. By default they are kept. */
   lineBreaks?: false;
+  /** A note's properties, since one of them can say that its text is code. */
+  properties?: Record<string, unknown[]>;
 }
 
 /** Past this effort, even finding a note's words would hold up the readers of a site. */

@@ -1,3 +1,4 @@
+import { markupOf } from './content-type.js';
 import { effortOf, MAX_EFFORT_AT_ONCE, type Content } from './content.js';
 import { UNSEEN_ELEMENTS } from './elements.js';
 
@@ -9,7 +10,8 @@ const UNSEEN: [begin: string, end: string][] = [
 ];
 
 /** About the first `length` characters of a note, as content that is quick to parse and reads as the whole does. */
-export function startOf({ content, format, lineBreaks }: Content, length: number): Content {
+export function startOf(note: Content, length: number): Content {
+  const { content, format, lineBreaks } = markupOf(note);
   // A picture in a data: address can take up the whole start.
   const source = content.length > length ? content.replace(/;base64,[\w+/=]+/g, ';base64,') : content;
   // A cut inside a paragraph could leave half a link.

@@ -1,5 +1,6 @@
 import MarkdownIt from 'markdown-it';
 import cjkFriendly from 'markdown-it-cjk-friendly';
+import { markupOf } from './content-type.js';
 import type { Content } from './content.js';
 import { callouts } from './markdown/callouts.js';
 import { cjkAddresses } from './markdown/cjk-addresses.js';
@@ -38,7 +39,8 @@ export function toHtmlWithoutAddresses(note: Content): string {
   return convert(note, false);
 }
 
-function convert({ content, format, lineBreaks }: Content, keepsAddresses: boolean): string {
+function convert(note: Content, keepsAddresses: boolean): string {
+  const { content, format, lineBreaks } = markupOf(note);
   if (format === 'html') return content;
   const env = {};
   const tokens = markdown.parse(content, env);

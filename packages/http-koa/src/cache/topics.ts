@@ -56,9 +56,9 @@ export function changeOfNote({ before, after }: NoteChange): Change | undefined 
   return { topics: new Set(topics), times: listed.map(publishedAt) };
 }
 
-/** Undefined for a record that may be on every page, such as the profile. */
+/** Undefined for a record that may be on every page, such as the profile or a block. */
 export function changeOfRecord(collection: string, key: string): Change | undefined {
-  if (collection === 'site') return undefined;
+  if (collection === 'site' || collection === 'mention-hosts') return undefined;
   // A mention's key starts with the id of its note.
   const topic = collection === 'mentions' ? topicOf.note(parseInt(key)) : topicOf.record(collection, key);
   return { topics: new Set([topic]), times: [] };

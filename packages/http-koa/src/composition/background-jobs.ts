@@ -7,7 +7,8 @@ import type { Log } from '#core/log';
 import { NoteService, type Note, type NoteChange } from '#core/notes';
 import { PublishEvents } from '#core/publishing';
 import { JobQueue } from '#core/queue';
-import { Mentions, ReplyContexts } from '#webmention';
+import { ResponseService } from '#core/responses';
+import { ReplyContexts } from '#webmention';
 import { BackgroundTasks } from './background-tasks.js';
 import { recipe, type Container } from './container.js';
 import { FOLDER_SYNC, LOG, PUBLISH_LISTENERS, SETTINGS } from './tokens.js';
@@ -21,16 +22,16 @@ const reactToNoteChanges = recipe(
     events: PublishEvents,
     listeners: PUBLISH_LISTENERS,
     replyContexts: ReplyContexts,
-    mentions: Mentions,
+    responses: ResponseService,
     log: LOG,
   },
-  ({ notes, events, listeners, replyContexts, mentions, log }) => {
+  ({ notes, events, listeners, replyContexts, responses, log }) => {
     for (const listener of listeners) events.addListener(listener);
     notes.onChange((change) => logNoteChange(log, change));
     notes.onChange((change) => events.emit(change));
     notes.onChange((change) => replyContexts.onNoteChange(change));
     notes.onChange(async ({ before, after }) => {
-      if (before && !after) await mentions.removeUnder(before.id);
+      if (before && !after) await responses.removeUnder(before.id);
     });
   },
 );

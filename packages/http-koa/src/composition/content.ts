@@ -3,6 +3,7 @@ import { SavedSettings, type Settings } from '#config';
 import { MediaService } from '#core/media';
 import { forwardingStore, NoteService, TagService } from '#core/notes';
 import { ProfileService } from '#core/profile';
+import { ResponseService } from '#core/responses';
 import { SiteUrls } from '#core/site-urls';
 import { BearerAuth } from '#http';
 import { prepareMedia, UploadFolder } from '#media';
@@ -118,7 +119,7 @@ export function provideContent(container: Container): void {
       return loader;
     },
   );
-  container.provide(PageSender, [SiteInfoLoader, Cookies, SessionAuth]);
+  container.provide(PageSender, [SiteInfoLoader, Cookies, SessionAuth, ResponseService]);
   container.provide(SiteChanges, [STORAGE, Assets, CLOCK]);
 }
 

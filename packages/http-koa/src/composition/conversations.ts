@@ -8,7 +8,8 @@ import { SiteUrls } from '#core/site-urls';
 import { SHRINK_AVATAR } from '#media';
 import { Crossposter, HubPinger } from '#syndication';
 import { FEED_FORMATS, NoteRenderer } from '#views';
-import { Mentions, ReplyContexts, WebmentionReceiver, WebmentionSender } from '#webmention';
+import { ResponseService } from '#core/responses';
+import { ReplyContexts, WebmentionReceiver, WebmentionSender } from '#webmention';
 import { WorkerPool } from '#workers';
 import { SiteChanges } from '../cache/site-changes.js';
 import type { Container } from './container.js';
@@ -90,12 +91,12 @@ function provideReceiving(container: Container): void {
     ({ clock }) => new RateLimit(LIMITS.mentionsPerMinute, 'Webmentions', clock),
   );
   container.provideWith(
-    Mentions,
+    ResponseService,
     { changes: SiteChanges, storage: STORAGE, blobs: BLOBS, settings: SETTINGS },
     ({ changes, storage, blobs, settings }) =>
-      new Mentions(
+      new ResponseService(
         (collection) => changes.records(collection),
-        storage.records('mention-counts'),
+        (collection) => storage.records(collection),
         blobs,
         settings.moderation,
       ),
@@ -104,7 +105,7 @@ function provideReceiving(container: Container): void {
     WebmentionReceiver,
     {
       notes: NoteService,
-      mentions: Mentions,
+      responses: ResponseService,
       blobs: BLOBS,
       queue: JobQueue,
       http: HTTP,

@@ -3,7 +3,7 @@ import { MediaService } from '#core/media';
 import { TagService } from '#core/notes';
 import { ProfileService } from '#core/profile';
 import { SiteUrls } from '#core/site-urls';
-import { Mentions } from '#webmention';
+import { ResponseService } from '#core/responses';
 import { BLOBS, STORAGE } from './tokens.js';
 
 /** The parts of a site that an export reads, for the command and the admin's download alike. */
@@ -11,7 +11,7 @@ export const EXPORT_NEEDS = {
   storage: STORAGE,
   blobs: BLOBS,
   media: MediaService,
-  mentions: Mentions,
+  responses: ResponseService,
   profile: ProfileService,
   savedSettings: SavedSettings,
   tags: TagService,

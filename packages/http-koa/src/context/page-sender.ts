@@ -1,4 +1,5 @@
 import type { Note } from '#core/notes';
+import type { ResponseService } from '#core/responses';
 import { hubLinks, linkHeader, renderPage, type PageView, type SiteInfoLoader } from '#views';
 import type { Context } from 'koa';
 import type { Cookies } from '../auth/cookies.js';
@@ -11,6 +12,7 @@ export class PageSender {
     private readonly siteInfo: SiteInfoLoader,
     private readonly cookies: Cookies,
     private readonly sessionAuth: SessionAuth,
+    private readonly responses: ResponseService,
   ) {}
 
   /** `shown` and `whole` are the notes on the page, as `SiteInfoLoader.load` takes them. */
@@ -25,8 +27,9 @@ export class PageSender {
     if (!visitOf(ctx)) await this.sessionAuth.isOwner(ctx).catch(() => false);
     const formToken = visitOf(ctx)?.formToken;
     const flash = formToken && this.cookies.take(ctx, 'flash');
+    const unread = formToken ? await this.responses.countUnread().catch(() => 0) : 0;
     showsNotes(ctx, shown);
-    const site = { ...(await this.siteInfo.load(shown, whole)), path: ctx.path, formToken, flash };
+    const site = { ...(await this.siteInfo.load(shown, whole)), path: ctx.path, formToken, flash, unread };
     const isFirstHomePage = ctx.path === '/' && !ctx.query.before && !ctx.query.after;
     if (isFirstHomePage) site.links.push(...hubLinks(site.settings, site.urls.home));
     ctx.set('Link', linkHeader(site.links));

@@ -3,7 +3,7 @@ import { NoteService, notDeleted, pageSlugIn, publishedAt, stateOf, type Note } 
 import { SiteUrls } from '#core/site-urls';
 import { methodNotAllowed } from '#http';
 import { NotePage } from '#views';
-import { Mentions } from '#webmention';
+import { ResponseService } from '#core/responses';
 import type { Context, Middleware } from 'koa';
 import { SessionAuth, visitOf } from '../auth/session-auth.js';
 import { cacheable, dependsOnlyOn } from '../cache/response-cache.js';
@@ -17,7 +17,7 @@ import { defineRoutes } from './define-routes.js';
 
 const NEEDS = {
   notes: NoteService,
-  mentions: Mentions,
+  responses: ResponseService,
   pages: PageSender,
   sessionAuth: SessionAuth,
   urls: SiteUrls,
@@ -73,10 +73,10 @@ export const servePages = recipe(NEEDS, (parts): Middleware => {
 });
 
 async function sendNote(ctx: Context, note: Note, parts: Parts<typeof NEEDS>): Promise<void> {
-  const { notes, mentions, pages, clock } = parts;
+  const { notes, responses, pages, clock } = parts;
   const state = visitOf(ctx) ? stateOf(note, clock()) : undefined;
   const [replies, { older, newer }] = await Promise.all([
-    mentions.under(note.id),
+    responses.under(note.id),
     notes.as('visitor').neighbours(note),
   ]);
   const period = {
@@ -84,5 +84,5 @@ async function sendNote(ctx: Context, note: Note, parts: Parts<typeof NEEDS>): P
     to: newer ? publishedAt(newer) : Infinity,
   };
   dependsOnlyOn(ctx, { topics: [topicOf.note(note.id)], period: note.page ? undefined : period });
-  await pages.render(ctx, NotePage, { note, state, mentions: replies, older, newer }, [note]);
+  await pages.render(ctx, NotePage, { note, state, responses: replies, older, newer }, [note]);
 }

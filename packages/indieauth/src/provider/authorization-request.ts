@@ -12,6 +12,8 @@ export interface AuthorizationRequest {
 }
 
 const UNSAFE_SCHEME = /^(javascript|data|vbscript|file|blob|about|filesystem|view-source):$/;
+/** Such as `localhost:8080`, which lacks its scheme but would pass for one. */
+const HOST_AND_PORT = /^[\w.-]+:\d+([/?]|$)/;
 
 /**
  * Checks an app's request. A fault is shown to the owner, not sent to the app: an error redirect would be an open
@@ -25,7 +27,12 @@ export function parseAuthorizationRequest(query: URLSearchParams): Authorization
     throw invalid(`The app's client_id must be a web address, not ${quote(client_id)}.`);
   }
   const redirect = URL.parse(redirect_uri ?? '');
-  if (!redirect || redirect.hash || UNSAFE_SCHEME.test(redirect.protocol)) {
+  if (
+    !redirect ||
+    redirect.hash ||
+    UNSAFE_SCHEME.test(redirect.protocol) ||
+    HOST_AND_PORT.test(redirect.href)
+  ) {
     throw invalid(`The app's redirect_uri ${quote(redirect_uri)} is not an address to send you to.`);
   }
   // "id" is how older apps ask to sign in.

@@ -4,7 +4,7 @@ import { basename, dirname, join, relative } from 'node:path';
 import { unescape } from 'node:querystring';
 import { httpUrl, withValues } from '#core/properties';
 import { formatTime } from '#core/time';
-import type { ImportedMention } from '#webmention';
+import type { ImportedResponse } from '#core/responses';
 import { IANAZone } from 'luxon';
 import {
   originOf,
@@ -170,7 +170,7 @@ function locationOf(entry: XmlElement): string[] {
   return name ? [name] : [];
 }
 
-function fromComment(comment: XmlElement, postUrl: string, options: ReadOptions): ImportedMention {
+function fromComment(comment: XmlElement, postUrl: string, options: ReadOptions): ImportedResponse {
   const { id = '', html = '', published } = fromAtom(comment, options);
   const [author] = comment.all('author');
   return asResponse({

@@ -1,11 +1,11 @@
 import { httpUrl } from '#core/properties';
 import { escapeHtml, paragraphText } from '#core/rendering';
-import type { ImportedMention } from '#webmention';
+import type { ImportedResponse } from '#core/responses';
 import { innerText, replaceElements } from './html.js';
 
 /** A comment that the old site showed under a post. */
 export interface Comment {
-  type: ImportedMention['post']['type'];
+  type: ImportedResponse['post']['type'];
   /** Its own address, by which it is known again. */
   url: string;
   html: string;
@@ -24,7 +24,7 @@ export function asResponse({
   authorName = '',
   authorUrl,
   secrets = [],
-}: Comment): ImportedMention {
+}: Comment): ImportedResponse {
   const redacted = (text: string): string =>
     secrets.reduce<string>((rest, secret) => (secret ? rest.replace(patternFor(secret), '…') : rest), text);
   // People type their e-mail address into the wrong field.

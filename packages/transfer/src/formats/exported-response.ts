@@ -2,10 +2,15 @@ import { readFile, stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import { MiB } from '#core/limits';
 import { httpUrl } from '#core/properties';
-import type { ImportedMention } from '#webmention';
+import type { ImportedResponse } from '#core/responses';
 import { z } from 'zod';
 
 const webAddress = z.string().refine((text) => httpUrl(text) !== undefined);
+
+const SPAN = z.union([
+  z.string(),
+  z.object({ text: z.string(), url: webAddress, kind: z.enum(['photo', 'video', 'audio']).optional() }),
+]);
 
 /** Anyone may have written the file, and these values become links on a page. */
 const RESPONSE = z.object({
@@ -23,7 +28,8 @@ const RESPONSE = z.object({
     url: webAddress,
     title: z.string().optional(),
     text: z.string().optional(),
-    published: z.iso.datetime({ offset: true }).optional(),
+    body: z.array(z.object({ spans: z.array(SPAN), isQuote: z.boolean().optional() })).optional(),
+    published: z.union([z.iso.datetime({ offset: true }), z.iso.date()]).optional(),
     rsvp: z.string().optional(),
     author: z.object({ name: z.string(), url: webAddress.optional(), photo: webAddress.optional() }),
   }),
@@ -48,7 +54,7 @@ export class ExportedResponses {
     return true;
   }
 
-  async under(noteId = 0): Promise<ImportedMention[]> {
+  async under(noteId = -1): Promise<ImportedResponse[]> {
     const responses = [];
     for (const { avatar, ...response } of this.#byNote.get(noteId) ?? []) {
       responses.push({ ...response, avatarBytes: avatar ? await this.#avatarAt(avatar) : undefined });

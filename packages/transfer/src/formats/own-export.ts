@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import type { Media } from '#core/media';
 import type { Note } from '#core/notes';
 import { isObject, textOf } from '#core/properties';
+import { OWNER_ID } from '#core/responses';
 import { EXPORT_FORMAT, EXPORT_INDEX, EXPORT_VERSION } from '../export.js';
 import {
   originOf,
@@ -26,6 +27,7 @@ export async function* readExport(folder: string, options: ReadOptions): AsyncIt
     const { name, path } = value as Media;
     yield { name: name ?? path, mediaPath: join(folder, 'media', join('/', path)) };
   }
+  yield { name: 'the mentions of you', responsesToOwner: await responses.under(OWNER_ID) };
   for await (const candidate of readMarkdown(folder, options)) {
     if (!('read' in candidate)) {
       yield candidate;

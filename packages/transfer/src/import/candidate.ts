@@ -3,7 +3,7 @@ import type { SiteChoices } from '#config';
 import { sha256 } from '#core/crypto';
 import type { DateOptions, Described } from '#core/documents';
 import type { Profile } from '#core/profile';
-import type { ImportedMention } from '#webmention';
+import type { ImportedResponse } from '#core/responses';
 import type { Remark } from './report.js';
 
 export interface Imported extends Described {
@@ -20,7 +20,7 @@ export interface Imported extends Described {
   file?: string;
   /** The origins under which an earlier release would have imported it. */
   earlierOrigins?: string[];
-  responses?: ImportedMention[];
+  responses?: ImportedResponse[];
   /** Whatever did not arrive as it was. */
   remarks?: Remark[];
 }
@@ -39,6 +39,7 @@ export type Candidate = { name: string } & (
   | { mediaPath: string }
   | { profile: Partial<Profile> }
   | { settings: SiteChoices }
+  | { responsesToOwner: ImportedResponse[] }
   /** As `{ from, to }`: a tag that was renamed, or whose old page had another name in its address. */
   | { tagRedirect: unknown }
 );

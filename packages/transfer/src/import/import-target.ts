@@ -6,14 +6,14 @@ import type { NoteService, TagService } from '#core/notes';
 import type { ProfileService } from '#core/profile';
 import type { SiteUrls } from '#core/site-urls';
 import type { Storage } from '#core/storage';
-import type { Mentions } from '#webmention';
+import type { ResponseService } from '#core/responses';
 
 /** The parts of the site that an import writes to. */
 export interface ImportTarget {
   notes: NoteService;
   storage: Storage;
   media: MediaService;
-  mentions: Mentions;
+  responses: ResponseService;
   profile: ProfileService;
   savedSettings: SavedSettings;
   tags: TagService;

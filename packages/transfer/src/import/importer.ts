@@ -1,6 +1,7 @@
 import { realpath } from 'node:fs/promises';
 import { hasCode, invalid, messageOf } from '#core/errors';
 import type { Upload } from '#core/media';
+import { OWNER_ID } from '#core/responses';
 import type { Candidate, ReadOptions } from './candidate.js';
 import { FileImporter } from './file-importer.js';
 import type { ImportTarget } from './import-target.js';
@@ -147,6 +148,7 @@ class BatchImporter {
     if ('mediaPath' in item) await store({ path: item.mediaPath, name });
     if ('profile' in item) ledger.page.profile = await target.profile.fillIn(item.profile);
     if ('settings' in item) ledger.page.settings = await target.savedSettings.fillIn(item.settings);
+    if ('responsesToOwner' in item) await target.responses.adopt(OWNER_ID, item.responsesToOwner);
     if ('tagRedirect' in item) await target.tags.importRedirect(item.tagRedirect);
   }
 }

@@ -21,6 +21,9 @@ import type { Remark } from './report.js';
 type Outcome = 'added' | 'updated' | 'known';
 type Remarker = (remark: Remark) => void;
 
+/** The routes that answer by themselves, so that no redirect can take their place. */
+const OWN_ADDRESS = /^\/(admin|archive|health|micropub|photos|search|tags|webmention)\/?$/;
+
 /** Adds one post to the site, or updates the note that was made from it before. */
 export class NoteImporter {
   constructor(
@@ -73,6 +76,9 @@ export class NoteImporter {
     if (address && !note.aliases?.some((alias) => aliasKey(alias) === aliasKey(address))) {
       remark({ kind: 'address', detail: `${address} leads to another post.` });
     }
+    if (address && OWN_ADDRESS.test(address)) {
+      remark({ kind: 'address', detail: `${address} is one of this site's own pages.` });
+    }
     if (this.options.dryRun) return 'added';
     if (note.origin) {
       this.ledger.page.notes.push({
@@ -82,7 +88,7 @@ export class NoteImporter {
         responses: responses.length,
       });
     }
-    await this.target.mentions.adopt(note.id, responses);
+    await this.target.responses.adopt(note.id, responses);
     return 'added';
   }
 
@@ -108,7 +114,7 @@ export class NoteImporter {
     const outcome = taken.length + aliases.length > 0 ? 'updated' : 'known';
     if (this.options.dryRun) return outcome;
 
-    await this.target.mentions.adopt(note.id, responses);
+    await this.target.responses.adopt(note.id, responses);
     if (outcome === 'known') return outcome;
     const options = { ifVersion: note.version, quiet: true };
     await this.target.notes.update(note.id, inputFor(note, pickFields(wanted, taken)), options);

@@ -54,18 +54,18 @@ export async function undoImport(
 }
 
 async function undoEntry(
-  { storage, notes, mentions }: ImportTarget,
+  { storage, notes, responses }: ImportTarget,
   entry: LedgerEntry,
   result: UndoResult,
   dryRun?: boolean,
 ): Promise<void> {
   const note = await storage.notes.findByKey(originKey(entry.origin));
   if (!note) return;
-  const { replaced, responses = 0 } = entry;
+  const { replaced, responses: imported = 0 } = entry;
   const edited = differences(entry.hashes, hashesOf(note));
   const isInUse = replaced
     ? note.deleted || edited.some((name) => name in replaced)
-    : edited.length > 0 || (await mentions.allUnder(note.id)).length > responses;
+    : edited.length > 0 || (await responses.allUnder(note.id)).length > imported;
   if (isInUse) {
     result.kept.push(note);
     return;
@@ -78,7 +78,7 @@ async function undoEntry(
     return;
   }
   await notes.delete(note.id, options);
-  await mentions.removeUnder(note.id);
+  await responses.removeUnder(note.id);
   await notes.purge(note.id);
 }
 

@@ -58,7 +58,7 @@ export function DashboardPage(props: DashboardProps): VNode {
       {backup && <BackupNotice status={backup} now={now} />}
       {waiting > 0 && (
         <p class="notice">
-          <a href={urls.to('/admin/mentions')}>Mentions waiting for you: {waiting}</a>
+          <a href={urls.to('/admin/mentions')}>Responses waiting for you: {waiting}</a>
         </p>
       )}
       <SearchForm path="/admin" query={q} show={filter} />

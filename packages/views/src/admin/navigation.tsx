@@ -6,7 +6,7 @@ const SECTIONS: Record<string, Record<string, string>> = {
   Write: { Write: '/admin/new' },
   Posts: { Posts: '/admin' },
   Media: { Media: '/admin/media' },
-  Mentions: { Mentions: '/admin/mentions' },
+  Inbox: { Inbox: '/admin/mentions', People: '/admin/people' },
   Settings: {
     Account: '/admin/settings',
     Site: '/admin/site',
@@ -17,7 +17,7 @@ const SECTIONS: Record<string, Record<string, string>> = {
 };
 
 export function AdminSections(): VNode {
-  const { urls } = useSite();
+  const { urls, unread = 0 } = useSite();
   const here = usePagePath();
   return (
     <nav class="sections" aria-label="Admin">
@@ -26,6 +26,8 @@ export function AdminSections(): VNode {
         return (
           <a href={urls.to(paths[0] ?? '')} aria-current={paths.includes(here) ? 'true' : undefined}>
             {label}
+            {label === 'Inbox' &&
+              unread > 0 && [' ', <span class="count">{unread > 99 ? '99+' : unread}</span>]}
           </a>
         );
       })}

@@ -1,52 +1,53 @@
-import { hostOf, type Mention } from '#webmention';
+import { hostOf, type ReceivedResponse } from '#core/responses';
 import type { VNode } from 'preact';
 import { LocalTime } from '../parts/local-time.js';
 import { useSite } from '../site-context.js';
 import { lookUp } from '../strings/catalogue.js';
+import { ResponseText } from './response-text.js';
 
 /** The responses that are shown as a row of faces. Each is also its microformats property. */
 const ROWS = ['like', 'repost', 'bookmark'] as const;
 const REL = 'nofollow ugc';
 
 /** What other sites have said, for the inside of a note's h-entry. */
-export function Conversation({ mentions }: { mentions: Mention[] }): VNode | null {
-  const { responses } = useSite().strings;
-  if (mentions.length === 0) return null;
-  const ofType = (type: string): Mention[] => mentions.filter(({ post }) => post.type === type);
-  const comments = mentions.filter(({ post }) => !ROWS.some((type) => type === post.type));
+export function Conversation({ responses }: { responses: ReceivedResponse[] }): VNode | null {
+  const words = useSite().strings.responses;
+  if (responses.length === 0) return null;
+  const ofType = (type: string): ReceivedResponse[] => responses.filter(({ post }) => post.type === type);
+  const comments = responses.filter(({ post }) => !ROWS.some((type) => type === post.type));
   return (
-    <section class="conversation" aria-label={responses.label}>
+    <section class="conversation" aria-label={words.label}>
       {ROWS.filter((type) => ofType(type).length > 0).map((type) => (
         <p class="faces">
-          {responses[type]}
-          {ofType(type).map((mention) => (
+          {words[type]}
+          {ofType(type).map((response) => (
             <span class={`u-${type} h-cite`}>
-              <a class="u-url" href={mention.post.url} rel={REL} title={mention.post.author.name}>
+              <a class="u-url" href={response.post.url} rel={REL} title={response.post.author.name}>
                 <span class="p-author h-card">
-                  <Face mention={mention} />
-                  <span class="p-name visually-hidden">{mention.post.author.name}</span>
-                  {mention.post.author.url && <data class="u-url" value={mention.post.author.url} />}
+                  <Face response={response} />
+                  <span class="p-name visually-hidden">{response.post.author.name}</span>
+                  {response.post.author.url && <data class="u-url" value={response.post.author.url} />}
                 </span>
               </a>
             </span>
           ))}
         </p>
       ))}
-      {comments.map((mention) => (
-        <Comment mention={mention} />
+      {comments.map((response) => (
+        <Comment response={response} />
       ))}
     </section>
   );
 }
 
-function Comment({ mention }: { mention: Mention }): VNode {
-  const { type, url, title, text, published, rsvp, author } = mention.post;
-  const { responses, answers } = useSite().strings;
+function Comment({ response }: { response: ReceivedResponse }): VNode {
+  const { type, url, title, published, rsvp, author } = response.post;
+  const { responses: words, answers } = useSite().strings;
   return (
     <div class={`comment u-${type === 'mention' ? 'mention' : 'comment'} h-cite`}>
       <p class="byline">
         <span class="p-author h-card">
-          <Face mention={mention} />
+          <Face response={response} />
           {author.url ? (
             <a class="p-name u-url" href={author.url} rel={REL} dir="auto">
               {author.name}
@@ -60,32 +61,28 @@ function Comment({ mention }: { mention: Mention }): VNode {
             {lookUp(answers, rsvp)}
           </data>
         )}
-        {type === 'mention' && <span>{responses.mentioned}</span>}
+        {type === 'mention' && <span>{words.mentioned}</span>}
         <a class="u-url" href={url} rel={REL}>
           {published && (
             <>
-              <LocalTime class="dt-published" time={published} /> {responses.on}{' '}
+              <LocalTime class="dt-published" time={published} /> {words.on}{' '}
             </>
           )}
           {hostOf(url)}
         </a>
-        {hostOf(url) !== mention.host && <span>{responses.accordingTo(mention.host)}</span>}
+        {hostOf(url) !== response.host && <span>{words.accordingTo(response.host)}</span>}
       </p>
       {title && (
         <p class="p-name" dir="auto">
           <strong>{title}</strong>
         </p>
       )}
-      {text && (type !== 'mention' || !title) && (
-        <p class="p-content" dir="auto">
-          {text}
-        </p>
-      )}
+      {(type !== 'mention' || !title) && <ResponseText post={response.post} />}
     </div>
   );
 }
 
-function Face({ mention: { avatar, post } }: { mention: Mention }): VNode {
+function Face({ response: { avatar, post } }: { response: ReceivedResponse }): VNode {
   const { urls } = useSite();
   if (avatar) {
     return (

@@ -1,19 +1,16 @@
-import { attachmentOf, hidesPlace, RESPONSE_PROPERTIES, type Note } from '#core/notes';
+import { attachmentOf, hidesPlace, type Note } from '#core/notes';
 import { textOf, valuesOf } from '#core/properties';
 import { parseTime } from '#core/time';
 import type { VNode } from 'preact';
 import { useSite } from '../site-context.js';
-import { lookUp } from '../strings/catalogue.js';
 import { Photo } from './attachments.js';
 import { Reference } from './reference.js';
-
-// Other unknown properties stay off the page: an app may keep things there that are not for readers.
-const SUBJECT = /^([a-z]+-of|item|rating|ate|drank|ingredient)$/;
+import { Subjects } from './subjects.js';
 
 /** When, where and about what: all that comes between a note's title and its text. */
 export function Details({ note }: { note: Note }): VNode {
   const site = useSite();
-  const { post, subjects: labels } = site.strings;
+  const { post } = site.strings;
   const all = (name: string): unknown[] => valuesOf(note.properties, name);
   const lines = (label: string, property: string, look: string): VNode[] =>
     all(property).map((value) => (
@@ -21,9 +18,6 @@ export function Details({ note }: { note: Note }): VNode {
         {label} <Reference property={property} value={value} />
       </p>
     ));
-  const subjects = Object.keys(note.properties).filter(
-    (name) => SUBJECT.test(name) && !RESPONSE_PROPERTIES.some((other) => other === name),
-  );
   const featured = attachmentOf('photo', all('featured')[0], site.urls.home);
   const description = textOf(all('description')[0]);
   const isCheckin = all('checkin').length > 0;
@@ -39,13 +33,7 @@ export function Details({ note }: { note: Note }): VNode {
           {lines(post.at, 'location', isCheckin ? 'continued' : 'place')}
         </>
       )}
-      {subjects.map((name) =>
-        lines(
-          lookUp(labels, name) ?? `${name.charAt(0).toUpperCase()}${name.slice(1).replace(/-of$/, '')}:`,
-          name,
-          'subject-line',
-        ),
-      )}
+      <Subjects note={note} />
       {description && (
         <p class="p-description prose" dir="auto">
           {description}

@@ -1,8 +1,10 @@
+import { unescape } from 'node:querystring';
 import { PLACE_PARTS } from '#core/notes';
 import { httpUrl, isObject, textOf, valuesOf } from '#core/properties';
 import { excerpt } from '#core/rendering';
 import type { VNode } from 'preact';
 import { useSite } from '../site-context.js';
+import { factsOf } from './item-facts.js';
 
 interface ReferenceProps {
   property: string;
@@ -28,7 +30,7 @@ export function Reference({ property, value, hostOnly }: ReferenceProps): VNode 
   if (latitude) {
     return (
       <data class={`p-${property}`} value={text}>
-        <MapLink latitude={latitude} longitude={longitude} />
+        <MapLink latitude={latitude} longitude={longitude} name={nameIn(text ?? '')} />
       </data>
     );
   }
@@ -39,12 +41,18 @@ export function Reference({ property, value, hostOnly }: ReferenceProps): VNode 
   ) : null;
 }
 
+/** The `;name=` of a `geo:` URI. */
+function nameIn(geo: string): string {
+  return unescape(/;name=([^;]*)/i.exec(geo)?.[1] ?? '').trim();
+}
+
 export function shortUrl(url: string): string {
   return excerpt(url.replace(/^https?:\/\/(www\.)?|\/$/g, ''), 60);
 }
 
 function Item({ property, item }: { property: string; item: Record<string, unknown> }): VNode {
-  const { strings } = useSite();
+  const site = useSite();
+  const { strings } = site;
   const first = (name: string): string | undefined => textOf(valuesOf(item.properties, name)[0]);
   const type = /^h(-[a-z0-9]+)+$/.exec(textOf(valuesOf(item, 'type')[0]) ?? '')?.[0] ?? 'h-item';
   const name = first('name');
@@ -70,7 +78,12 @@ function Item({ property, item }: { property: string; item: Record<string, unkno
   return (
     <span class={`${type === 'h-cite' ? 'u' : 'p'}-${property} ${type}`} dir="auto">
       {shown.map((part, i) => [i > 0 && ', ', part])}
-      {shown.length === 0 && <MapLink latitude={first('latitude')} longitude={first('longitude')} />}
+      {shown.length === 0 &&
+        (first('latitude') ? (
+          <MapLink latitude={first('latitude')} longitude={first('longitude')} />
+        ) : (
+          factsOf(item, site)
+        ))}
       {DATA_PARTS.filter(first).map((part) => (
         <data class={`p-${part}`} value={first(part)} />
       ))}
@@ -78,12 +91,16 @@ function Item({ property, item }: { property: string; item: Record<string, unkno
   );
 }
 
-function MapLink({ latitude, longitude }: { latitude?: string; longitude?: string }): VNode | null {
+function MapLink({
+  latitude,
+  longitude,
+  name,
+}: {
+  latitude?: string;
+  longitude?: string;
+  name?: string;
+}): VNode | null {
   if (!latitude || !longitude) return null;
   const query = new URLSearchParams({ mlat: latitude, mlon: longitude }).toString();
-  return (
-    <a href={`https://www.openstreetmap.org/?${query}`}>
-      {latitude}, {longitude}
-    </a>
-  );
+  return <a href={`https://www.openstreetmap.org/?${query}`}>{name || `${latitude}, ${longitude}`}</a>;
 }

@@ -8,6 +8,7 @@ export function toAtom(feed: Feed): string {
     { id: feed.selfUrl },
     { title: feed.title },
     { subtitle: feed.description },
+    { icon: feed.icon },
     { updated: feed.updated.toISOString() },
     { author: [{ name: feed.author.name }, { uri: feed.author.url }] },
     link({ rel: 'alternate', type: 'text/html', href: feed.homeUrl }),
@@ -38,6 +39,8 @@ function elementsOf({
     ...(summary ? [{ summary }] : []),
     { content: [{ _attr: { type: 'html' } }, html] },
     ...tags.map((term) => ({ category: { _attr: { term } } })),
-    ...enclosures.map(({ url: href, type, length }) => link({ rel: 'enclosure', href, type, length })),
+    ...enclosures.map(({ url: href, type, length }) =>
+      link({ rel: 'enclosure', href, type, ...(length && { length }) }),
+    ),
   ];
 }

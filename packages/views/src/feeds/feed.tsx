@@ -1,10 +1,19 @@
-import { attachmentsOf, headingOf, publishedAt, tagsOf, type Note, type Tag } from '#core/notes';
+import {
+  attachmentsOf,
+  headingOf,
+  publishedAt,
+  tagsOf,
+  type Attachment,
+  type Note,
+  type Tag,
+} from '#core/notes';
 import { Attachments, mediaAt, smallCopyOf } from '../entry/attachments.js';
 import { Details } from '../entry/details.js';
 import { summaryOf, Teaser } from '../entry/entry.js';
 import { Responses } from '../entry/responses.js';
 import { renderView, withOwnMedia } from '../render-view.js';
 import type { SiteInfo } from '../site-context.js';
+import { lookUp } from '../strings/catalogue.js';
 import { withoutForbidden } from './xml.js';
 
 /** What every feed format is written from. */
@@ -13,6 +22,10 @@ export interface Feed {
   description: string;
   language: string;
   author: { name: string; url: string; avatar?: string };
+  /** The owner's photo, or else the site's icon. */
+  picture: string;
+  /** A smaller copy of that, which may be WebP. */
+  icon: string;
   homeUrl: string;
   selfUrl: string;
   hub?: string;
@@ -30,9 +43,32 @@ export interface FeedItem {
   published: string;
   updated: string;
   tags: string[];
-  /** Only the site's own files: the type and length of others are not known. */
-  enclosures: { url: string; type: string; length: number }[];
+  enclosures: Enclosure[];
 }
+
+interface Enclosure {
+  url: string;
+  type: string;
+  /** Known for the site's own files only. */
+  length?: number;
+}
+
+/** Podcast apps take the first, which must not be the cover. */
+const ENCLOSURE_ORDER = ['audio', 'video', 'photo'];
+/** For sound and video that are kept elsewhere, by their extension. */
+const SUBTYPES = {
+  m4a: 'mp4',
+  mp4: 'mp4',
+  aac: 'aac',
+  ogg: 'ogg',
+  oga: 'ogg',
+  ogv: 'ogg',
+  opus: 'ogg',
+  flac: 'flac',
+  wav: 'wav',
+  webm: 'webm',
+  mov: 'quicktime',
+};
 
 /** The most source text that one feed holds. */
 const MAX_FEED_TEXT = 1e6;
@@ -53,7 +89,11 @@ export function wholeInFeed(notes: Note[]): Note[] {
 export function buildFeed(site: SiteInfo, file: string, notes: Note[], tag?: Tag): Feed {
   const { settings, urls, author } = site;
   const items = notes.map((note) => itemOf(site, note));
+  const ownPhoto = mediaAt(site, author.photo ?? '');
+  const picture = ownPhoto ? urls.media(ownPhoto) : (author.photo ?? urls.to('/static/icon-192.png'));
   return {
+    picture,
+    icon: smallCopyOf(site, picture),
     title: tag ? `${settings.name}: #${tag.name}` : settings.name,
     description: settings.description,
     language: settings.language,
@@ -93,9 +133,18 @@ function itemOf(site: SiteInfo, note: Note): FeedItem {
     // A scheduled note may have been edited before its time.
     updated: note.updated && Date.parse(note.updated) > publishedAt(note) ? note.updated : note.published,
     tags: tagsOf(note).map(({ name }) => name),
-    enclosures: attachmentsOf(note, urls.home).flatMap(({ url }) => {
-      const media = mediaAt(site, url);
-      return media ? { url: urls.media(media), type: media.type, length: media.size } : [];
-    }),
+    enclosures: attachmentsOf(note, urls.home)
+      .sort((a, b) => ENCLOSURE_ORDER.indexOf(a.kind) - ENCLOSURE_ORDER.indexOf(b.kind))
+      .flatMap((attachment) => enclosureOf(site, attachment) ?? []),
   };
+}
+
+/** A picture that is kept elsewhere needs none, since the text shows it. */
+function enclosureOf(site: SiteInfo, { kind, url }: Attachment): Enclosure | undefined {
+  const media = mediaAt(site, url);
+  if (media) return { url: site.urls.media(media), type: media.type, length: media.size };
+  if (kind === 'photo') return undefined;
+  const extension = /\.(\w+)$/.exec(new URL(url).pathname)?.[1]?.toLowerCase() ?? '';
+  const subtype = lookUp(SUBTYPES, extension) ?? (kind === 'audio' ? 'mpeg' : 'mp4');
+  return { url, type: `${kind}/${subtype}` };
 }

@@ -8,6 +8,7 @@ export function toJsonFeed(feed: Feed): string {
     language: feed.language,
     home_page_url: feed.homeUrl,
     feed_url: feed.selfUrl,
+    icon: feed.icon,
     hubs: feed.hub && [{ type: 'WebSub', url: feed.hub }],
     authors: [feed.author],
     items: feed.items.map(({ id, url, title, summary, html, published, updated, tags, enclosures }) => ({

@@ -10,6 +10,7 @@ export async function toRss(feed: Feed): Promise<string> {
     generator: 'StarPunk',
     site_url: feed.homeUrl,
     feed_url: feed.selfUrl,
+    image_url: feed.picture,
     hub: feed.hub,
     language: feed.language,
     // The library's own items cannot do without a title.
@@ -30,10 +31,10 @@ function elementsOf({ id, url, title, html, published, tags, enclosures }: FeedI
     { guid: [{ _attr: { isPermaLink: true } }, id] },
     { pubDate: new Date(published).toUTCString() },
     { description: html },
-    // RSS readers take one enclosure. Sound and video need it more than a photo, which the text shows.
-    ...[enclosures.find(({ type }) => !type.startsWith('image/')) ?? enclosures[0] ?? []]
-      .flat()
-      .map((_attr) => ({ enclosure: { _attr } })),
+    // RSS readers take one enclosure. It must have a length, and 0 stands for an unknown one.
+    ...enclosures
+      .slice(0, 1)
+      .map(({ length = 0, ...rest }) => ({ enclosure: { _attr: { ...rest, length } } })),
     ...tags.map((category) => ({ category })),
   ];
 }

@@ -1,28 +1,31 @@
 import { attachmentOf, attachmentsOf, headlineOf, leadOf, type Note, type NoteState } from '#core/notes';
 import { valuesOf } from '#core/properties';
 import { excerpt } from '#core/rendering';
-import type { Mention } from '#webmention';
+import type { ReceivedResponse } from '#core/responses';
 import type { VNode } from 'preact';
 import { OwnerBar } from '../admin/owner-bar.js';
 import { Conversation } from '../entry/conversation.js';
 import { Entry, shownTitleOf, summaryOf } from '../entry/entry.js';
+import { RespondForm } from '../entry/respond-form.js';
 import { Layout } from '../parts/layout.js';
 import { PageHead } from '../parts/page-head.js';
 import { renderingFor, useSite, type SiteInfo } from '../site-context.js';
 
 interface NotePageProps {
   note: Note;
-  mentions: Mention[];
+  responses: ReceivedResponse[];
   older?: Note;
   newer?: Note;
   /** Given for the owner only. */
   state?: NoteState;
 }
 
-export function NotePage({ note, mentions, older, newer, state }: NotePageProps): VNode {
+export function NotePage({ note, responses, older, newer, state }: NotePageProps): VNode {
   const site = useSite();
   const { urls, strings } = site;
   const headline = headlineOf(note, 70, strings.postTypes);
+  const isHidden = note.visibility === 'private' || (state !== undefined && state !== 'published');
+  const takesResponses = !isHidden && !note.page && !site.isStatic;
   const head = (
     <PageHead
       url={urls.note(note)}
@@ -44,8 +47,9 @@ export function NotePage({ note, mentions, older, newer, state }: NotePageProps)
       {state && <OwnerBar note={note} state={state} />}
       {!shownTitleOf(note) && <h1 class="visually-hidden">{headline}</h1>}
       <Entry note={note} alone>
-        <Conversation mentions={mentions} />
+        <Conversation responses={responses} />
       </Entry>
+      {takesResponses && <RespondForm target={urls.note(note)} />}
       {(older ?? newer) && (
         <nav class="pager" aria-label={strings.lists.morePosts}>
           {neighbour(strings.lists.newer, 'prev', newer)}

@@ -5,7 +5,7 @@ import { MiB } from '#core/limits';
 import type { Log } from '#core/log';
 import { mediaIdsIn, type Media, type MediaService } from '#core/media';
 import { headingOf, isListed, titleLineOf, withSearchTerms, type Note, type NoteChange } from '#core/notes';
-import { effortOf, MAX_EFFORT_AT_ONCE, type Content, type References } from '#core/rendering';
+import { effortOf, markupOf, MAX_EFFORT_AT_ONCE, type Content, type References } from '#core/rendering';
 import type { SiteUrls } from '#core/site-urls';
 import type { WorkerPool } from '#workers';
 import { LRUCache } from 'lru-cache';
@@ -96,7 +96,7 @@ export class NoteRenderer {
   }
 
   async #resultFor(note: Note, media?: Map<string, Media>): Promise<Rendering | PackedRendering> {
-    const { content, format, lineBreaks } = note;
+    const { content, format, lineBreaks } = markupOf(note);
     const settings = {
       format,
       lineBreaks,
@@ -108,7 +108,7 @@ export class NoteRenderer {
         ? { idPrefix: `note-${note.id}-`, topHeading: headingOf(note) ? 3 : 2 }
         : undefined,
     };
-    const key = sha256(note.contentHash + JSON.stringify(settings));
+    const key = sha256((content === note.content ? note.contentHash : content) + JSON.stringify(settings));
     const known = this.#cache.get(key) ?? this.#underWay.get(key);
     if (known) return known;
 
@@ -164,7 +164,8 @@ export class NoteRenderer {
   }
 }
 
-function isQuick({ content }: Content): boolean {
+function isQuick(note: Content): boolean {
+  const { content } = markupOf(note);
   return effortOf(content) <= SHORT && !NEEDS_WORKER.test(content);
 }
 

@@ -46,6 +46,7 @@ export const en = {
     at: 'At',
     until: 'Until',
     anEvent: 'an event',
+    notFinished: 'Did not finish:',
     notPublished: 'This is not published yet. Please keep the link to yourself.',
     downloadVideo: 'Download the video',
     downloadAudio: 'Download the audio',
@@ -60,14 +61,30 @@ export const en = {
   /** What a post is about, by its property. */
   subjects: {
     'read-of': 'Read:',
-    'watch-of': 'Watch:',
-    'listen-of': 'Listen:',
-    'play-of': 'Play:',
+    'watch-of': 'Watched:',
+    'listen-of': 'Listened to:',
+    'play-of': 'Played:',
     item: 'Item:',
     rating: 'Rating:',
     ate: 'Ate:',
     drank: 'Drank:',
+    weight: 'Weight:',
+    workout: 'Workout:',
+    itinerary: 'Journey:',
     ingredient: 'Ingredient:',
+  },
+  /** The same for what somebody means to read, and for what they have begun. */
+  wanted: {
+    'read-of': 'Want to read:',
+    'watch-of': 'Want to watch:',
+    'listen-of': 'Want to listen to:',
+    'play-of': 'Want to play:',
+  },
+  started: {
+    'read-of': 'Reading:',
+    'watch-of': 'Watching:',
+    'listen-of': 'Listening to:',
+    'play-of': 'Playing:',
   },
   /** For the name of a post that has no words. */
   postTypes: {
@@ -96,6 +113,15 @@ export const en = {
   },
   /** These follow a name. */
   answers: { yes: 'is going', no: 'is not going', maybe: 'may be going', interested: 'is interested' },
+  respond: {
+    title: 'Respond to this post',
+    how: 'Reply on your own site, and link to this post. If your site does not send Webmentions, enter the address of your reply here.',
+    field: 'The address of your reply',
+    send: 'Send',
+    thanks: 'Thank you',
+    sent: "Your page will be checked for the link. The site's owner may have to approve it before it shows.",
+    back: 'Back to the post',
+  },
   errors: {
     notFound: 'Not Found',
     notFoundText: 'There is nothing at this address.',

@@ -3,7 +3,7 @@ import { invalid } from '#core/errors';
 import { NoteService, oneOf, SELECTIONS, type Note, type Selection } from '#core/notes';
 import { SiteUrls } from '#core/site-urls';
 import { ConfirmPage, DashboardPage, type DashboardFilter } from '#views';
-import { Mentions } from '#webmention';
+import { ResponseService } from '#core/responses';
 import type { RouterContext } from '@koa/router';
 import { OwnerRouter } from '../../auth/owner-router.js';
 import { SessionAuth } from '../../auth/session-auth.js';
@@ -21,7 +21,7 @@ const FILTERS: Record<DashboardFilter, Selection> = {
 export const dashboardRoutes = defineRoutes(
   {
     notes: NoteService,
-    mentions: Mentions,
+    responses: ResponseService,
     folderSync: FOLDER_SYNC,
     pages: PageSender,
     sessionAuth: SessionAuth,
@@ -29,7 +29,7 @@ export const dashboardRoutes = defineRoutes(
     settings: SETTINGS,
     clock: CLOCK,
   },
-  (router, { notes, mentions, folderSync, pages, sessionAuth, urls, settings, clock }) => {
+  (router, { notes, responses, folderSync, pages, sessionAuth, urls, settings, clock }) => {
     const { dataPath, backupTarget } = settings;
     const owner = new OwnerRouter(router, sessionAuth);
     const idOf = (ctx: RouterContext): number => Number(ctx.params.id);
@@ -47,7 +47,7 @@ export const dashboardRoutes = defineRoutes(
         search: ctx.search,
         q,
         now: clock(),
-        waiting: await mentions.countWaiting(),
+        waiting: await responses.countWaiting(),
         backup: backupTarget ? await new BackupStatusFile(dataPath, backupTarget).read() : undefined,
         problems: (await folderSync?.problems().catch(() => [])) ?? [],
       };

@@ -1,6 +1,6 @@
 import type { DateOptions } from '#core/documents';
 import { httpUrl } from '#core/properties';
-import type { ImportedMention } from '#webmention';
+import type { ImportedResponse } from '#core/responses';
 import { asResponse, type Comment } from '../comment.js';
 import type { XmlElement } from '../xml-elements.js';
 import { customField, customFieldsOf, timeOf } from './fields.js';
@@ -22,7 +22,7 @@ const TYPES = new Map<string, Comment['type']>([
 ]);
 
 /** The approved comments under a post. */
-export function responsesTo(item: XmlElement, options: DateOptions): ImportedMention[] {
+export function responsesTo(item: XmlElement, options: DateOptions): ImportedResponse[] {
   const postUrl = httpUrl(item.textOf('link')) ?? httpUrl(item.textOf('guid')) ?? 'http://old.invalid/';
   return item.all('wp:comment').flatMap((comment, i) => {
     const written = comment.textOf('wp:comment_type') ?? 'comment';

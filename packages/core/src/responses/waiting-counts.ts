@@ -9,11 +9,11 @@ export type CountsBySite = [site: string, count: number][];
 
 const KEY = 'waiting';
 
-/** How many mentions from each site wait for the owner. Kept in one record, so that nobody need read them all. */
+/** How many responses from each site wait for the owner. Kept in one record, so that nobody need read them all. */
 export class WaitingCounts {
   constructor(
     private readonly store: RecordStore<CountsBySite>,
-    /** The host of each waiting mention, for when there is no record yet. */
+    /** The host of each waiting response, for when there is no record yet. */
     private readonly listHosts: () => Promise<string[]>,
   ) {}
 
@@ -22,7 +22,7 @@ export class WaitingCounts {
     return counts.reduce((sum, [, count]) => sum + count, 0);
   }
 
-  /** Throws unless one more mention from this host may wait. */
+  /** Throws unless one more response from this host may wait. */
   async checkRoom(host: string): Promise<void> {
     const { waitingMentions, waitingMentionsPerSite } = LIMITS;
     const site = siteOf(host);
@@ -36,7 +36,7 @@ export class WaitingCounts {
     if (total >= waitingMentions) throw limitReached(`${waitingMentions} mentions`);
   }
 
-  /** Changes the count of a host's site. Call it after the mention has been written. */
+  /** Changes the count of a host's site. Call it after the response has been written. */
   async change(host: string, by: 1 | -1): Promise<void> {
     const site = siteOf(host);
     await this.store.update(KEY, (stored) => {

@@ -1,0 +1,288 @@
+import { Mutex } from '#core/concurrency';
+import { sha256 } from '#core/crypto';
+import { StarPunkError } from '#core/errors';
+import { LIMITS } from '#core/limits';
+import type { BlobStore } from '#core/media';
+import type { Records, RecordStore } from '#core/records';
+import { hostOf, type ImportedResponse, type ReceivedResponse } from './response.js';
+import { keyOf, Senders, type Verdict } from './senders.js';
+import { siteOf } from './site-of.js';
+import { Unread } from './unread.js';
+import { WaitingCounts } from './waiting-counts.js';
+
+export const MODERATIONS = ['new-hosts', 'all', 'none'] as const;
+export type Moderation = (typeof MODERATIONS)[number];
+
+type VerifiedResponse = Omit<ReceivedResponse, 'id' | 'status'>;
+
+interface Inbox {
+  /** Those that wait first, and then the approved ones, each newest first. */
+  responses: ReceivedResponse[];
+  /** Those that arrived later are new to the owner. */
+  seenUpTo: number;
+}
+
+/** Stores and moderates responses. Whoever hands one in has verified it. */
+export class ResponseService {
+  readonly #store: RecordStore<ReceivedResponse>;
+  readonly #senders: Senders;
+  readonly #waiting: WaitingCounts;
+  readonly #unread: Unread;
+  readonly #saves = new Mutex();
+
+  /** `shownRecords` are for what public pages depend on, and `records` for the rest. */
+  constructor(
+    shownRecords: Records,
+    records: Records,
+    private readonly blobs: BlobStore,
+    private readonly moderation: Moderation,
+  ) {
+    this.#store = shownRecords('mentions');
+    this.#senders = new Senders(shownRecords('mention-hosts'), async () =>
+      withStatus('approved', await this.#list()),
+    );
+    this.#waiting = new WaitingCounts(records('mention-counts'), async () =>
+      waitingHosts(await this.#visible()),
+    );
+    this.#unread = new Unread(records('mention-counts'), () => this.#waiting.total());
+  }
+
+  /** What readers see under a note, in the order in which it was written. */
+  async under(noteId: number): Promise<ReceivedResponse[]> {
+    const approved = withStatus('approved', await this.#visible(`${noteId}/`)).reverse();
+    // One post may have come under several addresses.
+    const byPost = new Map(approved.map((one) => [`${one.host} ${one.post.type} ${one.post.url}`, one]));
+    return [...byPost.values()].sort((a, b) => writtenAt(a) - writtenAt(b));
+  }
+
+  /** With those that wait, and those that are deleted or blocked. */
+  allUnder(noteId: number): Promise<ReceivedResponse[]> {
+    return this.#list(`${noteId}/`);
+  }
+
+  /** Every response, for an export. A blocked one counts as deleted there, so that no import brings it to light. */
+  async everything(): Promise<ReceivedResponse[]> {
+    const all = await this.#list();
+    const visible = new Set(await this.#senders.withoutBlocked(all));
+    return all.map((response) => (visible.has(response) ? response : { ...response, status: 'deleted' }));
+  }
+
+  async has(noteId: number, source: string): Promise<boolean> {
+    return (await this.#store.get(idOf(noteId, source))) !== undefined;
+  }
+
+  /** The responses to moderate: those that wait first, and then the approved ones, each newest first. */
+  async all(): Promise<ReceivedResponse[]> {
+    const responses = await this.#visible();
+    await this.#waiting.reset(waitingHosts(responses));
+    return [...withStatus('waiting', responses), ...withStatus('approved', responses)];
+  }
+
+  /** The same for the owner's eyes, which makes them all read. */
+  async openInbox(): Promise<Inbox> {
+    const responses = await this.all();
+    const newest = responses.reduce((time, { receivedAt }) => Math.max(time, receivedAt), 0);
+    return { responses, seenUpTo: await this.#unread.markSeen(newest) };
+  }
+
+  /** How many responses wait for approval. It reads one record, however many there are. */
+  countWaiting(): Promise<number> {
+    return this.#waiting.total();
+  }
+
+  async countUnread(): Promise<number> {
+    return (await this.#unread.get()).count;
+  }
+
+  /** Throws `too_many_requests` if a new response would be past a limit. A known one can always be updated. */
+  async checkRoom(noteId: number, source: string): Promise<void> {
+    if (await this.has(noteId, source)) return;
+    const host = hostOf(source);
+    await this.#checkRoom(
+      noteId,
+      host,
+      await this.#isShownAtOnce(() => this.#senders.trustsSomebodyAt(host)),
+    );
+  }
+
+  /**
+   * Stores a response, unless its sender is blocked. Past a limit it throws. Saves go one at a time, so that a burst
+   * cannot pass together.
+   */
+  save(found: VerifiedResponse): Promise<void> {
+    return this.#saves.run(async () => {
+      const before = await this.#store.get(idOf(found.noteId, found.source));
+      const isStored = await this.#save(found, before).catch(async (error: unknown) => {
+        await this.#dropAvatars([found]);
+        throw error;
+      });
+      if (before?.avatar !== found.avatar) await this.#dropAvatars([isStored ? before : found]);
+    });
+  }
+
+  /** Stores imported responses, except those that are there already. No limit applies to them. */
+  async adopt(noteId: number, responses: ImportedResponse[]): Promise<void> {
+    for (const { avatarBytes, status = 'approved', ...response } of responses) {
+      if (await this.has(noteId, response.source)) continue;
+      const id = idOf(noteId, response.source);
+      const avatar = avatarBytes && (await this.blobs.put(avatarBytes, 'webp')).path;
+      await this.#update(id, () => ({ ...response, id, noteId, status, avatar }));
+    }
+  }
+
+  /** Removes the response of a source that is gone, or no longer responds. */
+  async withdraw(noteId: number, source: string): Promise<void> {
+    const response = await this.#store.get(idOf(noteId, source));
+    if (!response || response.status === 'deleted') return;
+    await this.#unread.change(response.receivedAt, -1);
+    await this.#remove([response]);
+  }
+
+  async removeUnder(noteId: number): Promise<void> {
+    await this.#remove(await this.#list(`${noteId}/`));
+  }
+
+  /** Approves a response, and trusts its author on its host from now on. */
+  async approve(id: string): Promise<void> {
+    const response = await this.#update(id, (old) => old && { ...old, status: 'approved' });
+    if (response) await this.#senders.judgePerson(response, 'trusted');
+  }
+
+  async delete(id: string): Promise<void> {
+    await this.#update(id, (old) => old && { ...old, status: 'deleted' });
+  }
+
+  /** Hides all that the author of this response has sent through its host, and refuses more. */
+  async blockAuthor(id: string): Promise<void> {
+    const response = await this.#store.get(id);
+    if (response) await this.#judge(this.#senders.judgePerson(response, 'blocked'));
+  }
+
+  /** The same for a host with its subdomains. */
+  block(host: string): Promise<void> {
+    return this.#judge(this.#senders.judgeHost(host, 'blocked'));
+  }
+
+  unblock(host: string): Promise<void> {
+    return this.forget(keyOf({ host }));
+  }
+
+  trustHost(host: string): Promise<void> {
+    return this.#judge(this.#senders.judgeHost(host, 'trusted'));
+  }
+
+  verdicts(): Promise<[key: string, verdict: Verdict][]> {
+    return this.#senders.list();
+  }
+
+  /** Takes a verdict back. What a block has hidden shows again. */
+  forget(key: string): Promise<void> {
+    return this.#judge(this.#senders.forget(key));
+  }
+
+  isBlocked(url: string): Promise<boolean> {
+    return this.#senders.isHostBlocked(hostOf(url));
+  }
+
+  /** A verdict can hide waiting responses or bring them back, so they are counted anew. */
+  async #judge(writing: Promise<void>): Promise<void> {
+    await writing;
+    await this.#waiting.reset(waitingHosts(await this.#visible()));
+  }
+
+  async #isShownAtOnce(isTrusted: () => Promise<boolean>): Promise<boolean> {
+    return this.moderation === 'new-hosts' ? isTrusted() : this.moderation === 'none';
+  }
+
+  async #checkRoom(noteId: number, host: string, isShownAtOnce: boolean): Promise<void> {
+    if (!isShownAtOnce) return this.#waiting.checkRoom(host);
+    const { shownMentions, shownMentionsPerSite } = LIMITS;
+    const site = siteOf(host);
+    const shown = withStatus('approved', await this.#list(`${noteId}/`));
+    const fromSite = shown.filter((response) => siteOf(response.host) === site);
+    if (fromSite.length >= shownMentionsPerSite) {
+      throw tooManyShown(`${shownMentionsPerSite} mentions from ${site}`);
+    }
+    if (shown.length >= shownMentions) throw tooManyShown(`${shownMentions} mentions`);
+  }
+
+  /** Says whether it was stored. */
+  async #save(found: VerifiedResponse, before?: ReceivedResponse): Promise<boolean> {
+    if ((await this.#senders.withoutBlocked([found])).length === 0) return false;
+    const isShownAtOnce = await this.#isShownAtOnce(() => this.#senders.isTrusted(found));
+    // One that moves to another host is new to that host's share.
+    if (before?.host !== found.host) await this.#checkRoom(found.noteId, found.host, isShownAtOnce);
+    if (!before) await this.#unread.change(found.receivedAt, 1);
+    const id = idOf(found.noteId, found.source);
+    await this.#update(id, (old) => {
+      const staysApproved = old?.status === 'approved' && isUnchanged(old, found);
+      const status = isShownAtOnce || staysApproved ? 'approved' : 'waiting';
+      const receivedAt = old?.receivedAt ?? found.receivedAt;
+      return { ...found, id, status: old?.status === 'deleted' ? 'deleted' : status, receivedAt };
+    });
+    return true;
+  }
+
+  /** Changes a response and the counts. Every write of a response goes through here, which keeps them in step. */
+  async #update(
+    id: string,
+    change: (old?: ReceivedResponse) => ReceivedResponse | undefined,
+  ): Promise<ReceivedResponse | undefined> {
+    let before: ReceivedResponse | undefined;
+    const after = await this.#store.update(id, (old) => {
+      before = old;
+      return change(old);
+    });
+    if (before?.status === 'waiting') await this.#waiting.change(before.host, -1);
+    if (after?.status === 'waiting') await this.#waiting.change(after.host, 1);
+    return after;
+  }
+
+  /** Newest first. */
+  async #list(prefix?: string): Promise<ReceivedResponse[]> {
+    const entries = await this.#store.list(prefix);
+    return entries.map(([, response]) => response).sort((a, b) => b.receivedAt - a.receivedAt);
+  }
+
+  async #visible(prefix?: string): Promise<ReceivedResponse[]> {
+    return this.#senders.withoutBlocked(await this.#list(prefix));
+  }
+
+  async #remove(responses: ReceivedResponse[]): Promise<void> {
+    for (const { id } of responses) await this.#update(id, () => undefined);
+    await this.#dropAvatars(responses);
+  }
+
+  /** Deletes the avatars of these responses, unless a stored one still uses them. */
+  async #dropAvatars(former: (VerifiedResponse | undefined)[]): Promise<void> {
+    const unused = new Set(former.flatMap((response) => response?.avatar ?? []));
+    if (unused.size > 0) for (const { avatar = '' } of await this.#list()) unused.delete(avatar);
+    for (const path of unused) await this.blobs.delete(path);
+  }
+}
+
+function withStatus(wanted: ReceivedResponse['status'], responses: ReceivedResponse[]): ReceivedResponse[] {
+  return responses.filter(({ status }) => status === wanted);
+}
+
+function waitingHosts(responses: ReceivedResponse[]): string[] {
+  return withStatus('waiting', responses).map(({ host }) => host);
+}
+
+/** Nothing was written later than it arrived. */
+function writtenAt({ post, receivedAt }: ReceivedResponse): number {
+  return post.published ? Math.min(Date.parse(post.published), receivedAt) : receivedAt;
+}
+
+/** Whether a response that is sent again still says the same. */
+function isUnchanged(old: ReceivedResponse, found: VerifiedResponse): boolean {
+  return old.host === found.host && JSON.stringify(old.post) === JSON.stringify(found.post);
+}
+
+function tooManyShown(mentions: string): StarPunkError {
+  return new StarPunkError('too_many_requests', `This post has reached its limit of ${mentions}.`);
+}
+
+function idOf(noteId: number, source: string): string {
+  return `${noteId}/${sha256(source)}`;
+}

@@ -1,0 +1,51 @@
+/** Stands in the place of a note's id for a response to the owner, which no page shows. */
+export const OWNER_ID = 0;
+
+/** A piece of text, or a link. With `kind`, it is a link to a file that the post showed. */
+export type Span = string | { text: string; url: string; kind?: 'photo' | 'video' | 'audio' };
+
+export interface Paragraph {
+  spans: Span[];
+  /** The words are somebody else's. */
+  isQuote?: boolean;
+}
+
+/** What a stranger has posted. Only plain text and HTTP URLs are kept, so nothing of it can run or load. */
+export interface Post {
+  type: 'reply' | 'like' | 'repost' | 'bookmark' | 'rsvp' | 'mention';
+  url: string;
+  title?: string;
+  text?: string;
+  /** The text again, if it has links, files or quotations. */
+  body?: Paragraph[];
+  /** RFC 3339, or a date alone. */
+  published?: string;
+  rsvp?: string;
+  author: { name: string; url?: string; photo?: string };
+}
+
+export interface ReceivedResponse {
+  id: string;
+  noteId: number;
+  /** The address by which it is updated or withdrawn. */
+  source: string;
+  /** The host that vouches for it: where it was really found, after any redirects. */
+  host: string;
+  post: Post;
+  /** The path of the author's photo among the site's own media. */
+  avatar?: string;
+  /** One that the owner has deleted is remembered, or sending it again would bring it back. */
+  status: 'waiting' | 'approved' | 'deleted';
+  receivedAt: number;
+}
+
+/** A response that comes with an import. It is approved unless it says otherwise. */
+export interface ImportedResponse extends Pick<ReceivedResponse, 'source' | 'host' | 'post' | 'receivedAt'> {
+  status?: ReceivedResponse['status'];
+  /** A small WebP picture. */
+  avatarBytes?: Uint8Array;
+}
+
+export function hostOf(url: string): string {
+  return new URL(url).host.replace(/\.(?=:|$)/, '');
+}
