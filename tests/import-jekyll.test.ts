@@ -39,6 +39,7 @@ defaults:
 test.each([
   ['', 'life/art/2020/01/02/My-Post.html'],
   ['permalink: pretty', 'life/art/2020/01/02/My-Post/'],
+  ['---\npermalink: none\n---\n', 'life/art/My-Post.html'],
   ['permalink: ordinal', 'life/art/2020/002/My-Post.html'],
   ['permalink: weekdate', 'life/art/2020/W01/Thu/My-Post.html'],
   ['permalink: /:short_year/:i_month/:slug', '20/1/my-post'],

@@ -97,5 +97,7 @@ function parse(text: string, extension: string): unknown {
   if (extension === '.json') return JSON.parse(text);
   if (extension === '.toml') return JSON.parse(JSON.stringify(parseToml(text)));
   if (/[jt]s$/.test(extension)) return exportedLiteral(text);
-  return parseYaml(text, { merge: true, uniqueKeys: false, logLevel: 'error' });
+  // Settings often end with a rule, as front matter does, which YAML takes for the start of a second document.
+  const oneDocument = text.trimEnd().replace(/\n---$/, '');
+  return parseYaml(oneDocument, { merge: true, uniqueKeys: false, logLevel: 'error' });
 }
