@@ -59,7 +59,7 @@ test('a reply keeps its links, lines, quotations and emoji, and loads nothing fr
   expect(await content('One\nTwo')).toContain('One\nTwo');
   expect(await shownFor('<p class="p-content">One\nTwo &lt;i></p>')).toContain('One\nTwo &lt;i>');
   expect(await content('<ul><li><p>A</p></li><li>B</li></ul><script>go()</script>')).toMatch(
-    /• A<.*• B<\/p>\n<\/div>/s,
+    /• A\n\n• B<\/p>\n<\/div>/,
   );
   for (const inner of [
     '<img class="u-photo" src="/p.jpg" alt="Sea">',
