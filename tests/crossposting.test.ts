@@ -1,15 +1,22 @@
 import { DAY } from '#core/clock';
-import { describe, expect, test } from 'vitest';
+import { beforeEach, describe, expect, test } from 'vitest';
+import { lacksBluesky, useBluesky } from './support/bluesky.js';
+import { serve, starpunk } from './support/command.js';
+import { temporaryFolder } from './support/folders.js';
 import { formOf, quarters } from './support/images.js';
-import { startBluesky, startMastodon } from './support/services.js';
+import { startMastodon } from './support/mastodon.js';
 import { openTestSite } from './support/site.js';
 import { ownerOf } from './support/visitor.js';
 import { settled } from './support/web.js';
+
+const startBluesky = useBluesky();
 
 describe.each([
   ['mastodon', startMastodon, 500],
   ['bluesky', startBluesky, 300],
 ])('%s', (uid, start, limit) => {
+  beforeEach(({ skip }) => skip(uid === 'bluesky' && lacksBluesky, 'The Bluesky server is not installed'));
+
   test('gets a note with its photo once, though the answer is lost and the app asks again', async () => {
     const { posts, settings } = await start({ loseAnswers: 1 });
     const site = await openTestSite(settings);
@@ -85,29 +92,67 @@ describe.each([
     await settled(site);
     expect(posts).toHaveLength(1);
   });
-});
 
-test('makes links and tags live on Bluesky, by their bytes', async () => {
-  const { posts, settings } = await startBluesky();
-  const site = await openTestSite(settings);
-  const link = `https://example.org/${'long/'.repeat(20)}end`;
-  const url = await site.create({
-    content: [`日本 🎉 #café, see ${link}.`],
-    category: ['Open Source'],
-    'mp-slug': ['a'],
-    'mp-syndicate-to': ['bluesky'],
+  test.each([{ visibility: ['private'] }, { 'post-status': ['draft'] }])(
+    'loses the copy of a note that gets %j, and can be given a new one',
+    async (hidden) => {
+      const { posts, settings } = await start();
+      const site = await openTestSite(settings);
+      const byHand = 'https://elsewhere.example/1';
+      const url = await site.create({ content: ['Oops'], syndication: [byHand], 'mp-syndicate-to': [uid] });
+      await settled(site);
+      const [first] = posts;
+      await site.update(url, { replace: hidden });
+      await settled(site);
+      expect(posts).toEqual([]);
+      expect((await site.source(url)).syndication).toEqual([byHand]);
+
+      await site.services.notes.update(1, { status: 'published', visibility: 'public', syndicateTo: [uid] });
+      await settled(site);
+      expect(posts).toHaveLength(1);
+      expect(posts[0].key ?? posts[0].url).not.toBe(first.key ?? first.url);
+      expect((await site.source(url)).syndication).toEqual([byHand, posts[0].url]);
+    },
+  );
+
+  test('loses the copy of a deleted note, which returns without a link to it', async () => {
+    const { posts, settings } = await start();
+    const site = await openTestSite(settings);
+    const url = await site.create(`content=Oops&mp-syndicate-to=${uid}`);
+    await settled(site);
+    expect(posts).toHaveLength(1);
+    await site.services.notes.delete(1);
+    await settled(site);
+    await site.services.notes.restore(1);
+    await settled(site);
+    expect(posts).toEqual([]);
+    expect((await site.source(url)).syndication).toBeUndefined();
   });
-  await settled(site);
-  const [{ text, facets }] = posts;
-  expect(
-    facets.map(({ index, features: [{ uri, tag }] }) => [
-      Buffer.from(text).toString('utf8', index.byteStart, index.byteEnd),
-      uri ?? tag,
-    ]),
-  ).toEqual([
-    ['#café', 'café'],
-    ['example.org/long/long/long/long/lon…', link],
-    ['#OpenSource', 'OpenSource'],
-    [url.replace('http://', ''), url],
-  ]);
+
+  test('loses a copy whose answer never came, also when the note is purged at once', async () => {
+    const { posts, settings } = await start({ loseAnswers: 1 });
+    const site = await openTestSite(settings);
+    await site.create(`content=Oops&mp-syndicate-to=${uid}`);
+    await settled(site);
+    expect(posts).toHaveLength(1);
+    await site.services.notes.delete(1);
+    await site.services.notes.purge(1);
+    await settled(site);
+    expect(posts).toEqual([]);
+  });
+
+  test('is tried by the doctor', async () => {
+    const { web, posts, settings } = await start();
+    const folder = await temporaryFolder();
+    const { env } = await serve(folder);
+    const doctor = async (more) =>
+      (await starpunk(folder, ['doctor'], { ...env, ...settings, ...more })).stdout;
+    expect(await doctor()).toMatch(/ok .* knows you as @\w+/);
+    const wrong = uid === 'mastodon' ? { MASTODON_TOKEN: 'wrong' } : { BLUESKY_PASSWORD: 'wrong' };
+    expect(await doctor(wrong)).toMatch(/FAULT +Signing in to .* answered 401/);
+    expect(posts).toEqual([]);
+    if (uid !== 'mastodon') return;
+    web.pages['/api/v1/apps/verify_credentials'] = { json: { scopes: ['read', 'write:statuses'] } };
+    expect(await doctor()).toMatch(/warning .* lacks write:media\./);
+  });
 });

@@ -5,7 +5,7 @@ import { describe, expect, test } from 'vitest';
 import { openMyStorage } from '../examples/my-storage.js';
 import { expectRefusal } from './support/client.js';
 import { filesIn, temporaryFolder } from './support/folders.js';
-import { startMastodon } from './support/services.js';
+import { startMastodon } from './support/mastodon.js';
 import { openTestSite } from './support/site.js';
 import { command, storedNotes } from './support/stored.js';
 import { ownerOf } from './support/visitor.js';

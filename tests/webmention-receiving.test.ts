@@ -8,7 +8,7 @@ import { quarters } from './support/images.js';
 import { send, setUp } from './support/mentioning.js';
 import { openTestSite } from './support/site.js';
 import { ownerOf } from './support/visitor.js';
-import { settled, startWeb } from './support/web.js';
+import { settled } from './support/web.js';
 
 const entryAt = async (site, url) => (await site.microformats(url)).items[0].properties;
 const commentsOn = async (site, url) =>

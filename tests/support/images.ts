@@ -48,3 +48,22 @@ export function formOf(...fields) {
 /** The start of an MP4 file, padded to a size. */
 export const video = (size = 1000) =>
   Buffer.concat([Buffer.from('\0\0\0\x18ftypmp42\0\0\0\0mp42isom', 'latin1')], size);
+
+/** A GIF of two frames. With `noise` it does not compress, and takes about a byte for each pixel. */
+export async function animation(width, height, noise) {
+  const frame = (background) =>
+    sharp({
+      create: {
+        width,
+        height,
+        channels: 3,
+        background,
+        ...(noise && { noise: { type: 'gaussian', sigma: 80 } }),
+      },
+    })
+      .png({ compressionLevel: 0 })
+      .toBuffer();
+  return sharp([await frame('red'), await frame('blue')], { join: { animated: true } })
+    .gif({ effort: 1, delay: [100, 100] })
+    .toBuffer();
+}

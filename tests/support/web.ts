@@ -7,7 +7,7 @@ import { expect, onTestFinished } from 'vitest';
  * Another site on loopback. `pages` maps a path to HTML, to `{ status, headers, body, json }`, or to a function of
  * the request that gives either; no answer drops the connection. Any other POST is accepted.
  */
-export async function startWeb(pages = {}) {
+export async function startWeb(pages = {}, port = 0) {
   const requests = [];
   const server = createServer(async (incoming, response) => {
     const { pathname: path, searchParams: query } = new URL(incoming.url, url);
@@ -35,7 +35,7 @@ export async function startWeb(pages = {}) {
       .writeHead(status, { 'content-type': json ? 'application/json' : 'text/html', ...headers })
       .end(body);
   });
-  await once(server.listen(0, '127.0.0.1'), 'listening');
+  await once(server.listen(port, '127.0.0.1'), 'listening');
   onTestFinished(() => server.close().closeAllConnections());
   const url = `http://127.0.0.1:${server.address().port}/`;
   return { url, pages, requests, posts: () => requests.filter(({ method }) => method === 'POST') };

@@ -6,5 +6,5 @@ export { Container, type Needs, type Parts } from './composition/container.js';
 export { EXPORT_NEEDS } from './composition/export-needs.js';
 export { IMPORT_NEEDS } from './composition/import-needs.js';
 export { openBlobs } from './composition/open-storage.js';
-export { BLOBS, FOLDER_SYNC, HTTP, SETTINGS, STORAGE } from './composition/tokens.js';
+export { BLOBS, FOLDER_SYNC, HTTP, SETTINGS, STORAGE, SYNDICATORS } from './composition/tokens.js';
 export { mountsOf, startSite } from './site.js';

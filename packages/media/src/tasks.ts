@@ -1,6 +1,7 @@
 import { SECOND } from '#core/clock';
 import { MiB } from '#core/limits';
 import type { Task } from '#workers';
+import type { fitImage } from './fit-image.js';
 import type { prepareImage } from './prepare-image.js';
 import type { shrinkAvatar } from './shrink-avatar.js';
 
@@ -23,4 +24,11 @@ export const PREPARE_IMAGE: Task<typeof prepareImage> = {
     // See mallopt(3). Without it, glibc keeps the large blocks that each step has freed.
     environment: { MALLOC_MMAP_THRESHOLD_: String(MiB) },
   },
+};
+
+export const FIT_IMAGE: Task<typeof fitImage> = {
+  module: '#media/fit-image',
+  name: 'fitImage',
+  description: 'Making the picture fit',
+  lane: PREPARE_IMAGE.lane,
 };

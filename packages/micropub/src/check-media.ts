@@ -10,8 +10,9 @@ export function checkMedia(properties: Properties): void {
   for (const name of [...ATTACHMENT_KINDS, 'featured']) {
     for (const value of valuesOf(properties, name)) {
       const address = textOf(value) ?? textOf(valuesOf(isObject(value) && value.properties, 'url')[0]);
-      if (address === undefined || !(httpUrl(address) || PATH.test(address)))
+      if (address === undefined || !(httpUrl(address) || PATH.test(address))) {
         throw invalid(`${name} must be a web address, not ${quote(value)}.`);
+      }
     }
   }
 }

@@ -49,8 +49,9 @@ export function listPosts(reader: NoteReader, query: Properties): Promise<Page> 
   // Micropub pages run from new to old, so what comes "after" a page is older.
   const before = parameter(query, 'after');
   const after = parameter(query, 'before');
-  if (tests.length === 0 && !isOldestFirst)
+  if (tests.length === 0 && !isOldestFirst) {
     return reader.list({ ...selection, limit, offset, before, after });
+  }
   return scan(reader, selection, tests, {
     start: (offset ?? 0) + positionOf(before ?? after),
     limit,

@@ -1,8 +1,5 @@
 import type { Crosspost } from '#core/publishing';
-
-/** Matches a URL in text, without the punctuation that follows it. */
-export const LINK =
-  /https?:\/\/[^\s<>]*?(?:\([^\s<>()]{0,200}\)|[^\s<>.,;:!?)\]'"…])(?=[.,;:!?)\]'"…]{0,9}(?:[\s<>]|$))/gu;
+import { addressesIn } from '#core/rendering';
 
 const MAX_TAGS = 5;
 
@@ -37,4 +34,22 @@ export function composeText({ text, tags, url }: Crosspost, fits: (text: string)
     else high = middle - 1;
   }
   return cutAt(low);
+}
+
+export function replaceAddresses(text: string, replacement: string): string {
+  let result = '';
+  let at = 0;
+  for (const { url, index } of addressesIn(text)) {
+    result += text.slice(at, index) + replacement;
+    at = index + url.length;
+  }
+  return result + text.slice(at);
+}
+
+/** Without the line that holds nothing but this link. A reply in a thread does not need it. */
+export function withoutLine(text: string, link: string): string {
+  return text
+    .split('\n')
+    .filter((line) => line !== link)
+    .join('\n');
 }

@@ -1,5 +1,10 @@
-// Telling other services of a note: copies on Mastodon and Bluesky, and WebSub pings.
-export { Bluesky, type BlueskyAccount } from './bluesky.js';
+// Other services: copies on Mastodon and Bluesky, the responses that they get there, and WebSub pings.
+export { isAccount, type AccountParts } from './account.js';
+export { Backfeed } from './backfeed.js';
+export { Bluesky } from './bluesky/bluesky.js';
+export type { BlueskyAccount } from './bluesky/session.js';
 export { Crossposter } from './crossposter.js';
-export { Mastodon } from './mastodon.js';
+export { Mastodon } from './mastodon/mastodon.js';
+export { NoteDescriber } from './note-describer.js';
+export { PhotoLoader } from './photo-loader.js';
 export { HubPinger } from './websub.js';

@@ -1,9 +1,12 @@
 import { SECOND } from '#core/clock';
+import { invalid } from '#core/errors';
 import type { HttpClient, HttpResponse } from '#core/http-client';
 import { checkSuccess } from '#core/queue';
 
 export interface Call {
-  /** Makes it a POST. */
+  /** A POST if there is a body, and otherwise a GET, unless it is given. */
+  method?: string;
+  query?: Record<string, string>;
   json?: object;
   body?: Uint8Array;
   headers?: Record<string, string>;
@@ -13,29 +16,39 @@ export interface Call {
 export class JsonApi {
   constructor(
     private readonly http: HttpClient,
-    private readonly base: string,
+    readonly base: string,
     private readonly token?: string,
   ) {}
 
-  send(
-    path: string,
-    { json, body = json && Buffer.from(JSON.stringify(json)), headers }: Call = {},
-  ): Promise<HttpResponse> {
+  send(path: string, { method, query, json, body, headers }: Call = {}): Promise<HttpResponse> {
+    const url = new URL(path, this.base);
+    url.search = new URLSearchParams(query).toString();
+    const bytes = body ?? (json && Buffer.from(JSON.stringify(json)));
     return this.http.request({
-      url: new URL(path, this.base).href,
+      url: url.href,
       chosenBy: 'owner',
-      method: body ? 'POST' : 'GET',
+      method: method ?? (bytes ? 'POST' : 'GET'),
       headers: {
         ...(this.token && { authorization: `Bearer ${this.token}` }),
         ...(json && { 'content-type': 'application/json' }),
         ...headers,
       },
-      body,
+      body: bytes,
       timeoutMs: 60 * SECOND,
     });
   }
 
   async call<Answer>(path: string, call?: Call): Promise<Answer> {
-    return JSON.parse(new TextDecoder().decode(checkSuccess(await this.send(path, call)).body)) as Answer;
+    return answerOf<Answer>(await this.send(path, call));
+  }
+}
+
+/** The JSON of a successful answer. Any other throws, as `checkSuccess` does. */
+export function answerOf<Answer>(response: HttpResponse): Answer {
+  const text = new TextDecoder().decode(checkSuccess(response).body);
+  try {
+    return JSON.parse(text) as Answer;
+  } catch {
+    throw invalid(`${new URL(response.url).host} did not answer in JSON.`);
   }
 }

@@ -1,6 +1,6 @@
 // The IndieWeb's authorship algorithm, in the two steps between which the author's page is fetched.
 import { httpUrl, textOf, valuesOf } from '#core/properties';
-import type { Post } from '#core/responses';
+import { isSamePage, tidy, unlessTooLong, type Post } from '#core/responses';
 import {
   findLinks,
   firstText,
@@ -10,7 +10,6 @@ import {
   type Item,
   type ParsedPage,
 } from '#outbound/parsing';
-import { isSamePage, tidy, unlessTooLong } from './stranger-text.js';
 
 type Author = Post['author'];
 
@@ -33,8 +32,9 @@ export function authorshipOf(
   const [named] = [entry, feed].flatMap((item) => valuesOf(item?.properties, 'author'));
   if (hasType(named, 'h-card')) return { author: authorFrom(named, undefined, fallbackName) };
   const namedPage = httpUrl(textOf(named));
-  if (!namedPage && textOf(named)?.trim())
+  if (!namedPage && textOf(named)?.trim()) {
     return { author: authorFrom(undefined, undefined, textOf(named) ?? '') };
+  }
 
   const authorPage = unlessTooLong(namedPage ?? (isPermalink ? linksOf(page, 'author')[0] : undefined));
   const cards = items.filter((item) => hasType(item, 'h-card'));

@@ -2,7 +2,17 @@ import { ATTACHMENT_KINDS } from '#core/media';
 import { attachmentOf } from '#core/notes';
 import { httpUrl, isObject, textOf, valuesOf } from '#core/properties';
 import { escapeHtml } from '#core/rendering';
-import type { Paragraph, Post } from '#core/responses';
+import {
+  isMoreThanText,
+  isSamePage,
+  MAX_TEXT_LENGTH,
+  paragraphsOf,
+  textOfParagraphs,
+  tidy,
+  unlessTooLong,
+  type Paragraph,
+  type Post,
+} from '#core/responses';
 import { parseTime } from '#core/time';
 import {
   attributeOf,
@@ -14,8 +24,6 @@ import {
   type ParsedPage,
 } from '#outbound/parsing';
 import { authorshipOf } from './authorship.js';
-import { paragraphsOf, textOfParagraphs } from './read-body.js';
-import { isSamePage, MAX_TEXT_LENGTH, tidy, unlessTooLong } from './stranger-text.js';
 
 export interface FoundPost {
   post: Post;
@@ -94,10 +102,6 @@ function bodyOf(entry: Item | undefined, base: string): Paragraph[] {
     ...body,
     ...files.map(({ kind, url, alt }) => ({ spans: [{ kind, url, text: tidy(alt, 200) ?? '' }] })),
   ];
-}
-
-function isMoreThanText({ isQuote, spans }: Paragraph): boolean {
-  return isQuote === true || spans.some((span) => typeof span === 'object');
 }
 
 /** An untitled note often has its own text for a name. */

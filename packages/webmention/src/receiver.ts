@@ -1,24 +1,20 @@
 import type { Clock } from '#core/clock';
 import { hasCode, invalid, quote } from '#core/errors';
 import type { HttpClient } from '#core/http-client';
-import type { BlobStore } from '#core/media';
 import { isOpen, pageSlugIn, type Note, type NoteService } from '#core/notes';
 import { httpUrl } from '#core/properties';
 import { checkSuccess, type Enqueue, type JobQueue } from '#core/queue';
-import { hostOf, OWNER_ID, siteOf, type ResponseService } from '#core/responses';
+import { hostOf, isSamePage, OWNER_ID, siteOf, type Avatars, type ResponseService } from '#core/responses';
 import type { SiteUrls } from '#core/site-urls';
 import { toFetchedPage } from '#outbound';
 import type { WorkerPool } from '#workers';
 import { withAuthor } from './find-author.js';
 import { READ_SOURCE, READ_SOURCE_AUTHOR } from './page-tasks.js';
-import { isSamePage } from './stranger-text.js';
 
 interface ReceiverOptions {
   notes: NoteService;
   responses: ResponseService;
-  blobs: BlobStore;
-  /** A small WebP copy of a picture. */
-  shrink: (bytes: Uint8Array) => Promise<Uint8Array>;
+  avatars: Avatars;
   queue: JobQueue;
   http: HttpClient;
   workers: WorkerPool;
@@ -92,7 +88,7 @@ export class WebmentionReceiver {
   }
 
   async #verify({ noteId, source, target }: UnverifiedMention): Promise<void> {
-    const { http, workers, responses, clock } = this.options;
+    const { http, workers, responses, avatars, clock } = this.options;
     const page = await http.request({
       url: source,
       chosenBy: 'stranger',
@@ -109,7 +105,7 @@ export class WebmentionReceiver {
     if ((await responses.isBlocked(page.url)) || (await responses.isBlocked(source))) return;
 
     const post = await withAuthor(found, this.options, READ_SOURCE_AUTHOR);
-    const avatar = post.author.photo && (await this.#keepAvatar(post.author.photo).catch(() => undefined));
+    const avatar = await avatars.keep(post.author.photo);
     await responses.save({
       noteId,
       source: finalSource,
@@ -118,12 +114,6 @@ export class WebmentionReceiver {
       avatar,
       receivedAt: clock(),
     });
-  }
-
-  async #keepAvatar(url: string): Promise<string> {
-    const { http, blobs, shrink } = this.options;
-    const { body } = checkSuccess(await http.request({ url, chosenBy: 'stranger' }));
-    return (await blobs.put(await shrink(body), 'webp')).path;
   }
 }
 

@@ -1,8 +1,9 @@
 import { messageOf } from '#core/errors';
 import { SiteUrls } from '#core/site-urls';
-import { compose, HTTP, STORAGE } from '#http-koa';
+import { compose, HTTP, STORAGE, SYNDICATORS } from '#http-koa';
 import { EndpointDiscovery } from '#indieauth';
 import type { Command } from 'commander';
+import { checkAccounts } from '../doctor/account-checks.js';
 import { checkBackups } from '../doctor/backup-checks.js';
 import { checkData, checkSettings, fault, type Finding } from '../doctor/local-checks.js';
 import { checkAddressForApps, checkIdentity, checkSite } from '../doctor/network-checks.js';
@@ -12,7 +13,7 @@ import { print } from '../output.js';
 export function addDoctor(program: Command): void {
   program
     .command('doctor')
-    .description('check the settings, the data, the running site, the provider and the proxy')
+    .description('check the settings, the data, the running site, the provider, the proxy and your accounts')
     .action(async () => {
       let faults = 0;
       for await (const { level, text, remedy } of examine()) {
@@ -40,6 +41,7 @@ async function* examine(): AsyncGenerator<Finding, void, undefined> {
     yield* checkSite(settings, urls);
     yield* checkIdentity(settings, urls, container.get(EndpointDiscovery), container.get(HTTP));
     yield* checkAddressForApps(settings, urls, container.get(HTTP));
+    yield* checkAccounts(container.get(SYNDICATORS));
   } finally {
     await site.close();
   }

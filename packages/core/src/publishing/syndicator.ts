@@ -7,6 +7,10 @@ export interface Crosspost {
   tags: string[];
   language: string;
   photos: CrosspostPhoto[];
+  /** For the link card of a post that has a title. */
+  article?: { title: string; summary: string };
+  /** The posts that it replies to. One of the site's own is given as its copies. */
+  inReplyTo?: string[];
   /** The same for every attempt at this note. */
   key: string;
   firstTriedAt: number;
@@ -16,10 +20,12 @@ export interface Crosspost {
 
 export interface CrosspostPhoto {
   alt: string;
+  /** The original's media type. */
+  type?: string;
   width?: number;
   height?: number;
-  /** The largest version that is within a size, if there is one. */
-  load(maxBytes: number): Promise<{ type: string; bytes: Uint8Array } | undefined>;
+  /** The largest version that is within these limits, if there is one. */
+  load(maxBytes: number, maxPixels?: number): Promise<{ type: string; bytes: Uint8Array } | undefined>;
 }
 
 /** The port for a service that notes are cross-posted to. */

@@ -7,8 +7,9 @@ export function markupOf({ content, format, lineBreaks, properties }: Content): 
   const type = textOf(valuesOf(properties, 'p3k-content-type')[0])?.toLowerCase();
   if (format === 'html' || !type) return { content, format, lineBreaks };
   if (type === 'text/html') return { content, format: 'html' };
-  if (type === 'text/plain')
+  if (type === 'text/plain') {
     return { content: `<p>${escapeHtml(content).replaceAll('\n', '<br>\n')}</p>`, format: 'html' };
+  }
   if (!type.startsWith('code/')) return { content, format, lineBreaks };
   const language = /^code\/([\w#+-]{1,30})$/.exec(type)?.[1] ?? 'text';
   return {

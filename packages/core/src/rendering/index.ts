@@ -1,4 +1,5 @@
 // A note's text as safe HTML or as plain text.
+export { addressesIn } from './addresses.js';
 export { markupOf } from './content-type.js';
 export { effortOf, FORMATS, MAX_EFFORT_AT_ONCE, type Content, type Format } from './content.js';
 export { MATHML_ATTRIBUTES, MATHML_ELEMENTS } from './elements.js';

@@ -29,6 +29,11 @@ markdown.linkify.set({ fuzzyLink: false });
 const isUsualLink = markdown.validateLink.bind(markdown);
 markdown.validateLink = (url) => /^data:image\//i.test(url) || isUsualLink(url);
 
+/** The address at the start of a text, as far as a note would link it. */
+export function addressAtStart(text: string): string | undefined {
+  return markdown.linkify.matchAtStart(text)?.raw;
+}
+
 /** A note's text as HTML that is not yet sanitised. */
 export function toHtml(note: Content): string {
   return convert(note, true);

@@ -1,4 +1,6 @@
 // What other people say to the owner, however it arrives, and what the owner decides about it and about them.
+export { Avatars } from './avatars.js';
+export { isMoreThanText, paragraphsOf, textOfParagraphs } from './read-body.js';
 export { MODERATIONS, ResponseService, type Moderation } from './response-service.js';
 export {
   hostOf,
@@ -11,3 +13,4 @@ export {
 } from './response.js';
 export type { Verdict } from './senders.js';
 export { siteOf } from './site-of.js';
+export { isSamePage, MAX_TEXT_LENGTH, tidy, unlessTooLong } from './stranger-text.js';

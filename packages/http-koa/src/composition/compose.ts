@@ -8,7 +8,7 @@ import type { Syndicator } from '#core/publishing';
 import { SiteUrls } from '#core/site-urls';
 import { withHistory, type Storage } from '#core/storage';
 import { OutboundClient } from '#outbound';
-import { Bluesky, Mastodon } from '#syndication';
+import { Bluesky, Mastodon, type AccountParts } from '#syndication';
 import type { Views } from '#views';
 import { WorkerPool } from '#workers';
 import { destination, pino } from 'pino';
@@ -61,6 +61,7 @@ export async function compose(settings: Settings, ports: Partial<Ports> = {}): P
   const storage = withHistory(ports.storage ?? (await openStorage(settings)), clock);
   const outbound = new OutboundClient({ localTrial: settings.isLocalTrial });
   const http = ports.http ?? outbound;
+  const log = ports.log ?? pino({ level: settings.logLevel }, destination(2));
 
   const container = new Container();
   // A copy, since the owner's saved choices are written into it.
@@ -71,10 +72,13 @@ export async function compose(settings: Settings, ports: Partial<Ports> = {}): P
   container.provideValue(SESSION_STORE, ports.sessionStore ?? storage.records('sessions'));
   container.provideValue(TOKEN_STORE, ports.tokenStore ?? storage.records('tokens'));
   container.provideValue(HTTP, http);
-  container.provideValue(SYNDICATORS, ports.syndicators ?? configuredSyndicators(settings, http));
+  container.provideValue(
+    SYNDICATORS,
+    ports.syndicators ?? configuredSyndicators(settings, { http, clock, log }),
+  );
   container.provideValue(VIEWS, ports.views ?? {});
   container.provideValue(CLOCK, clock);
-  container.provideValue(LOG, ports.log ?? pino({ level: settings.logLevel }, destination(2)));
+  container.provideValue(LOG, log);
   container.provideValue(WorkerPool, new WorkerPool());
   container.provide(BackgroundTasks, [LOG]);
   provideContent(container);
@@ -102,9 +106,9 @@ export async function compose(settings: Settings, ports: Partial<Ports> = {}): P
   return { container, close };
 }
 
-function configuredSyndicators({ mastodon, bluesky }: Settings, http: HttpClient): Syndicator[] {
+function configuredSyndicators({ mastodon, bluesky }: Settings, parts: AccountParts): Syndicator[] {
   const syndicators: Syndicator[] = [];
-  if (mastodon) syndicators.push(new Mastodon(http, mastodon.server, mastodon.token));
-  if (bluesky) syndicators.push(new Bluesky(http, bluesky));
+  if (mastodon) syndicators.push(new Mastodon(parts, mastodon.server, mastodon.token));
+  if (bluesky) syndicators.push(new Bluesky(parts, bluesky));
   return syndicators;
 }

@@ -4,11 +4,11 @@ import { MediaService } from '#core/media';
 import { NoteService } from '#core/notes';
 import { PublishEvents } from '#core/publishing';
 import { JobQueue } from '#core/queue';
+import { Avatars, ResponseService } from '#core/responses';
 import { SiteUrls } from '#core/site-urls';
-import { SHRINK_AVATAR } from '#media';
-import { Crossposter, HubPinger } from '#syndication';
+import { FIT_IMAGE, SHRINK_AVATAR } from '#media';
+import { Backfeed, Crossposter, HubPinger, NoteDescriber, PhotoLoader } from '#syndication';
 import { FEED_FORMATS, NoteRenderer } from '#views';
-import { ResponseService } from '#core/responses';
 import { ReplyContexts, WebmentionReceiver, WebmentionSender } from '#webmention';
 import { WorkerPool } from '#workers';
 import { SiteChanges } from '../cache/site-changes.js';
@@ -33,6 +33,7 @@ export function provideConversations(container: Container): void {
     ({ storage, clock, log }) => new JobQueue((collection) => storage.records(collection), clock, log),
   );
   provideSending(container);
+  provideCrossposting(container);
   provideReceiving(container);
 }
 
@@ -43,29 +44,6 @@ function provideSending(container: Container): void {
     ({ storage, queue, clock }) => new PublishEvents(storage.notes, queue, clock),
   );
   container.provide(WebmentionSender, [SiteUrls, JobQueue, HTTP, WorkerPool, NoteRenderer]);
-  container.provideWith(
-    Crossposter,
-    {
-      storage: STORAGE,
-      settings: SETTINGS,
-      syndicators: SYNDICATORS,
-      notes: NoteService,
-      renderer: NoteRenderer,
-      media: MediaService,
-      blobs: BLOBS,
-      queue: JobQueue,
-      urls: SiteUrls,
-      clock: CLOCK,
-    },
-    ({ storage, settings, ...parts }) =>
-      new Crossposter({
-        ...parts,
-        attempts: storage.records('crossposts'),
-        get language() {
-          return settings.language;
-        },
-      }),
-  );
   container.provideWith(
     PUBLISH_LISTENERS,
     {
@@ -81,6 +59,37 @@ function provideSending(container: Container): void {
       const feedFiles = FEED_FORMATS.map(({ file }) => file);
       return [sender, crossposter, new HubPinger(settings.hub, feedFiles, urls, queue, http)];
     },
+  );
+}
+
+function provideCrossposting(container: Container): void {
+  container.provideWith(
+    PhotoLoader,
+    { blobs: BLOBS, workers: WorkerPool },
+    ({ blobs, workers }) => new PhotoLoader(blobs, (...input) => workers.run(FIT_IMAGE, ...input)),
+  );
+  container.provideWith(
+    NoteDescriber,
+    {
+      settings: SETTINGS,
+      notes: NoteService,
+      renderer: NoteRenderer,
+      media: MediaService,
+      photos: PhotoLoader,
+      urls: SiteUrls,
+    },
+    ({ settings, ...parts }) => new NoteDescriber({ ...parts, language: () => settings.language }),
+  );
+  const shared = { storage: STORAGE, syndicators: SYNDICATORS, queue: JobQueue, clock: CLOCK };
+  container.provideWith(
+    Backfeed,
+    { ...shared, responses: ResponseService, avatars: Avatars },
+    ({ storage, ...parts }) => new Backfeed({ ...parts, copies: storage.records('crossposts') }),
+  );
+  container.provideWith(
+    Crossposter,
+    { ...shared, notes: NoteService, describer: NoteDescriber, backfeed: Backfeed, urls: SiteUrls },
+    ({ storage, ...parts }) => new Crossposter({ ...parts, copies: storage.records('crossposts') }),
   );
 }
 
@@ -102,19 +111,23 @@ function provideReceiving(container: Container): void {
       ),
   );
   container.provideWith(
+    Avatars,
+    { http: HTTP, blobs: BLOBS, workers: WorkerPool },
+    ({ http, blobs, workers }) => new Avatars(http, blobs, (bytes) => workers.run(SHRINK_AVATAR, bytes)),
+  );
+  container.provideWith(
     WebmentionReceiver,
     {
       notes: NoteService,
       responses: ResponseService,
-      blobs: BLOBS,
+      avatars: Avatars,
       queue: JobQueue,
       http: HTTP,
       workers: WorkerPool,
       urls: SiteUrls,
       clock: CLOCK,
     },
-    (parts) =>
-      new WebmentionReceiver({ ...parts, shrink: (bytes) => parts.workers.run(SHRINK_AVATAR, bytes) }),
+    (parts) => new WebmentionReceiver(parts),
   );
   container.provideWith(
     ReplyContexts,

@@ -53,7 +53,8 @@ function labelOf(name: string, progress = '', strings: Strings): string {
     `${name.charAt(0).toUpperCase()}${name.slice(1).replace(/-of$/, '').replaceAll('-', ' ')}:`;
   if (!lookUp(strings.wanted, name)) return label;
   if (/^(to-|want)/.test(progress)) return lookUp(strings.wanted, name) ?? label;
-  if (/^(started|reading|watching|listening|playing|currently)/.test(progress))
+  if (/^(started|reading|watching|listening|playing|currently)/.test(progress)) {
     return lookUp(strings.started, name) ?? label;
+  }
   return /^(stopped|abandoned|did-not-finish)/.test(progress) ? strings.post.notFinished : label;
 }

@@ -1,7 +1,7 @@
 import { httpUrl } from '#core/properties';
 import { excerpt } from '#core/rendering';
-import type { Paragraph, Span } from '#core/responses';
 import { Parser } from 'htmlparser2';
+import type { Paragraph, Span } from './response.js';
 import { MAX_TEXT_LENGTH, tidy, unlessTooLong, withoutControls } from './stranger-text.js';
 
 const BLOCK = /^(p|div|li|d[dt]|h[1-6]|tr|pre|blockquote|figure|figcaption|section)$/;
@@ -62,6 +62,10 @@ export function textOfParagraphs(paragraphs: Paragraph[]): string {
     .map(({ spans }) => spans.map(textOf).join(''))
     .join('\n\n')
     .trim();
+}
+
+export function isMoreThanText({ isQuote, spans }: Paragraph): boolean {
+  return isQuote === true || spans.some((span) => typeof span === 'object');
 }
 
 /** Gathers spans into paragraphs, up to the limits. */

@@ -1,0 +1,66 @@
+// Turns what a service says of people and their posts into responses, within the limits for any stranger's text.
+import { httpUrl } from '#core/properties';
+import {
+  isMoreThanText,
+  paragraphsOf,
+  textOfParagraphs,
+  tidy,
+  unlessTooLong,
+  type Post,
+  type Span,
+} from '#core/responses';
+
+/** How many pages of likes, and of reposts, are read for one copy. */
+export const MAX_PAGES = 10;
+
+const MAX_HTML_LENGTH = 20_000;
+
+export interface Person {
+  name?: string;
+  /** Stands in for a name that is missing. */
+  handle: string;
+  url: string;
+  photo?: string;
+}
+
+export interface Reply {
+  author: Person;
+  url: string;
+  html: string;
+  /** A content warning. */
+  title?: string;
+  published?: string;
+  files: { kind: 'photo' | 'video' | 'audio'; url?: string; alt?: string }[];
+}
+
+export function replyPost({ author, url, html, title, published = '', files }: Reply): Post {
+  const words = paragraphsOf(html.slice(0, MAX_HTML_LENGTH), url);
+  const links = files.slice(0, 4).flatMap(({ kind, url: address, alt }): Span[] => {
+    const fileUrl = safeUrl(address);
+    return fileUrl ? [{ kind, url: fileUrl, text: tidy(alt, 200) ?? '' }] : [];
+  });
+  const body = [...words, ...links.map((link) => ({ spans: [link] }))];
+  const time = Date.parse(published);
+  return {
+    type: 'reply',
+    url,
+    title: tidy(title, 200),
+    text: textOfParagraphs(words) || undefined,
+    body: body.some(isMoreThanText) ? body : undefined,
+    published: Number.isNaN(time) ? undefined : new Date(time).toISOString(),
+    author: authorOf(author),
+  };
+}
+
+/** A like or a repost has no page of its own, so it gets a fragment of the copy's address. */
+export function reactionPost(type: 'like' | 'repost', copy: string, id: string, author: Person): Post {
+  return { type, url: `${copy}#${type}-by-${encodeURIComponent(id)}`, author: authorOf(author) };
+}
+
+export function safeUrl(url?: string | null): string | undefined {
+  return unlessTooLong(httpUrl(url ?? undefined));
+}
+
+function authorOf({ name, handle, url, photo }: Person): Post['author'] {
+  return { name: tidy(name, 100) ?? tidy(handle, 100) ?? url, url, photo: safeUrl(photo) };
+}

@@ -1,0 +1,178 @@
+import { DAY, MINUTE } from '#core/clock';
+import { expect, test } from 'vitest';
+import { lacksBluesky, useBluesky } from './support/bluesky.js';
+import { quarters } from './support/images.js';
+import { startMastodon } from './support/mastodon.js';
+import { openTestSite } from './support/site.js';
+import { settled } from './support/web.js';
+
+const startBluesky = useBluesky();
+
+async function copiedTo(uid, service, WEBMENTION_MODERATION = 'none') {
+  const site = await openTestSite({ ...service.settings, WEBMENTION_MODERATION });
+  const url = await site.create(`content=Hello&mp-syndicate-to=${uid}`);
+  await settled(site);
+  async function after(time) {
+    site.advance(time);
+    await settled(site);
+    const shown = await site.services.responses.under(1);
+    return shown.map(({ post }) => `${post.type} ${post.author.name}`).sort();
+  }
+  return { site, url, after };
+}
+
+/** Status 1 of the stand-in gets these lists. Accounts come one to a page. */
+async function mastodonWith(lists) {
+  const mastodon = await startMastodon();
+  const { pages, url } = mastodon.web;
+  pages['/api/v1/statuses/1/context'] = () => ({ json: { ancestors: [], descendants: lists.replies } });
+  for (const name of ['favourited_by', 'reblogged_by']) {
+    pages[`/api/v1/statuses/1/${name}`] = ({ path, query }) => {
+      const at = Number(query.get('max_id'));
+      const link = `<${new URL(path, url)}?limit=80&max_id=${at + 1}>; rel="next"`;
+      const users = lists[name] ?? [];
+      return { json: users.slice(at, at + 1), headers: at + 1 < users.length ? { link } : {} };
+    };
+  }
+  return mastodon;
+}
+
+const user = (name, more) => ({
+  id: name,
+  acct: `${name}@social.example`,
+  display_name: name,
+  url: `https://social.example/@${name}`,
+  ...more,
+});
+const status = (id, account, content, more) => ({
+  id,
+  url: `${account.url}/${id}`,
+  account,
+  content,
+  visibility: 'public',
+  created_at: '2024-05-06T07:08:09.000Z',
+  ...more,
+});
+
+test("Mastodon's public replies, likes and boosts come home, change and vanish", async () => {
+  const lists = {
+    replies: [],
+    favourited_by: [user('Ann'), user('Bo', { display_name: '' })],
+    reblogged_by: [user('Cy')],
+  };
+  const mastodon = await mastodonWith(lists);
+  mastodon.web.pages['/ann.png'] = { body: await quarters().png().toBuffer() };
+  const ann = user('Ann', { avatar_static: `${mastodon.web.url}ann.png` });
+  lists.replies.push(
+    status('2', ann, '<p>Nice &lt;b&gt; <a href="https://example.org/x">link</a><script>go()</script></p>'),
+    ...['direct', 'private', 'unlisted'].map((visibility) =>
+      status(visibility, user('Di'), 'Secret', { visibility }),
+    ),
+    status('6', user('Di'), 'Secret', { local_only: true }),
+    status('7', user('Ed', { url: 'javascript:go()' }), 'Secret'),
+  );
+  const { site, url, after } = await copiedTo('mastodon', mastodon);
+  expect(await after(6 * MINUTE)).toEqual(['like Ann', 'like Bo@social.example', 'reply Ann', 'repost Cy']);
+  const page = await site.text(url);
+  expect(page).toContain('Nice &lt;b> <a href="https://example.org/x" rel="nofollow ugc">link</a>');
+  expect(page).not.toMatch(/Secret|go\(\)|ann\.png/);
+  expect((await site.services.responses.under(1))[0].avatar).toMatch(/\.webp$/);
+
+  await after(DAY);
+  expect(mastodon.web.requests.filter(({ path }) => path === '/ann.png')).toHaveLength(1);
+  lists.replies[0].content = '<p>Edited</p>';
+  lists.favourited_by.shift();
+  expect(await after(DAY)).toEqual(['like Bo@social.example', 'reply Ann', 'repost Cy']);
+  expect(await site.text(url)).toContain('Edited');
+
+  mastodon.web.pages['/api/v1/statuses/1/context'] = { status: 503 };
+  expect(await after(2 * DAY)).toHaveLength(3);
+  mastodon.web.pages['/api/v1/statuses/1/context'] = { status: 404 };
+  expect(await after(4 * DAY)).toEqual([]);
+});
+
+test('they are moderated like any other response', async () => {
+  const lists = { replies: [], favourited_by: [user('Ann'), user('Bo')] };
+  const { site, after } = await copiedTo('mastodon', await mastodonWith(lists), 'new-hosts');
+  const { responses } = site.services;
+  expect(await after(DAY)).toEqual([]);
+  const idOf = async (name) => (await responses.all()).find(({ post }) => post.author.name === name).id;
+  await responses.approve(await idOf('Ann'));
+  await responses.delete(await idOf('Bo'));
+  lists.replies.push(status('2', user('Ann'), 'Trusted'), status('3', user('Cy'), 'New'));
+  expect(await after(DAY)).toEqual(['like Ann', 'reply Ann']);
+  expect(await responses.countWaiting()).toBe(1);
+});
+
+test('a list that is longer than what is read removes nobody', async () => {
+  const lists = { replies: [], favourited_by: [user('Ann')] };
+  const { after } = await copiedTo('mastodon', await mastodonWith(lists));
+  await after(DAY);
+  lists.favourited_by.unshift(...Array.from({ length: 10 }, (_, i) => user(`New${i}`)));
+  expect(await after(DAY)).toHaveLength(11);
+});
+
+test('the waits grow, and end after a year', async () => {
+  const { site, after } = await copiedTo('mastodon', await mastodonWith({ replies: [] }));
+  const waits = async () =>
+    (await site.services.queue.list())
+      .filter(({ kind }) => kind === 'backfeed')
+      .map(({ runAt }) => Math.round((runAt - site.services.clock()) / (5 * MINUTE)) * 5);
+  expect(await waits()).toEqual([5]);
+  await after(DAY);
+  expect(await waits()).toEqual([12 * 60]);
+  await after(365 * DAY);
+  expect(await waits()).toEqual([]);
+});
+
+test.skipIf(lacksBluesky)("Bluesky's come home too, but for those that are hidden there", async () => {
+  const bluesky = await startBluesky();
+  const { site, url, after } = await copiedTo('bluesky', bluesky);
+  const profile = (name, more) => ({
+    did: `did:plc:${name.toLowerCase()}`,
+    handle: `${name}.test`,
+    displayName: name,
+    ...more,
+  });
+  const node = (author, record, replies = []) => ({
+    $type: 'app.bsky.feed.defs#threadViewPost',
+    post: {
+      uri: `at://${author.did}/app.bsky.feed.post/3k`,
+      author,
+      record: { createdAt: '2024-05-06T07:08:09Z', ...record },
+    },
+    replies,
+  });
+  const shy = profile('Shy', { labels: [{ val: '!no-unauthenticated' }] });
+  const features = [{ $type: 'app.bsky.richtext.facet#link', uri: 'https://example.org/whole' }];
+  const linked = {
+    text: '日本 <b>\nexample.org…',
+    facets: [{ index: { byteStart: 11, byteEnd: 25 }, features }],
+  };
+  const hidden = node(profile('Rude'), { text: 'Secret' });
+  const replies = [
+    node(profile('Ann'), linked, [node(profile('Bo'), { text: 'Deeper' })]),
+    node(shy, { text: 'Secret' }),
+    hidden,
+    { $type: 'app.bsky.feed.defs#blockedPost', blocked: true },
+  ];
+  const threadgate = { record: { hiddenReplies: [hidden.post.uri] } };
+  Object.assign(bluesky.appView.pages, {
+    '/xrpc/app.bsky.feed.getPostThread': () => ({
+      json: { thread: node(profile('Owner'), {}, replies), threadgate },
+    }),
+    '/xrpc/app.bsky.feed.getLikes': ({ query }) => ({
+      json: query.has('cursor')
+        ? { likes: [{ actor: profile('Cy') }] }
+        : { likes: [{ actor: shy }], cursor: 'next' },
+    }),
+    '/xrpc/app.bsky.feed.getRepostedBy': { json: { repostedBy: [profile('Di')] } },
+  });
+  expect(await after(DAY)).toEqual(['like Cy', 'reply Ann', 'reply Bo', 'repost Di']);
+  expect(bluesky.appView.requests[0].query.get('uri')).toBe(bluesky.posts[0].uri);
+  expect(await site.text(url)).toContain(
+    '日本 &lt;b>\n<a href="https://example.org/whole" rel="nofollow ugc">example.org…</a>',
+  );
+  replies.shift();
+  expect(await after(DAY)).toEqual(['like Cy', 'repost Di']);
+});
