@@ -24,7 +24,10 @@ export class Backfeed {
   readonly #enqueue: Enqueue<CopyId>;
 
   constructor(private readonly options: BackfeedOptions) {
-    this.#enqueue = options.queue.define<CopyId>('backfeed', { key: copyKeyOf, run: (copyId) => this.#look(copyId) });
+    this.#enqueue = options.queue.define<CopyId>('backfeed', {
+      key: copyKeyOf,
+      run: (copyId) => this.#look(copyId),
+    });
   }
 
   /** Plans the next look at a copy. The wait is half of the copy's age, so a year takes about thirty looks. */

@@ -39,3 +39,8 @@ export const UNSEEN_ELEMENTS = names('option script style template textarea titl
 
 /** Elements without content or an end tag. */
 export const VOID_ELEMENTS = names('br col hr img input source track wbr');
+
+/** Whether an element's author has hidden it. */
+export function isHidden(attributes: Record<string, string>): boolean {
+  return 'hidden' in attributes || /display: *none/i.test(attributes.style ?? '');
+}

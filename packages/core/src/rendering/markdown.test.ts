@@ -95,11 +95,14 @@ test.each([
   expect(page(content)).toContain(html);
 });
 
-test('keeps a hidden element hidden, also from excerpts and the search', () => {
-  const content = '<p hidden>Aside</p>\n\nWords';
-  expect(page(content)).toMatch(/^<p hidden="hidden">Aside/);
-  expect(plainText({ content, format: 'markdown' })).toBe('Words');
-});
+test.each(['hidden', 'style="display: none"'])(
+  'keeps an element with %s hidden, also from excerpts and the search',
+  (attribute) => {
+    const content = `<p ${attribute}>Aside</p>\n\nWords`;
+    expect(page(content)).toMatch(/^<p hidden="hidden">Aside/);
+    expect(plainText({ content, format: 'markdown' })).toBe('Words');
+  },
+);
 
 test.each([
   '<style>\np { color: red }\n\na {}\n</style>\n\nWords',

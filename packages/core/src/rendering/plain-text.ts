@@ -1,6 +1,6 @@
 import { Parser } from 'htmlparser2';
 import type { Content } from './content.js';
-import { UNSEEN_ELEMENTS } from './elements.js';
+import { UNSEEN_ELEMENTS, isHidden } from './elements.js';
 import { toHtmlWithoutAddresses } from './to-html.js';
 
 // Parsing takes time in proportion to the depth, for every tag.
@@ -48,7 +48,7 @@ export function textOfHtml(html: string): string | undefined {
     onopentag(name, attributes) {
       depth++;
       if (depth > MAX_DEPTH) parser.pause();
-      if (UNSEEN.has(name) || 'hidden' in attributes || FOOTNOTE_LINK.test(attributes.class ?? '')) {
+      if (UNSEEN.has(name) || isHidden(attributes) || FOOTNOTE_LINK.test(attributes.class ?? '')) {
         unseenFrom = Math.min(unseenFrom, depth);
       }
       if (name === 'br' || BLOCKS.test(name)) text += '\n';

@@ -6,6 +6,7 @@ import {
   MATHML_ELEMENTS,
   STAND_INS,
   UNSEEN_ELEMENTS,
+  isHidden,
 } from './elements.js';
 import { cleanSvg, svgDataUrl, withSvgAsPictures } from './svg.js';
 
@@ -80,8 +81,8 @@ function adjust(name: string, attributes: Attributes, base?: string): Tag {
   const alignment = name === 'center' ? 'center' : (styledAlignment ?? attributes.align);
   if (alignment) attributes.class = `${attributes.class ?? ''} align-${alignment.toLowerCase()}`.trim();
   if (name === 'a' && attributes.name) attributes.id ??= attributes.name;
-  // The sanitiser would drop it for being empty.
-  if ('hidden' in attributes) attributes.hidden = 'hidden';
+  // It needs a value, or the sanitiser would drop it.
+  if (isHidden(attributes)) attributes.hidden = 'hidden';
   if (name === 'th') attributes.scope ??= 'col';
   if (name === 'img') {
     attributes.src = pictureAddress(attributes.src ?? '');

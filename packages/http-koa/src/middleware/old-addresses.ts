@@ -28,12 +28,17 @@ export const redirectOldAddresses = recipe(
     /** For the addresses that one of the site's own routes would take. */
     async function aheadOfRoutes(ctx: Context): Promise<string | undefined> {
       if (ctx.path.startsWith('/notes/')) return noteAt(ctx.path);
-      if (ctx.path !== '/' || !ctx.search) return undefined;
+      if (!['/', '/index.php'].includes(ctx.path) || !ctx.search) return undefined;
       // WordPress can serve everything from its home page.
       const feed = queryOf(ctx).get('feed');
       if (feed) return urls.to(`/${feedNamed(feed)}`);
       const shortLink = /(?<=[?&])(p|page_id)=\d+/.exec(ctx.search)?.[0];
-      return shortLink && noteAt(`/?${shortLink}`);
+      if (shortLink) return noteAt(`/?${shortLink}`);
+      const [, year, month] = /^(\d{4})(\d\d)?/.exec(queryOf(ctx).get('m') ?? '') ?? [];
+      if (year) return periodUrl(month ? `${year}/${month}` : year);
+      const tag = queryOf(ctx).get('tag');
+      const key = tag ? await keyOfOldTag([tag]) : undefined;
+      return key && urls.tag(key);
     }
 
     async function inPlaceOfMissing({ url, path }: Context): Promise<string | undefined> {
@@ -42,14 +47,16 @@ export const redirectOldAddresses = recipe(
         url,
         path,
         `${path.replace(/\/$/, '')}.html`,
-        path.replace(/\/(amp|comment-page-\d+)\/?$/, ''),
+        path.replace(/\/(amp|feed|comment-page-\d+)\/?$/, ''),
       );
       if (post) return post;
       const place = usualPlaceAt(path);
       if (place?.path) return urls.to(place.path + (place.feed ?? ''));
       if (place?.period) return periodUrl(place.period);
       const key = place?.tags && (await keyOfOldTag(place.tags));
-      return key && urls.tag(key, place.feed && `/${place.feed}`);
+      if (key) return urls.tag(key, place.feed && `/${place.feed}`);
+      // WordPress files posts there that have no category, and an import gives them no tag.
+      return place?.tags?.includes('uncategorized') ? urls.to(`/${place.feed ?? ''}`) : undefined;
     }
 
     async function periodUrl(period: string): Promise<string | undefined> {

@@ -29,7 +29,7 @@ const TAXONOMY = '(?:tags?|tagged|categor(?:y|ies)|topics?|series|search/label)'
 /** A blog that was one section of its site. */
 const SECTION = '(?:/index\\.php)?(?:/(?:blog|posts?|articles?|notes|writing|journal|news))?';
 
-const HOME = new RegExp(`^${SECTION}$`);
+const HOME = new RegExp(`^${SECTION}(?:/author/[^/]+|/comments)?$`);
 const TAG = new RegExp(`^${SECTION}/${TAXONOMY}/(.+?)(?:\\.html?)?$`);
 const TAGS = new RegExp(`^${SECTION}/${TAXONOMY}(?:\\.html?)?$`);
 const ARCHIVE = new RegExp(`^${SECTION}/archives?(?:\\.html?)?$`);

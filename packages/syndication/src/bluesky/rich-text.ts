@@ -73,8 +73,9 @@ function marksIn(source: string, dids: Map<string, string>): Mark[] {
   }));
   for (const { 0: shown, 1: tag = '', index } of source.matchAll(TAG)) {
     const isAllowed = Buffer.byteLength(tag) <= 640 && graphemesOf(tag).length <= 64;
-    if (isAllowed)
-      {marks.push({ index, length: shown.length, shown, feature: { $type: `${FACET}#tag`, tag } });}
+    if (isAllowed) {
+      marks.push({ index, length: shown.length, shown, feature: { $type: `${FACET}#tag`, tag } });
+    }
   }
   for (const { 0: shown, 1: handle = '', index } of source.matchAll(MENTION)) {
     const did = dids.get(handle.toLowerCase());

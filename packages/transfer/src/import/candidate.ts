@@ -14,8 +14,11 @@ export interface Imported extends Described {
   oldUrl?: string;
   /** The names of other hosts that kept the old site's pictures. */
   mediaHosts?: RegExp;
-  /** For the files that it links to: the folder to look in first, and the folder that no link may leave. */
-  links?: { folder: string; root: string };
+  /**
+   * For the files that it links to: the folder to look in first, the folder that no link may leave, and which files
+   * there were public.
+   */
+  links?: { folder: string; root: string; isServed?: (pathFromRoot: string) => boolean };
   /** Its file within the source. It is then known again even if mending it has changed its origin. */
   file?: string;
   /** The origins under which an earlier release would have imported it. */

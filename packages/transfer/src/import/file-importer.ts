@@ -1,5 +1,5 @@
 import { realpath, rm, stat, writeFile } from 'node:fs/promises';
-import { basename, dirname, join } from 'node:path';
+import { basename, dirname, join, relative } from 'node:path';
 import { unescape } from 'node:querystring';
 import { temporaryName } from '#adapters-fs/disk';
 import { MINUTE } from '#core/clock';
@@ -52,6 +52,14 @@ export class FileImporter {
     const path =
       (links && (await firstFile(placesBeside(file, links), links.root))) ??
       (uploads && (await firstFile(placesAmong(uploads, file), uploads)));
+    if (
+      path &&
+      links?.isServed &&
+      path.startsWith(`${links.root}/`) &&
+      !links.isServed(relative(links.root, path))
+    ) {
+      throw new Error('The old site did not publish that file.');
+    }
     if (path) return this.#once(path, () => store({ path, name: basename(path) }));
     const { url } = file;
     if (!url) throw new Error('There is no such file in the folder.');

@@ -12,6 +12,10 @@ export interface LedgerEntry {
   file?: string;
   /** The fields as the source had them. A field that differs from this has been edited here. */
   hashes: FieldHashes;
+  /** Its slug when it was added. */
+  slug?: string;
+  /** A hash of its text and properties in the source, by which it is known after its file has been renamed. */
+  fingerprint?: string;
   /** How many responses came with it. */
   responses?: number;
   /** For an update: the fields that it replaced. */
@@ -31,8 +35,9 @@ export interface LedgerPage {
 
 /** Remembers what each import did, so that it can be updated and undone. A key is a run's time and a page's number. */
 export class Ledger {
-  readonly #byOrigin = new Map<string, LedgerEntry>();
+  readonly #byOrigin = new Map<string, LedgerEntry & { source: string }>();
   readonly #byFile = new Map<string, LedgerEntry>();
+  readonly #byFingerprint = new Map<string, LedgerEntry>();
   #pageCount = 0;
   #page: LedgerPage;
 
@@ -49,9 +54,12 @@ export class Ledger {
     const pages = await store.list();
     const ledger = new Ledger(store, source, Math.max(now, runOf(pages.at(-1)?.[0] ?? '0') + 1));
     for (const [, page] of pages) {
-      for (const { origin, file, hashes } of page.notes) {
-        ledger.#byOrigin.set(origin, { origin, hashes });
-        if (file && page.source === source) ledger.#byFile.set(file, { origin, hashes });
+      for (const { origin, file, hashes, fingerprint } of page.notes) {
+        const entry = { origin, file, hashes, source: page.source };
+        ledger.#byOrigin.set(origin, entry);
+        if (!file || page.source !== source) continue;
+        ledger.#byFile.set(file, entry);
+        if (fingerprint) ledger.#byFingerprint.set(fingerprint, entry);
       }
     }
     return ledger;
@@ -69,6 +77,16 @@ export class Ledger {
   /** The origin under which this file of the same source was imported. */
   originOfFile(file: string): string | undefined {
     return this.#byFile.get(file)?.origin;
+  }
+
+  /** The file of the same source that had this very text. */
+  entryWith(fingerprint: string): LedgerEntry | undefined {
+    return this.#byFingerprint.get(fingerprint);
+  }
+
+  isFromAnotherSource(origin: string): boolean {
+    const entry = this.#byOrigin.get(origin);
+    return entry !== undefined && entry.source !== this.source;
   }
 
   /** Stores the page, unless nothing was done, and starts the next. */

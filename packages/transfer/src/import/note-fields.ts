@@ -25,9 +25,11 @@ export function fieldsOf(note: Note): Fields {
 }
 
 export function hashesOf(note: Note): FieldHashes {
-  return Object.fromEntries(
-    Object.entries(fieldsOf(note)).map(([name, input]) => [name, sha256(JSON.stringify(input)).slice(0, 10)]),
-  );
+  return Object.fromEntries(Object.entries(fieldsOf(note)).map(([name, input]) => [name, hashOf(input)]));
+}
+
+export function hashOf(field: NoteInput): string {
+  return sha256(JSON.stringify(field)).slice(0, 10);
 }
 
 /** The names of the fields that differ. */

@@ -1,18 +1,9 @@
-import { sha256 } from '#core/crypto';
 import { hasCode, invalid } from '#core/errors';
 import { LIMITS, MiB } from '#core/limits';
-import {
-  aliasKey,
-  MemoryNoteStore,
-  NoteService,
-  originKey,
-  slugKey,
-  titleOf,
-  type Note,
-  type NoteInput,
-} from '#core/notes';
+import { aliasKey, MemoryNoteStore, NoteService, type Note, type NoteInput } from '#core/notes';
 import type { Imported } from './candidate.js';
 import type { ImportTarget } from './import-target.js';
+import { fingerprintOf, KnownNotes } from './known-notes.js';
 import type { Ledger } from './ledger.js';
 import { differences, hashesOf, inputFor, pickFields } from './note-fields.js';
 import type { Relinker } from './relinker.js';
@@ -26,43 +17,27 @@ const OWN_ADDRESS = /^\/(admin|archive|health|micropub|photos|search|tags|webmen
 
 /** Adds one post to the site, or updates the note that was made from it before. */
 export class NoteImporter {
+  readonly #known: KnownNotes;
+
   constructor(
     private readonly target: ImportTarget,
     private readonly relinker: Relinker,
     private readonly ledger: Ledger,
     private readonly options: { dryRun?: boolean; update?: boolean },
-  ) {}
+  ) {
+    this.#known = new KnownNotes(target.storage.notes, ledger);
+  }
 
-  async import(imported: Imported, remark: Remarker): Promise<Outcome> {
-    if (Buffer.byteLength(imported.input.content ?? '') > LIMITS.bodyBytes) {
+  async import(candidate: Imported, remark: Remarker): Promise<Outcome> {
+    if (Buffer.byteLength(candidate.input.content ?? '') > LIMITS.bodyBytes) {
       throw invalid(`The text is larger than ${LIMITS.bodyBytes / MiB} MiB.`);
     }
-    const known = await this.#find(imported);
+    const imported = await this.#known.withOwnOrigin(candidate);
+    const known = await this.#known.find(imported);
     if (known && !(this.options.update && known.origin && !known.deleted)) return 'known';
     imported.remarks?.forEach(remark);
     const input = await this.relinker.relink(imported, remark);
     return known ? this.#update(known, input, imported, remark) : this.#add(input, imported, remark);
-  }
-
-  /** The note that was imported from this post, or the very note that the source was made from. */
-  async #find({ input, provenance, file, earlierOrigins = [] }: Imported): Promise<Note | undefined> {
-    const store = this.target.storage.notes;
-    for (const origin of new Set([
-      provenance.origin,
-      file && this.ledger.originOfFile(file),
-      ...earlierOrigins,
-    ])) {
-      const note = origin && (await store.findByKey(originKey(origin)));
-      if (note) return note;
-    }
-    const slug = input.slug ?? '';
-    const sameSlug = /^[\p{Ll}\p{Lo}\p{M}\p{N}-]+$/u.test(slug)
-      ? await store.findByKey(slugKey(slug))
-      : undefined;
-    const isSameText =
-      sameSlug?.contentHash === sha256(input.content ?? '') &&
-      titleOf(sameSlug) === titleOf({ properties: input.properties ?? {} });
-    return isSameText && sameSlug.published === input.published ? sameSlug : undefined;
   }
 
   async #add(input: NoteInput, imported: Imported, remark: Remarker): Promise<Outcome> {
@@ -76,7 +51,8 @@ export class NoteImporter {
     if (address && !note.aliases?.some((alias) => aliasKey(alias) === aliasKey(address))) {
       remark({ kind: 'address', detail: `${address} leads to another post.` });
     }
-    if (address && OWN_ADDRESS.test(address)) {
+    const slugInAddress = /^\/note\/([^/]+)\/?$/.exec(address ?? '')?.[1];
+    if (address && (OWN_ADDRESS.test(address) || (slugInAddress && slugInAddress !== note.slug))) {
       remark({ kind: 'address', detail: `${address} is one of this site's own pages.` });
     }
     if (this.options.dryRun) return 'added';
@@ -84,6 +60,8 @@ export class NoteImporter {
       this.ledger.page.notes.push({
         origin: note.origin,
         file,
+        slug: note.slug,
+        fingerprint: fingerprintOf(imported),
         hashes: hashesOf(note),
         responses: responses.length,
       });
@@ -121,7 +99,13 @@ export class NoteImporter {
     await this.target.notes.addAliases(note.id, aliases);
     // A field that was not taken is still in conflict the next time.
     for (const name of edited) hashes[name] = before[name] ?? '';
-    this.ledger.page.notes.push({ origin, file, hashes, replaced: pickFields(note, taken) });
+    this.ledger.page.notes.push({
+      origin,
+      file,
+      fingerprint: fingerprintOf(imported),
+      hashes,
+      replaced: pickFields(note, taken),
+    });
     return outcome;
   }
 

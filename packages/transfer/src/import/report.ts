@@ -5,7 +5,7 @@ const KINDS = {
   draft: ['Made drafts, as they may not have been public', 'Publish those that were.'],
   date: ['Guessed dates', 'Give each a date in the source, and import again as an update.'],
   address: ['Old addresses that are unknown or taken', 'You can give their pattern (--permalink).'],
-  template: ['Leftover templates', 'Their inner text and pictures were kept.'],
+  template: ['Leftover templates', 'Compare these posts with the old site.'],
   picture: [
     'Missing pictures and files',
     'An update can download them (--fetch-media), or take them from a folder (--uploads).',

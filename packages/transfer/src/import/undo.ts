@@ -61,11 +61,11 @@ async function undoEntry(
 ): Promise<void> {
   const note = await storage.notes.findByKey(originKey(entry.origin));
   if (!note) return;
-  const { replaced, responses: imported = 0 } = entry;
+  const { replaced, slug = note.slug, responses: imported = 0 } = entry;
   const edited = differences(entry.hashes, hashesOf(note));
   const isInUse = replaced
     ? note.deleted || edited.some((name) => name in replaced)
-    : edited.length > 0 || (await responses.allUnder(note.id)).length > imported;
+    : edited.length > 0 || note.slug !== slug || (await responses.allUnder(note.id)).length > imported;
   if (isInUse) {
     result.kept.push(note);
     return;

@@ -1,5 +1,6 @@
 import { dirname, join } from 'node:path';
 import { slug as githubSlug } from 'github-slugger';
+import { keyFilteredBy } from './draft-filters.js';
 import { textAt } from './fields.js';
 import { siteAddressOf, type Generator, type Placement, type Post, type SiteAddress } from './generator.js';
 import { settingIn, withoutComments } from './javascript.js';
@@ -12,13 +13,18 @@ const CONFIG_FILES = TYPES.map((type) => `astro.config.${type}`);
 /** A route with one parameter, which names a post. */
 const POST_ROUTE = /^([^[]*)\[(?:\.\.\.)?(?:slug|id|post)\](?:\/index)?\.astro$/;
 
+const DRAFT_BY_DEFAULT = /\bdraft : z [\w .()]{0,60}default \( true/;
+
 export class Astro implements Generator {
   readonly address: SiteAddress;
   readonly #config: string;
   readonly #source: string;
   /** The folders that the collections' loaders name. */
   readonly #collections: { name: string; folder: string }[];
+  /** The code that defines each collection. */
+  readonly #definitions: string[];
   readonly #routes: { start: string; code: string }[];
+  #code?: string;
 
   static isAt(folder: SiteFolder): boolean {
     return folder.first(CONFIG_FILES) !== undefined;
@@ -31,8 +37,8 @@ export class Astro implements Generator {
     const files = ['content.config', 'content/config'].flatMap((name) =>
       TYPES.map((type) => join(this.#source, `${name}.${type}`)),
     );
-    const definitions = withoutComments(folder.text(folder.first(files))).split(/\bconst /);
-    this.#collections = definitions.flatMap((code) => {
+    this.#definitions = withoutComments(folder.text(folder.first(files))).split(/\bconst /);
+    this.#collections = this.#definitions.flatMap((code) => {
       const base = settingIn(code, 'base');
       return base ? { name: code.slice(0, code.indexOf(' ')), folder: tidyPath(base) } : [];
     });
@@ -50,12 +56,12 @@ export class Astro implements Generator {
 
   place(post: Post): Placement {
     const { path, data } = post;
-    const draft = path.includes('/_') ? 'Astro leaves out names that start with an underscore.' : undefined;
+    const leftOut = path.includes('/_') ? 'Astro leaves out names that start with an underscore.' : undefined;
     const route = pathBelow(join(this.#source, 'pages'), path);
     if (route) {
       return {
         addresses: this.#withEnding(`/${withoutExtension(route)}`.replace(/\/index$/, '')),
-        draft,
+        draft: leftOut,
         isPage: looksLikePage(post, route),
       };
     }
@@ -73,6 +79,7 @@ export class Astro implements Generator {
       ({ start, code }) =>
         ['"', "'"].some((quote) => code.includes(`(${quote}${name}${quote}`)) || start === `/${name}/`,
     );
+    const draft = leftOut ?? this.#whyDraft(post, name, named);
     const start = named.find((candidate) => candidate.start === `/${name}/`)?.start ?? named[0]?.start;
     if (start) return { addresses: this.#withEnding(start + id), draft, isPage, parts };
     const guess = isPage ? '/' : (this.#routes[0]?.start ?? `/${name}/`);
@@ -94,6 +101,29 @@ export class Astro implements Generator {
 
   convert({ content }: Post): string {
     return content;
+  }
+
+  #whyDraft({ data }: Post, collection: string, routes: { code: string }[]): string | undefined {
+    const key = routes.map(({ code }) => keyFilteredBy(code, data)).find(Boolean);
+    if (key) return `Its route seems to leave it out for its "${key}".`;
+    // If no definition has the collection's name, any of them may be its own.
+    const own = this.#definitions.filter((code) => code.startsWith(collection));
+    const definitions = own.length > 0 ? own : this.#definitions;
+    if (data.draft === undefined && definitions.some((code) => DRAFT_BY_DEFAULT.test(code))) {
+      return 'Its collection makes drafts by default.';
+    }
+    const isUnused = this.#routes.length > 0 && routes.length === 0 && !this.#isNamedInCode(collection);
+    return isUnused ? 'Nothing in the site shows its collection.' : undefined;
+  }
+
+  #isNamedInCode(collection: string): boolean {
+    this.#code ??= [...this.folder.files(this.#source)]
+      .filter((path) => /\.(astro|[jt]sx?)$/.test(path) && !/content[./]config\./.test(path))
+      .map((path) => this.folder.text(path))
+      .join('\n');
+    return [`"${collection}"`, `'${collection}'`, `/${collection}/`].some((name) =>
+      this.#code?.includes(name),
+    );
   }
 
   #collectionOf(path: string): { name: string; folder: string } {

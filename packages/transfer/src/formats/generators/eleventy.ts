@@ -3,6 +3,7 @@ import { isObject, textOf } from '#core/properties';
 import { toFlag } from '#core/text';
 import type { Conversion } from '../templates/conversion.js';
 import { convertLiquid, fillIn } from '../templates/liquid.js';
+import { keyDroppedBy } from './draft-filters.js';
 import { fieldsAt, flagAt, merged, textAt, textsAt, type Fields } from './fields.js';
 import {
   siteAddressOf,
@@ -163,7 +164,9 @@ export class Eleventy implements Generator {
   #whyDraft({ path, data }: Post): string | undefined {
     if (this.#isIgnored(path)) return 'Eleventy was told to ignore it.';
     if (toFlag(data.permalink) === false) return 'Its permalink is false.';
-    const isInDoubt = ['draft', 'published', 'private', 'hidden'].some((key) => data[key] instanceof Code);
+    const key = keyDroppedBy(this.#code, data);
+    if (key) return `A preprocessor seems to drop it for its "${key}".`;
+    const isInDoubt = ['draft', 'published', 'private', 'hidden'].some((name) => data[name] instanceof Code);
     return isInDoubt ? 'Code decides whether it is public.' : undefined;
   }
 

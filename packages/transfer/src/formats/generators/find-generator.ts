@@ -1,3 +1,4 @@
+import { readdirSync } from 'node:fs';
 import { basename, dirname, join, relative } from 'node:path';
 import { EXPORT_INDEX } from '../../export.js';
 import { Astro } from './astro.js';
@@ -17,6 +18,7 @@ export type GeneratorOf = (path: string) => Generator;
 const SITES = [Hugo, Eleventy, Astro, Jekyll];
 /** How far above a folder of posts the site's settings may be, as from `src/content/blog/2020`. */
 const MAX_LEVELS = 4;
+const NO_SITES = /^(\..*|node_modules|_site|themes|vendor)$/;
 
 /** Tells from the files in a folder, or in those above it, which program made a site of it. */
 export function findGenerator(given: string, isWholeFolder: boolean): GeneratorOf {
@@ -34,6 +36,18 @@ export function findGenerator(given: string, isWholeFolder: boolean): GeneratorO
     }
   }
   return withoutSettings(given, isWholeFolder);
+}
+
+/** The sites and vaults within a folder, by their paths from it. One that is inside another is not named. */
+export function sitesWithin(root: string, start = ''): string[] {
+  if (start.split('/').length > MAX_LEVELS) return [];
+  return readdirSync(join(root, start), { withFileTypes: true })
+    .filter((entry) => entry.isDirectory() && !NO_SITES.test(entry.name))
+    .map(({ name }) => join(start, name))
+    .flatMap((path) => {
+      const folder = new SiteFolder(join(root, path));
+      return [...SITES, Obsidian].some((kind) => kind.isAt(folder)) ? [path] : sitesWithin(root, path);
+    });
 }
 
 function always(generator: Generator): GeneratorOf {

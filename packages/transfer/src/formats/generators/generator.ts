@@ -60,6 +60,8 @@ export interface Generator {
   holds(path: string): boolean;
   /** Why a file is no post, if its path alone says so. */
   exclusionOf?(path: string): string | undefined;
+  /** Whether readers could get a file that is no text. */
+  serves?(path: string): boolean;
   dataOf?(file: SourceFile): Fields;
   place(post: Post): Placement;
   keepsLineBreaks(post: Post): boolean;

@@ -1,8 +1,10 @@
 import { basename, dirname, join } from 'node:path';
+import { DAY } from '#core/clock';
 import { readOptionalDate } from '#core/documents';
 import { asList, isObject } from '#core/properties';
 import { isTimeZone } from '#core/time';
 import { expandPermalink, type PermalinkParts } from '../permalink.js';
+import { codeFinder } from '../templates/code.js';
 import type { Conversion } from '../templates/conversion.js';
 import { convertShortcodes } from '../templates/shortcodes.js';
 import { fieldsAt, flagAt, merged, textAt, textsAt, valueAt, type Fields } from './fields.js';
@@ -158,11 +160,20 @@ export class Hugo implements Generator {
       );
       return this.folder.text(this.folder.first(paths));
     };
+    if (this.#omitsHtml && !conversion.isHtml && hasHtmlBlock(content)) {
+      conversion.leftOver('Hugo left its HTML out, and it shows here.');
+    }
     return convertShortcodes(content, conversion, {
       page: data,
       site: fieldsAt(this.#config, 'params'),
       templateOf,
     });
+  }
+
+  /** Only settings that are known to be for Goldmark tell: the converter before it kept HTML. */
+  get #omitsHtml(): boolean {
+    const usesGoldmark = valueAt(this.#config, 'markup') !== undefined || this.folder.has('hugo.toml');
+    return usesGoldmark && !flagAt(this.#config, 'markup.goldmark.renderer.unsafe');
   }
 
   /** The keys of the site's own kinds of tag. Early versions called them indexes. */
@@ -208,12 +219,17 @@ export class Hugo implements Generator {
     }
   }
 
-  #whyDraft({ path, data }: Post, location: Location): string | undefined {
+  #whyDraft({ path, data, date = '' }: Post, location: Location): string | undefined {
     const { mount, inner, name, language } = location;
     // Hugo tests the whole path of each folder and file.
     const wholePaths = [...ancestorsOf(path).slice(1), path].map((part) => `/${part}`);
     if (this.#ignored.some((test) => wholePaths.some(test))) return 'The setting ignoreFiles leaves it out.';
     if (mount.excluded.some((test) => test(inner))) return 'Its mount excludes it.';
+    // These are Hugo's other names for `publishDate`.
+    const starts = ['pubdate', 'published'].map((key) => Date.parse(textAt(data, key) ?? ''));
+    if (starts.some((start) => start > Date.now() && start > Date.parse(date) + DAY)) {
+      return 'Its date of publication has not come.';
+    }
     if (flagAt(data, 'headless')) return 'It is headless.';
     if (/^(never|link|false)$/.test(String(valueAt(data, 'build.render')))) {
       return 'Its build options give it no page.';
@@ -311,6 +327,11 @@ export class Hugo implements Generator {
       .replace(/ ?- ?| /g, '-');
     return flagAt(this.#config, 'disablePathToLower') ? path : path.toLowerCase();
   }
+}
+
+function hasHtmlBlock(markdown: string): boolean {
+  const isInCode = codeFinder(markdown);
+  return [...markdown.matchAll(/^<[a-z][a-z\d]*[\s>]/gim)].some(({ index }) => !isInCode(index));
 }
 
 /** The longest folder first, since one may be inside another. */

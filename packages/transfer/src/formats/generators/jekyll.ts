@@ -90,11 +90,16 @@ export class Jekyll implements Generator {
   }
 
   exclusionOf(path: string): string | undefined {
-    return this.#typeOf(path) === 'pages' ? this.#whyLeftOut(path) : undefined;
+    return this.#typeOf(path) ? undefined : this.#whyLeftOut(path);
+  }
+
+  serves(path: string): boolean {
+    // A plug-in publishes what is in `_assets`.
+    return this.#inner(path).startsWith('_assets/') || !this.#whyLeftOut(path);
   }
 
   dataOf({ path, fields }: SourceFile): Fields {
-    const type = this.#typeOf(path);
+    const type = this.#typeOf(path) ?? 'pages';
     const types = [undefined, type, type.replace(/s$/, ''), ...(type === 'drafts' ? ['posts'] : [])];
     const paths = [this.#inner(path), this.#inCollections(path)];
     const defaults = this.#defaults.filter(
@@ -106,7 +111,7 @@ export class Jekyll implements Generator {
   place(post: Post): Placement {
     const { path, data } = post;
     const type = this.#typeOf(path);
-    if (type === 'pages') return this.#placePage(post);
+    if (!type) return this.#placePage(post);
     const isPost = type === 'posts' || type === 'drafts';
     const name = withoutExtension(basename(path));
     const slug = textAt(data, 'slug') ?? POST_NAME.exec(name)?.[1]?.replace(/(?<!\.)\.+$/, '') ?? name;
@@ -221,7 +226,8 @@ export class Jekyll implements Generator {
       const twins = paths
         .filter((path) => !path.endsWith('/'))
         .map((path) => (path.endsWith('.html') ? path.replace(/(index)?\.html$/, '') : `${path}.html`));
-      return { addresses: [...paths, ...twins] };
+      const redirects = textsAt(post.data, 'redirect_from').filter((path) => !/^(\/|https?:)/.test(path));
+      return { addresses: [...paths, ...twins, ...redirects.map((path) => `/${path}`)] };
     } catch {
       return {
         addresses: [],
@@ -258,7 +264,7 @@ export class Jekyll implements Generator {
     const names = inner.split('/');
     const isHidden = (name: string, i: number): boolean =>
       /^[_#~]/.test(name) &&
-      name !== `_${type}` &&
+      name.slice(1) !== type &&
       !isIncluded(name) &&
       !this.#isIncludedPath(names.slice(0, i + 1));
     return names.some(isHidden) ? 'Jekyll leaves out names that start with an underscore.' : undefined;
@@ -271,13 +277,13 @@ export class Jekyll implements Generator {
       .includes(path);
   }
 
-  /** `posts`, `drafts`, `pages` or the name of a collection. */
-  #typeOf(path: string): string {
+  /** `posts`, `drafts` or the name of a collection, which may be `pages`. A plain page has none. */
+  #typeOf(path: string): string | undefined {
     const folders = foldersOf(this.#inCollections(path));
     if (folders.includes('_drafts')) return 'drafts';
     if (folders.includes('_posts')) return 'posts';
     const name = /^_(.+)/.exec(folders[0] ?? '')?.[1];
-    return name && Object.hasOwn(this.#collections, name) ? name : 'pages';
+    return name && Object.hasOwn(this.#collections, name) ? name : undefined;
   }
 
   #inner(path: string): string {

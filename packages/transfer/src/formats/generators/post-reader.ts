@@ -10,6 +10,7 @@ import { withoutMarkers } from '../templates/blocks.js';
 import type { Conversion } from '../templates/conversion.js';
 import { convertExtensions } from '../templates/markdown-extensions.js';
 import { convertMdx } from '../templates/mdx.js';
+import { convertScripts } from '../templates/scripts.js';
 import { flagAt, textAt } from './fields.js';
 import type { FileOrigins } from './file-origins.js';
 import type { GeneratorOf } from './find-generator.js';
@@ -19,6 +20,9 @@ import { HTML, MARKDOWN, OTHER_MARKUP, withoutExtension } from './names.js';
 import { whyNoPost } from './non-posts.js';
 import { SiteMap, type PlacedPost } from './site-map.js';
 import { readDocument, sourceFileOf } from './source-file.js';
+
+/** At a site's root, these tell the generator what to do. They often hold addresses and keys. */
+const SETTINGS_FILE = /^[^/]+\.(ya?ml|toml|json|[cm]?[jt]s)$/;
 
 /** Makes a post of each file of a site. */
 export class PostReader {
@@ -73,7 +77,7 @@ export class PostReader {
     const [address = '/'] = addresses;
     const remarks: Remark[] = [];
     const conversion = this.#conversionOf(post, address, (remark) => remarks.push(remark));
-    const content = this.#contentOf(post, conversion);
+    const content = convertScripts(this.#contentOf(post, conversion), conversion.isHtml, remarks);
 
     const isPage = input.page ?? placement.isPage;
     const isDraft = Boolean(placement.draft) || input.status === 'draft';
@@ -118,6 +122,9 @@ export class PostReader {
       ...stated,
       ...stated.map((alias) => site.base + alias).filter((alias) => !/.https?:/.test(alias)),
     ];
+    const isServed = (file: string): boolean =>
+      !SETTINGS_FILE.test(file) && generator.serves?.(file) !== false;
+    if (properties.location) remarks.push({ kind: 'other', detail: 'It shows its location.' });
     const pageSlug = isPage ? withoutExtension(basename(unescape(address))) : undefined;
     return {
       input: {
@@ -140,7 +147,7 @@ export class PostReader {
       },
       oldUrl: (site.origin ?? '') + address,
       file: `/${path}`,
-      links: { folder: dirname(join(folder.root, path)), root: folder.root },
+      links: { folder: dirname(join(folder.root, path)), root: folder.root, isServed },
       remarks,
     };
   }

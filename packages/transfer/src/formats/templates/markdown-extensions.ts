@@ -30,6 +30,7 @@ const ESCAPED_MATHS = /\\\\([([])((?:(?!\\\\[([])[^]){1,2000}?)\\\\[)\]]/g;
 const BARE_MATHS = /(?<!\\)\\([([])((?:(?!(?<!\\)\\[([])[^]){1,2000}?)(?<!\\)\\[)\]]/g;
 /** It passes over formulas, in which `](` is no link. */
 const SPACED_ADDRESS = /\$\$[^$]{1,5000}\$\$|\]\([^\s()<>"'$\\][^\n()<>"'$\\]{0,300}[^\s()<>"'$\\]\)/g;
+const TABLE = /(?<=^|\n\n)(?:\|.{1,2000}\| {0,9}(?:\n|$)){2,1000}(?=\n|$)/g;
 const DOUBLE_DOLLARS = /\$\$((?:[^$]|\$(?!\$)){1,5000})\$\$/g;
 
 /** `hasMaths` says that the post asks for formulas, so that `\(` starts one and is no bracket. */
@@ -66,12 +67,13 @@ export function convertExtensions(text: string, { hasMaths }: { hasMaths: boolea
 
 /**
  * What only Jekyll's converters read so: `$$` within a line is an inline formula, a heading needs no space after its
- * signs, and an address may have spaces in it.
+ * signs, a table needs no header, and an address may have spaces in it.
  */
 export function convertKramdown(text: string): string {
   return outsideCode(text, (prose) =>
     prose
       .replace(/^(#{2,6})(?=[^#\s])/gm, '$1 ')
+      .replace(TABLE, withHeader)
       .replace(SPACED_ADDRESS, (link) => (link.startsWith(']') ? link.replaceAll(' ', '%20') : link))
       .replace(DOUBLE_DOLLARS, (whole, tex: string, index: number, all: string) => {
         const before = all.slice(Math.max(0, index - 20), index);
@@ -82,6 +84,13 @@ export function convertKramdown(text: string): string {
         return isAlone || touchesWord || tex.includes('\n\n') ? whole : formula('(', tex);
       }),
   );
+}
+
+function withHeader(table: string): string {
+  const rows = table.trimEnd().split('\n');
+  if (rows.some((row) => /^[|:\s=+-]+$/.test(row))) return table;
+  const columns = (rows[0] ?? '').trimEnd().split(/(?<!\\)\|/).length - 2;
+  return `${'| '.repeat(columns)}|\n${'|-'.repeat(columns)}|\n${table}`;
 }
 
 function formula(bracket: string, tex: string): string {
