@@ -57,7 +57,7 @@ const status = (id, account, content, more) => ({
 test("Mastodon's public replies, likes and boosts come home, change and vanish", async () => {
   const lists = {
     replies: [],
-    favourited_by: [user('Ann'), user('Bo', { display_name: '' })],
+    favourited_by: [user('Ann'), user('Bo', { display_name: ':verified:' })],
     reblogged_by: [user('Cy')],
   };
   const mastodon = await mastodonWith(lists);
@@ -87,8 +87,13 @@ test("Mastodon's public replies, likes and boosts come home, change and vanish",
 
   mastodon.web.pages['/api/v1/statuses/1/context'] = { status: 503 };
   expect(await after(2 * DAY)).toHaveLength(3);
-  mastodon.web.pages['/api/v1/statuses/1/context'] = { status: 404 };
-  expect(await after(4 * DAY)).toEqual([]);
+  mastodon.web.pages['/api/v1/statuses/1/context'] = {
+    status: 404,
+    body: '<h1>A proxy has no such page</h1>',
+  };
+  expect(await after(4 * DAY)).toHaveLength(3);
+  mastodon.web.pages['/api/v1/statuses/1/context'] = { status: 404, json: { error: 'Record not found' } };
+  expect(await after(8 * DAY)).toEqual([]);
 });
 
 test('they are moderated like any other response', async () => {
@@ -102,6 +107,19 @@ test('they are moderated like any other response', async () => {
   lists.replies.push(status('2', user('Ann'), 'Trusted'), status('3', user('Cy'), 'New'));
   expect(await after(DAY)).toEqual(['like Ann', 'reply Ann']);
   expect(await responses.countWaiting()).toBe(1);
+});
+
+test("the copy of the owner's own follow-up does not come back", async () => {
+  const lists = { replies: [] };
+  const mastodon = await mastodonWith(lists);
+  const { site, after } = await copiedTo('mastodon', mastodon);
+  await site.create('content=More&mp-syndicate-to=mastodon');
+  await settled(site);
+  lists.replies.push(
+    status('2', user('Owner'), 'More', { url: mastodon.posts[1].url }),
+    status('3', user('Ann'), 'Hi'),
+  );
+  expect(await after(DAY)).toEqual(['reply Ann']);
 });
 
 test('a list that is longer than what is read removes nobody', async () => {
@@ -151,11 +169,13 @@ test.skipIf(lacksBluesky)("Bluesky's come home too, but for those that are hidde
   };
   const hidden = node(profile('Rude'), { text: 'Secret' });
   const replies = [
-    node(profile('Ann'), linked, [node(profile('Bo'), { text: 'Deeper' })]),
+    node(profile('Ann'), linked, [node(profile('Bo'), { text: '' })]),
     node(shy, { text: 'Secret' }),
     hidden,
     { $type: 'app.bsky.feed.defs#blockedPost', blocked: true },
   ];
+  const external = { uri: 'https://example.org/a.gif', title: 'A cat' };
+  replies[0].replies[0].post.embed = { media: { external }, record: { record: { uri: hidden.post.uri } } };
   const threadgate = { record: { hiddenReplies: [hidden.post.uri] } };
   Object.assign(bluesky.appView.pages, {
     '/xrpc/app.bsky.feed.getPostThread': () => ({
@@ -173,6 +193,7 @@ test.skipIf(lacksBluesky)("Bluesky's come home too, but for those that are hidde
   expect(await site.text(url)).toContain(
     '日本 &lt;b>\n<a href="https://example.org/whole" rel="nofollow ugc">example.org…</a>',
   );
+  expect(await site.text(url)).toMatch(/a\.gif"[^>]*>A cat<.*did:plc:rude\/post\/3k/s);
   replies.shift();
   expect(await after(DAY)).toEqual(['like Cy', 'repost Di']);
 });

@@ -73,3 +73,42 @@ test("threads a reply to one's own post under its copy, and needs no search for 
   expect(posts.map(({ in_reply_to_id }) => in_reply_to_id)).toEqual([undefined, '1', undefined]);
   expect(posts[1].text).toMatch(/^Two/);
 });
+
+test('posts the text alone if it is refused with its pictures', async () => {
+  const { web, posts, copy } = await setUp();
+  const create = web.pages['/api/v1/statuses'];
+  web.pages['/api/v1/statuses'] = (request) =>
+    JSON.parse(request.bytes).media_ids.length > 0 ? { status: 422, json: {} } : create(request);
+  await copy(['content', 'Look'], ['photo', await quarters().png().toBuffer()]);
+  expect(posts).toMatchObject([{ photos: [] }]);
+});
+
+test('waits out a search that fails, and a proxy that answers a removal with 404', async () => {
+  const { web, site, posts, copy } = await setUp();
+  async function failing(path, status, work) {
+    const answer = web.pages[path];
+    web.pages[path] = { status };
+    await work();
+    await settled(site);
+    web.pages[path] = answer;
+    site.advance(HOUR / 10);
+    await settled(site);
+  }
+  const first = await copy(['content', 'One']);
+  await failing('/api/v2/search', 503, () => copy(['content', 'Two'], ['in-reply-to', first]));
+  expect(posts[1].in_reply_to_id).toBe('1');
+  await failing('/api/v1/statuses/2', 404, () => site.services.notes.delete(2));
+  expect(posts).toHaveLength(1);
+});
+
+test.each([
+  [{ content: ['> Their words\n\nI ~~hate~~ love it'] }, '“Their words”\n\nI ~~hate~~ love it'],
+  [{ content: ['```\none\ntwo\n```'] }, 'one\ntwo'],
+  [{ content: ['See https://example.org/ü?x=1'] }, 'See https://example.org/ü?x=1'],
+  [{ 'read-of': [{ type: ['h-cite'], properties: { name: ['Dune'] } }] }, 'Dune'],
+])('the copy of %j says what the post does', async (properties, text) => {
+  const { site, posts } = await setUp();
+  const url = await site.create({ ...properties, 'mp-syndicate-to': ['mastodon'] });
+  await settled(site);
+  expect(posts[0].text).toBe(`${text}\n\n${url}`);
+});

@@ -26,13 +26,14 @@ test('finds the author by each step of the authorship algorithm', async () => {
     linked('/other'),
     entry(`<p class="e-content">Ask <a class="h-card" href="/bo">Bo</a></p>`),
     entry(text) + web.pages['/other'],
+    entry(text) + '<p>As <a class="h-card" href="/bo">Bo</a> said</p>',
   ];
   const found = [];
   for (const page of [...Object.values(cases), ...nobody]) {
     await mention(page);
     found.push((await site.services.responses.all())[0].post.author.name);
   }
-  expect(found).toEqual([...Object.keys(cases), host, host, host]);
+  expect(found).toEqual([...Object.keys(cases), host, host, host, host]);
 });
 
 test('a reply keeps its links, lines, quotations and emoji, and loads nothing from its sender', async () => {
@@ -56,6 +57,14 @@ test('a reply keeps its links, lines, quotations and emoji, and loads nothing fr
   expect(await content('<blockquote><p>Your\n  words</p></blockquote><p>Mine<br>&lt;b></p>')).toMatch(
     /<blockquote><p dir="auto">Your words<\/p><\/blockquote>\n<p dir="auto">Mine\n&lt;b>/,
   );
+  expect(await content('<p>I <del>hate</del> it <img src="/f.png" alt="🇩🇪"></p>')).toContain(
+    'I ~~hate~~ it 🇩🇪',
+  );
+  expect(await content('<table><tr><td>1</td><td>2</td></tr></table>')).toContain('1 2');
+  expect(
+    (await content('<video><source src="/a.webm"><source src="/a.mp4"></video>')).match(/\[Video]/g),
+  ).toHaveLength(1);
+  expect(await shownFor('<p class="p-name">Just this</p>')).toContain('<p dir="auto">Just this</p>');
   expect(await content('One\nTwo')).toContain('One\nTwo');
   expect(await shownFor('<p class="p-content">One\nTwo &lt;i></p>')).toContain('One\nTwo &lt;i>');
   expect(await content('<ul><li><p>A</p></li><li>B</li></ul><script>go()</script>')).toMatch(
@@ -107,10 +116,12 @@ test("an empty hentry does not hide the page's own description, in mentions and 
 
   web.pages['/half'] =
     `${head}<article class="hentry"><div class="entry-content">Its own words</div></article>`;
+  web.pages['/picture'] =
+    `${head}<article class="hentry"><div class="entry-content"><img src="/a.jpg"></div></article>`;
   web.pages['/note'] = `${head}<p class="h-entry"><span class="e-content">A note</span></p>`;
   const url = await site.create({
     content: ['Yes'],
-    'in-reply-to': ['post', 'half', 'note'].map((path) => web.url + path),
+    'in-reply-to': ['post', 'half', 'picture', 'note'].map((path) => web.url + path),
   });
   await settled(site);
   const cited = async () =>
@@ -120,6 +131,7 @@ test("an empty hentry does not hide the page's own description, in mentions and 
   await expect.poll(cited).toEqual([
     ['Stones', 'All about them'],
     ['Stones', 'Its own words'],
+    ['Stones', 'All about them'],
     [undefined, 'A note'],
   ]);
 });

@@ -93,6 +93,7 @@ test('refuses media that is no address, and keeps the good photo', async () => {
     '{"value"=>"http://localhost:9/a.jpg",',
     '"alt"=>"Sea"}',
     'a calm sea',
+    'undefined',
     'javascript:go()',
     { alt: 'Sea' },
   ]) {
@@ -205,4 +206,13 @@ test("feeds carry the site's picture, and sound that is kept elsewhere before it
   expect(await site.text('feed.atom')).toMatch(/<icon>[^<]+\.webp<.*type="audio\/mp4"\/>.*type="image\/png"/);
   const { attachments } = JSON.parse(await site.text('feed.json')).items[0];
   expect(attachments.map(({ mime_type }) => mime_type)).toEqual(['audio/mp4', 'image/png']);
+});
+
+test("a book's name finds its post and names its page, and a recipe has its instructions", async () => {
+  const site = await openTestSite();
+  const url = await site.create({ 'read-of': [{ type: ['h-cite'], properties: { name: ['Dune'] } }] });
+  const recipe = await site.create({ name: ['Soup'], ingredient: ['Leeks'], instructions: ['Boil them'] });
+  expect((await site.answer('q=source&filter=dune')).items).toHaveLength(1);
+  expect(await site.text(url)).toContain('<title>Dune');
+  expect(await site.text(recipe)).toContain('Boil them');
 });

@@ -21,8 +21,8 @@ export const PREPARE_IMAGE: Task<typeof prepareImage> = {
   lane: {
     timeLimitMs: 180 * SECOND,
     memoryLimitMiB: 1536,
-    // See mallopt(3). Without it, glibc keeps the large blocks that each step has freed.
-    environment: { MALLOC_MMAP_THRESHOLD_: String(MiB) },
+    // See mallopt(3). Without these, glibc keeps the large blocks that each step has freed, and each thread's apart.
+    environment: { MALLOC_MMAP_THRESHOLD_: String(MiB), MALLOC_ARENA_MAX: '2' },
   },
 };
 

@@ -3,7 +3,7 @@ import { ATTACHMENT_KINDS } from '#core/media';
 import { httpUrl, isObject, textOf, valuesOf, type Properties } from '#core/properties';
 
 /** A path such as `/media/a.jpg`, which is read against the site's address. An empty one is passed over later. */
-const PATH = /^[^\s"<>{}:]*$/;
+const PATH = /^$|^(?=.*[/.])[^\s"<>{}:]+$/;
 
 /** Throws for a photo, video or sound that is no address. Such a scrap would take the place of a good one. */
 export function checkMedia(properties: Properties): void {

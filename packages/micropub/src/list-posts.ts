@@ -11,7 +11,7 @@ import {
   type Page,
   type Selection,
 } from '#core/notes';
-import { textOf, valuesOf, type Properties } from '#core/properties';
+import { isObject, textOf, valuesOf, type Properties } from '#core/properties';
 import { countParameter, parameter } from '#http';
 import { isPageChannel } from './channels.js';
 import { isOfKind, POST_KINDS } from './post-kinds.js';
@@ -89,10 +89,20 @@ function hasTag(spelling: string): Test {
   return (note) => tagsOf(note).some(({ key }) => key === tagKey(spelling));
 }
 
+/** Also those within a nested item, such as the name of a book. */
+function textsIn(properties: object): (string | undefined)[] {
+  return Object.values(properties)
+    .flat()
+    .flatMap((value) => [
+      textOf(value),
+      ...(isObject(value) && isObject(value.properties) ? textsIn(value.properties) : []),
+    ]);
+}
+
 function hasWords(filter: string): Test {
   const words = filter.toLowerCase().split(/\s+/);
   return ({ content, properties }) => {
-    const text = [content, ...Object.values(properties).flat().map(textOf)].join(' ').toLowerCase();
+    const text = [content, ...textsIn(properties)].join(' ').toLowerCase();
     return words.every((word) => text.includes(word));
   };
 }

@@ -48,7 +48,12 @@ export class Backfeed {
 
     const found = await account.responsesTo(url);
     // Every source starts with the copy's address, so no service can touch a response that came another way.
-    const bySource = new Map(found.responses.map((one) => [`${url}#${encodeURIComponent(one.id)}`, one]));
+    const bySource = new Map(
+      (await this.#withoutOwnCopies(found.responses)).map((one) => [
+        `${url}#${encodeURIComponent(one.id)}`,
+        one,
+      ]),
+    );
     const known = (await responses.allUnder(copyId.id)).filter(({ source }) => source.startsWith(`${url}#`));
     for (const { source, post, status } of known) {
       const now = bySource.get(source);
@@ -56,6 +61,13 @@ export class Backfeed {
       if (status === 'deleted' || JSON.stringify(now?.post) === JSON.stringify(post)) bySource.delete(source);
     }
     await this.#save(copyId.id, bySource);
+  }
+
+  /** The owner's follow-up is on the site already, and is no news. */
+  async #withoutOwnCopies(found: FoundResponse[]): Promise<FoundResponse[]> {
+    if (!found.some(({ post }) => post.type === 'reply')) return found;
+    const own = new Set((await this.options.copies.list()).map(([, { url }]) => url));
+    return found.filter(({ post }) => !own.has(post.url));
   }
 
   async #save(noteId: number, bySource: Map<string, FoundResponse>): Promise<void> {

@@ -1,9 +1,11 @@
+import { unescape } from 'node:querystring';
 import { mediaIdsIn, mediaIdsOf, type MediaService } from '#core/media';
 import {
   attachmentsOf,
   headingOf,
   leadOf,
   responseTargets,
+  subjectNameOf,
   tagsOf,
   targetOf,
   titleOf,
@@ -39,11 +41,13 @@ export class NoteDescriber {
     const references = await renderer.referencesOf(note);
     const attached = attachmentsOf(note, urls.home).filter(({ kind }) => kind === 'photo');
     const title = titleOf(note) ?? headingOf(note);
-    const body = title ?? paragraphText(startOf(note, MAX_SOURCE_LENGTH));
+    const body =
+      title ??
+      (paragraphText(startOf(note, MAX_SOURCE_LENGTH)) || summaryOf(note) || (subjectNameOf(note) ?? ''));
     const links = [...responseTargets(note), ...(title ? [] : references.links)];
-    const text = [body, ...new Set(links.filter((link) => !body.includes(link.replace(/\/$/, ''))))]
-      .join('\n')
-      .trim();
+    const isInBody = (link: string): boolean =>
+      [link, unescape(link)].some((form) => body.includes(form.replace(/\/$/, '')));
+    const text = [body, ...new Set(links.filter((link) => !isInBody(link)))].join('\n').trim();
     return {
       text,
       tags: tagsOf(note).map(({ name }) => name),

@@ -60,14 +60,17 @@ export function authorOnPage(page: ParsedPage, url: string): Author | undefined 
   return card && { ...authorFrom(card, url, new URL(url).host), url };
 }
 
-/** Beyond the algorithm: the page's only h-card, unless a post holds it or it is about somebody on another site. */
+/** Beyond the algorithm: the page's only h-card, unless a post holds it or it leads to a page that is not the site's own. */
 function siteOwnerAmong(cards: Item[], items: Item[], page: ParsedPage): Item | undefined {
   const descendantsOf = ({ children = [] }: Item): Item[] =>
     children.flatMap((child) => [child, ...descendantsOf(child)]);
   const withinPosts = new Set(items.filter((item) => !hasType(item, 'h-feed')).flatMap(descendantsOf));
   const [card, other] = cards.filter((one) => !withinPosts.has(one));
-  const isOnThisSite = new URL(firstUrl(card, 'url') ?? page.url).host === new URL(page.url).host;
-  return isOnThisSite && !other ? card : undefined;
+  const url = firstUrl(card, 'url') ?? page.url;
+  // The owner's address is the home page or another one above this page, or the page calls it "me".
+  const isAbove = `${page.url}/`.startsWith(url.replace(/\/?$/, '/'));
+  const isOwners = isAbove || linksOf(page, 'me').some((profile) => isSamePage(profile, url));
+  return isOwners && !other ? card : undefined;
 }
 
 function authorFrom(card: Item | undefined, url: string | undefined, fallbackName: string): Author {

@@ -56,10 +56,12 @@ export function readPost(page: ParsedPage, target: string, source: string): Foun
   const isPermalink = entry === main;
   const meta = (name: string): string | undefined => (isPermalink ? metaOf(page, name) : undefined);
   const body = bodyOf(entry, page.url);
-  const ownText = textOfParagraphs(body) || firstText(entry, 'summary');
-  const isEmpty = !ownText && body.length === 0;
-  const text = isEmpty ? (meta('og:description') ?? meta('description')) : ownText;
   const type = entry ? typeOf(entry, target) : 'mention';
+  // A short reply may have its words as its name alone.
+  const nameAsText = type === 'reply' && body.length === 0 ? firstText(entry, 'name') : undefined;
+  const ownText = textOfParagraphs(body) || (firstText(entry, 'summary') ?? nameAsText);
+  const isEmpty = !ownText && (body.length === 0 || type === 'mention');
+  const text = isEmpty ? (meta('og:description') ?? meta('description')) : ownText;
   // With today's microformats, a post without a name is a note. A theme that has the old ones may just lack it.
   const mayLackName = (isEmpty && type === 'mention') || !hasClass(page, 'h-entry');
   const headTitle = meta('og:title') ?? (isEmpty && isPermalink ? titleOf(page) : undefined);

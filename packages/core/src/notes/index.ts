@@ -6,7 +6,7 @@ export { positionAt } from './cursor.js';
 export { everyNote } from './every-note.js';
 export { hidesSomething, keepHidden, showsMore } from './exposure.js';
 export { forwardingStore } from './forwarding-store.js';
-export { headlineOf, namingWordsOf } from './headline.js';
+export { headlineOf, namingWordsOf, subjectNameOf } from './headline.js';
 export { MemoryNoteStore } from './memory-note-store.js';
 export { distinctVersions, isSameNote, type NoteHistory, type NoteVersion } from './note-history.js';
 export {

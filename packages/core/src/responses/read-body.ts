@@ -7,7 +7,8 @@ import { MAX_TEXT_LENGTH, tidy, unlessTooLong, withoutControls } from './strange
 const BLOCK = /^(p|div|li|d[dt]|h[1-6]|tr|pre|blockquote|figure|figcaption|section)$/;
 const UNSEEN = /^(script|style|template|svg|video|audio)$/;
 const LAYOUT = /<(p|br|div|li|blockquote)[\s/>]/i;
-const EMOJI = /^(:[\w+-]+:|\p{Extended_Pictographic}\P{L}{0,12})$/u;
+const EMOJI = /^(:[\w+-]+:|(\p{Extended_Pictographic}|\p{RI}|[#*\d]\ufe0f?\u20e3)\P{L}{0,12})$/u;
+const STRUCK_OUT = /^(del|s|strike)$/;
 const KINDS = new Map<string, 'photo' | 'video' | 'audio'>([
   ['img', 'photo'],
   ['video', 'video'],
@@ -20,7 +21,7 @@ export function paragraphsOf(html: string, base: string): Paragraph[] {
   const body = new BodyBuilder();
   // Text without any layout of its own is meant to keep its lines.
   const keepsLines = !LAYOUT.test(html);
-  const open: { name: string; url?: string }[] = [];
+  const open: { name: string; url?: string; hasFile?: boolean }[] = [];
   const isWithin = (pattern: RegExp): boolean => open.some(({ name }) => pattern.test(name));
   const urlOf = (reference?: string): string | undefined => unlessTooLong(httpUrl(reference, base));
   const add = (span: Span): void => {
@@ -33,15 +34,23 @@ export function paragraphsOf(html: string, base: string): Paragraph[] {
       const url = urlOf(src);
       if (name === 'img' && (EMOJI.test(alt) || /emoji|smiley/i.test(className))) add(alt);
       else if (kind && url) add({ kind, url, text: tidy(alt, 200) ?? '' });
+      const player = open.at(-1);
+      if (name === 'source' && url && player && !player.hasFile && KINDS.has(player.name)) {
+        body.add({ kind: KINDS.get(player.name), url, text: '' }, false);
+        player.hasFile = true;
+      }
+      if (STRUCK_OUT.test(name)) add('~~');
       if (name === 'br') add('\n');
       if (name === 'q') add('“');
       if (BLOCK.test(name)) body.endParagraph();
       if (name === 'li') add('• ');
-      open.push({ name, url: name === 'a' ? urlOf(href) : undefined });
+      open.push({ name, url: name === 'a' ? urlOf(href) : undefined, hasFile: Boolean(url) });
     },
     onclosetag(name) {
       open.pop();
       if (name === 'q') add('”');
+      if (STRUCK_OUT.test(name)) add('~~');
+      if (name === 'td' || name === 'th') add(' ');
       if (BLOCK.test(name)) body.endParagraph();
     },
     ontext(source) {

@@ -1,3 +1,4 @@
+import { escapeHtml } from '#core/rendering';
 import type { FoundResponse, FoundResponses } from '../account.js';
 import { MAX_PAGES, reactionPost, replyPost, type Person, type Reply } from '../found-post.js';
 import { answerOf } from '../json-api.js';
@@ -18,11 +19,20 @@ interface Profile extends Labelled {
   avatar?: string;
 }
 
+interface Link {
+  uri: string;
+  title?: string;
+}
+
 interface Embed {
   images?: { fullsize: string; alt: string }[];
   /** A video has a playlist. */
   playlist?: string;
   alt?: string;
+  /** A link card, or a GIF. */
+  external?: Link;
+  /** A quoted post. Beside pictures, it is one level further down. */
+  record?: { uri?: string; record?: { uri?: string } };
   /** The pictures beside a quoted post. */
   media?: Embed;
 }
@@ -107,11 +117,20 @@ function responseOf(view: PostView): FoundResponse[] {
   const post = replyPost({
     author: personOf(view.author),
     url,
-    html: htmlOf(view.record),
+    html: withEmbeddedLinks(htmlOf(view.record), view.embed),
     published: view.record.createdAt,
     files: filesOf(view.embed?.media ?? view.embed, url),
   });
   return [{ id: `reply-${place.repo}-${place.rkey}`, host: WEB_HOST, post }];
+}
+
+function withEmbeddedLinks(html: string, { media, external = media?.external, record }: Embed = {}): string {
+  const quoted = placeOf(record?.record?.uri ?? record?.uri ?? '');
+  const links = [external ?? [], quoted ? { uri: postUrl(quoted) } : []].flat();
+  const lines = links
+    .filter(({ uri }) => !html.includes(`"${escapeHtml(uri)}"`))
+    .map(({ uri, title }: Link) => `<a href="${escapeHtml(uri)}">${escapeHtml(title || uri)}</a>`);
+  return [html, ...lines].join('\n');
 }
 
 /** No browser opens a playlist, so a video's link leads to its post. */

@@ -47,8 +47,9 @@ export class Session {
     const answer = await sendAs(await used);
     if (answer.status !== 401 && !['ExpiredToken', 'InvalidToken'].includes(errorOf(answer))) return answer;
     // Another call may have renewed it meanwhile.
-    if (this.#current === used) this.#keep(used.then((old) => this.#renew(old)));
-    return sendAs(await this.#signedIn());
+    const renewed =
+      this.#current === used ? this.#keep(used.then((old) => this.#renew(old))) : this.#signedIn();
+    return sendAs(await renewed);
   }
 
   async call<Answer>(method: string, call?: Call): Promise<Answer> {

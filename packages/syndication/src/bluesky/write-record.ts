@@ -1,8 +1,7 @@
 import type { Crosspost, CrosspostPhoto } from '#core/publishing';
 import type { AccountParts } from '../account.js';
 import { composeText, graphemesOf, withoutLine } from '../compose-text.js';
-import { answerOf } from '../json-api.js';
-import { uploadPhotos } from '../upload-photos.js';
+import { orWithout, uploadPhotos } from '../extras.js';
 import { placeOf, POSTS } from './addresses.js';
 import { handlesIn, withFacets } from './rich-text.js';
 import type { Session } from './session.js';
@@ -23,7 +22,7 @@ const MAX_IMAGES = 4;
 
 /** A post as an `app.bsky.feed.post` record. Its pictures are uploaded on the way. */
 export async function recordOf(post: Crosspost, session: Session, parts: AccountParts): Promise<object> {
-  const reply = await replyOf(post, session);
+  const reply = await orWithout('The thread', post, parts, () => replyOf(post, session));
   const text = composeText({ ...post, text: reply ? withoutLine(post.text, reply.url) : post.text }, fits);
   const dids = new Map<string, string>();
   for (const handle of handlesIn(text)) {
@@ -52,9 +51,11 @@ async function replyOf(
 ): Promise<{ url: string; thread: Thread } | undefined> {
   for (const url of inReplyTo) {
     const place = placeOf(url);
-    const answer = place && (await session.send('com.atproto.repo.getRecord', { query: place }));
-    if (answer?.status !== 200) continue;
-    const { uri, cid, value } = answerOf<Reference & { value: { reply?: Thread } }>(answer);
+    if (!place) continue;
+    const { uri, cid, value } = await session.call<Reference & { value: { reply?: Thread } }>(
+      'com.atproto.repo.getRecord',
+      { query: place },
+    );
     const parent = { uri, cid };
     return { url, thread: { root: value.reply?.root ?? parent, parent } };
   }

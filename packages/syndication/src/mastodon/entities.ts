@@ -38,8 +38,3 @@ export interface Status {
   local_only?: boolean;
   media_attachments?: { type: string; url: string | null; description: string | null }[];
 }
-
-/** The API's path for the status at a URL of the owner's own server. That URL ends in the status's id. */
-export function pathOfStatus(url: string): string {
-  return `/api/v1/statuses/${new URL(url).pathname.split('/').at(-1)}`;
-}

@@ -1,12 +1,14 @@
+import type { HttpResponse } from '#core/http-client';
 import type { Crosspost } from '#core/publishing';
 import { checkSuccess } from '#core/queue';
 import type { Account, AccountParts, Attempt, FoundResponses } from '../account.js';
 import { composeText, graphemesOf, replaceAddresses, withoutLine } from '../compose-text.js';
+import { orWithout, uploadPhotos } from '../extras.js';
 import { MAX_PAGES } from '../found-post.js';
 import { answerOf, JsonApi } from '../json-api.js';
-import { uploadPhotos } from '../upload-photos.js';
-import { pathOfStatus, type Instance, type Status, type User } from './entities.js';
+import type { Instance, Status, User } from './entities.js';
 import { readResponses } from './read-responses.js';
+import { isGone, pathOfStatus } from './statuses.js';
 import { uploadPhoto } from './upload-photo.js';
 
 const SCOPES = ['write:statuses', 'write:media', 'read:accounts', 'read:statuses', 'read:search'];
@@ -38,7 +40,7 @@ export class Mastodon implements Account {
       max_media_attachments = 4,
       characters_reserved_per_url = 23,
     } = configuration.statuses ?? {};
-    const parent = await this.#parentOf(post);
+    const parent = await orWithout('The thread', post, this.parts, () => this.#parentOf(post));
     const text = parent ? await this.#replyText(post.text, parent) : post.text;
     const fields = {
       media_ids: await uploadPhotos(post, max_media_attachments, this.parts, (photo) =>
@@ -47,7 +49,7 @@ export class Mastodon implements Account {
       in_reply_to_id: parent?.status.id,
       language: post.language.split('-')[0],
     };
-    const send = (lengthOf: (text: string) => number): ReturnType<JsonApi['send']> => {
+    const send = (lengthOf: (text: string) => number): Promise<HttpResponse> => {
       const status = composeText({ ...post, text }, (candidate) => lengthOf(candidate) <= max_characters);
       return this.#api.send('/api/v1/statuses', {
         json: { ...fields, status },
@@ -57,7 +59,15 @@ export class Mastodon implements Account {
 
     let answer = await send((candidate) => lengthOnMastodon(candidate, characters_reserved_per_url));
     // GoToSocial and others report Mastodon's rule, but count every code point, also those of a link.
-    if ([400, 422].includes(answer.status)) answer = await send((candidate) => [...candidate].length);
+    if (isRefusal(answer)) answer = await send(codePointsIn);
+    if (isRefusal(answer) && fields.media_ids.length > 0) {
+      this.parts.log.warn(
+        { post: post.url },
+        'The pictures are left out of the copy: it was refused with them.',
+      );
+      fields.media_ids = [];
+      answer = await send(codePointsIn);
+    }
     const { url, uri } = answerOf<Status>(answer);
     return url ?? uri;
   }
@@ -77,7 +87,7 @@ export class Mastodon implements Account {
 
   async remove(copy: string): Promise<void> {
     const answer = await this.#api.send(pathOfStatus(copy), { method: 'DELETE' });
-    if (answer.status !== 404) checkSuccess(answer);
+    if (!isGone(copy, answer)) checkSuccess(answer);
   }
 
   responsesTo(copy: string): Promise<FoundResponses> {
@@ -102,8 +112,7 @@ export class Mastodon implements Account {
   async #parentOf({ inReplyTo = [] }: Crosspost): Promise<{ url: string; status: Status } | undefined> {
     for (const url of inReplyTo) {
       const query = { q: url, type: 'statuses', resolve: 'true', limit: '1' };
-      const answer = await this.#api.send('/api/v2/search', { query });
-      const [status] = answer.status === 200 ? answerOf<{ statuses: Status[] }>(answer).statuses : [];
+      const [status] = (await this.#api.call<{ statuses: Status[] }>('/api/v2/search', { query })).statuses;
       // A public copy must not show that there is a private conversation.
       if (status && ['public', 'unlisted'].includes(status.visibility)) return { url, status };
     }
@@ -118,6 +127,14 @@ export class Mastodon implements Account {
     const isOwn = status.account.id === (await this.#owner()).id;
     return isMentioned || isOwn ? words : `${mention} ${words}`;
   }
+}
+
+function isRefusal({ status }: HttpResponse): boolean {
+  return status === 400 || status === 422;
+}
+
+function codePointsIn(text: string): number {
+  return [...text].length;
 }
 
 /** Every link counts the same, and a mention counts without its host. */

@@ -3,7 +3,8 @@ import LinkHeader from 'http-link-header';
 import type { FoundResponse, FoundResponses } from '../account.js';
 import { MAX_PAGES, reactionPost, replyPost, safeUrl, type Person } from '../found-post.js';
 import { answerOf, type JsonApi } from '../json-api.js';
-import { pathOfStatus, type Status, type User } from './entities.js';
+import type { Status, User } from './entities.js';
+import { isGone, pathOfStatus } from './statuses.js';
 
 const LISTS = { like: 'favourited_by', repost: 'reblogged_by' };
 
@@ -12,7 +13,7 @@ export async function readResponses(api: JsonApi, copy: string): Promise<FoundRe
   const path = pathOfStatus(copy);
   const context = await api.send(`${path}/context`);
   // The copy was deleted there, and its responses have gone with it.
-  if (context.status === 404) return { responses: [], isWhole: true };
+  if (isGone(copy, context)) return { responses: [], isWhole: true };
 
   const responses = answerOf<{ descendants: Status[] }>(context)
     .descendants.filter(({ visibility, local_only }) => visibility === 'public' && !local_only)
@@ -49,7 +50,9 @@ async function readUsers(api: JsonApi, path: string): Promise<{ users: User[]; i
 function responseBy(user: User, id: string, postOf: (author: Person) => Post): FoundResponse[] {
   const url = safeUrl(user.url);
   if (!url) return [];
-  const author = { name: user.display_name, handle: user.acct, url, photo: user.avatar_static };
+  // A server's own emoji are pictures, and in a name they stand as codes such as `:verified:`.
+  const name = user.display_name?.replace(/:\w{2,}:/g, '');
+  const author = { name, handle: user.acct, url, photo: user.avatar_static };
   return [{ id, host: hostOf(url), post: postOf(author) }];
 }
 

@@ -6,7 +6,7 @@ import { lookUp } from '../strings/catalogue.js';
 import type { Strings } from '../strings/en.js';
 import { Reference } from './reference.js';
 
-const SUBJECT = /^([a-z]+-of|item|rating|ate|drank|ingredient|weight|workout|itinerary)$/;
+const SUBJECT = /^([a-z]+-of|item|rating|ate|drank|ingredient|instructions|yield|weight|workout|itinerary)$/;
 /** The properties that other parts of an entry show. */
 const SHOWN_ELSEWHERE =
   /^(name|summary|description|featured|rsvp|start|end|checkin|location|photo|video|audio)$/;
