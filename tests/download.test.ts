@@ -49,7 +49,7 @@ test('downloads a zip that imports into another site, for the owner only', async
   expect(await copy.services.media.list()).toHaveLength(1);
 });
 
-test('brings the settings along, but for those already chosen and for rel=me links', async () => {
+test('brings the settings along, but for those already chosen', async () => {
   const site = await filledSite();
   const copy = await openTestSite({ STORAGE: 'hybrid' });
   const settingsOf = ({ container }) => container.get(SavedSettings);
@@ -57,7 +57,11 @@ test('brings the settings along, but for those already chosen and for rel=me lin
   await settingsOf(copy).save({ name: 'New' });
   const response = await (await ownerOf(site)).send(ZIP);
   await command(copy, ['import', await unzipped(await response.arrayBuffer())]);
-  expect(await settingsOf(copy).get()).toEqual({ name: 'New', css: 'p {}' });
+  expect(await settingsOf(copy).get()).toEqual({
+    name: 'New',
+    css: 'p {}',
+    profiles: ['https://example.org/me'],
+  });
 });
 
 test('stops reading when the download is broken off, and reads no faster than it is taken', async () => {

@@ -72,7 +72,7 @@ describe.each([...Object.keys(STORAGES), 'backup'])('%s, as the release wrote it
     expect(page).not.toMatch(/newcomer|spam|rude/);
     const moderation = await site.page('admin/mentions', facts.session);
     expect(moderation).toContain('Words from newcomer.example/1');
-    expect(moderation).toContain('spam.example');
+    expect(await site.page('admin/people', facts.session)).toMatch(/Blocked.*spam\.example/s);
     expect(moderation).not.toContain('rude.example');
   });
 
