@@ -78,7 +78,7 @@ test.each(['hybrid', 'files'])(
     await rm(notes, { recursive: true });
     expect(await nextDay()).toMatch(/No snapshot was taken.*notes/);
     await mkdir(notes, { recursive: true });
-    expect(await nextDay()).toMatch(/only 0 of 3 notes/);
+    expect(await nextDay()).toMatch(/only 0 of 3 posts/);
     await site.close();
     expect((await command(site, ['backup', BACKUP_TARGET], { STORAGE })).code).toBe(1);
     expect(await snapshots()).toEqual(good);
