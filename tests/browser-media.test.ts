@@ -71,7 +71,9 @@ browserTest(
     await page.getByText('Published.').waitFor();
     const { photo } = await site.source(page.url());
     expect(photo.map(({ alt }) => alt)).toEqual(['Picked']);
-    const dropped = await page.locator('.e-content .full-size').first().getAttribute('href');
+    const pictures = await page
+      .locator('.e-content .full-size')
+      .evaluateAll((links) => links.map(({ href }) => href));
 
     await page.goto(`${site.url}admin/media`);
     expect(await page.getByText('Used in').count()).toBe(3);
@@ -79,7 +81,8 @@ browserTest(
     await page.getByText('this file is in use').waitFor();
     await press(page, 'Delete anyway');
     await page.getByText('File deleted.').waitFor();
-    expect(await site.status(dropped)).toBe(404);
+    // The two were uploaded at the same time, so either may be the newest.
+    expect((await Promise.all(pictures.map((url) => site.status(url)))).sort()).toEqual([200, 404]);
   },
 );
 

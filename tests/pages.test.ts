@@ -56,11 +56,11 @@ test('keeps script in a note from running in a page or a feed', async () => {
   const site = await openTestSite();
   const html =
     '<script>go()</script><img src=x onerror=go()><a href="javascript:go()">a</a><iframe src="javascript:go()"></iframe>';
-  await site.create({
-    content: [{ html }],
-    photo: ['javascript:go()'],
-    name: ['<script>'],
-    category: ['"><script>'],
+  // Micropub would refuse this photo, but a file can hold it.
+  await site.services.notes.create({
+    content: html,
+    format: 'html',
+    properties: { photo: ['javascript:go()'], name: ['<script>'], category: ['"><script>'] },
   });
   await site.create({ content: [`${html}\n\n[b](javascript:go())`] });
   const descriptions = parseXml(await site.text('feed.xml'))('description').map(({ text }) => text);
