@@ -12,7 +12,7 @@ browserTest('sets the profile, makes and revokes a token, and shows why a reques
   await press(page, 'Save profile');
   await page.getByLabel('What is the new token for?').fill('My script');
   await press(page, 'Create token');
-  const token = await page.locator('.secret').textContent();
+  const token = await page.getByText(/^starpunk_/).textContent();
   await site.create('content=Hi', token);
   await page.getByRole('listitem').filter({ hasText: 'My script' }).getByRole('button').click();
   await page.getByText('Token revoked.').waitFor();
