@@ -65,6 +65,8 @@ browserTest(
     await expect.poll(() => text.inputValue()).toMatch(placed);
     await put(text, 'paste', 2, Buffer.alloc(0));
     await page.getByText('was not attached').waitFor();
+    await page.waitForURL(/edit\/1$/);
+    await expect.poll(async () => (await site.services.notes.as('owner').get(1)).content).toMatch(placed);
     await page.reload();
     await expect.poll(() => text.inputValue()).toMatch(placed);
     await press(page, 'Publish');
