@@ -8,7 +8,7 @@ export function mediaAt({ media }: SiteInfo, url: string): Media | undefined {
   return media?.get(mediaIdsIn(url)[0] ?? '');
 }
 
-export function imageAttributes(site: SiteInfo, url: string): Record<string, string> {
+function imageAttributes(site: SiteInfo, url: string): Record<string, string> {
   return imageAttributesOf(mediaAt(site, url), site.urls);
 }
 

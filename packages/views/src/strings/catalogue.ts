@@ -8,7 +8,7 @@ import { zhHant } from './zh-hant.js';
 import { zh } from './zh.js';
 
 /** The strings for readers, by language. */
-export const CATALOGUE = new Map(Object.entries({ en, de, es, fr, pt, ja, zh }));
+const CATALOGUE = new Map(Object.entries({ en, de, es, fr, pt, ja, zh }));
 
 const TRADITIONAL_CHINESE = /^zh-(Hant|TW|HK|MO)\b/;
 

@@ -17,27 +17,12 @@ import {
   type SourceFile,
 } from './generator.js';
 import { hasHugoConfig, readHugoConfig } from './hugo-config.js';
-import {
-  ancestorsOf,
-  foldersOf,
-  isPageName,
-  pathBelow,
-  tidyPath,
-  withoutDay,
-  withoutExtension,
-} from './names.js';
+import { mountsOf, type Mount } from './hugo-mounts.js';
+import { ancestorsOf, foldersOf, isPageName, pathBelow, withoutDay, withoutExtension } from './names.js';
 import { looksLikePage } from './pages.js';
 import { expressionTest, globTest, type PathTest } from './patterns.js';
 import type { SiteFolder } from './site-folder.js';
 import { readDocument } from './source-file.js';
-
-/** A folder of content, and the section that it stands for if it is mounted as one. */
-interface Mount {
-  folder: string;
-  section: string;
-  language?: string;
-  excluded: PathTest[];
-}
 
 /** Where a file is, in Hugo's terms. */
 interface Location {
@@ -332,22 +317,4 @@ export class Hugo implements Generator {
 function hasHtmlBlock(markdown: string): boolean {
   const isInCode = codeFinder(markdown);
   return [...markdown.matchAll(/^<[a-z][a-z\d]*[\s>]/gim)].some(({ index }) => !isInCode(index));
-}
-
-/** The longest folder first, since one may be inside another. */
-function mountsOf(config: Fields): Mount[] {
-  const mounted = asList(valueAt(config, 'module.mounts')).flatMap((mount) => {
-    const section = pathBelow('content', `${tidyPath(textAt(mount, 'target'))}/`);
-    const excluded = textsAt(mount, 'excludeFiles').map((glob) => globTest(glob, { crossesSlashes: true }));
-    const folder = tidyPath(textAt(mount, 'source'));
-    return section === undefined ? [] : { folder, section, language: textAt(mount, 'lang'), excluded };
-  });
-  const ofLanguages = Object.entries(fieldsAt(config, 'languages')).flatMap(([language, settings]) => {
-    const folder = textAt(settings, 'contentDir');
-    return folder
-      ? { folder: tidyPath(folder), section: '', language: language.toLowerCase(), excluded: [] }
-      : [];
-  });
-  const main = { folder: tidyPath(textAt(config, 'contentDir') ?? 'content'), section: '', excluded: [] };
-  return [...mounted, ...ofLanguages, main].sort((a, b) => b.folder.length - a.folder.length);
 }
