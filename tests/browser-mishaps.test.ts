@@ -84,3 +84,26 @@ browserTest('what was typed in the settings is back after an ended session', asy
     0,
   ]);
 });
+
+browserTest('a form whose id starts with a hyphen is marked as open like any other', async () => {
+  const { site, page } = await writing();
+  await page.goto(`${site.url}admin/new?form=-${'a'.repeat(21)}`);
+  const heldLocks = () => page.evaluate('navigator.locks.query().then(({ held }) => held)');
+  await expect.poll(heldLocks).toMatchObject([{ name: expect.stringContaining('-aaa') }]);
+});
+
+browserTest('a reload that overtakes the first autosave leads to the draft', async () => {
+  const { site, page } = await writing();
+  const formId = await page.locator('[name=form-id]').inputValue();
+  const address = `${site.url}admin/new?form=${formId}`;
+  const body = await (await page.request.get(address)).text();
+  await content(page).fill('Just in time');
+  await page.waitForURL(/edit\/1$/);
+
+  // The site had made this answer before the draft arrived.
+  await page.route(address, (route) => route.fulfill({ contentType: 'text/html', body }));
+  await page.evaluate(`history.replaceState(null, '', '${address}')`);
+  await page.reload({ waitUntil: 'commit' });
+  await page.waitForURL(/edit\/1$/);
+  expect(await content(page).inputValue()).toBe('Just in time');
+});

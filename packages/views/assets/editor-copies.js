@@ -37,14 +37,18 @@ export function dropCopiesOf(formId) {
   for (const copy of listCopies()) if (copy.formId === formId) dropCopy(copy);
 }
 
+/** What the site has of a form: the `sequence` of its last save, and its post's `action`. Empty if it does not say. */
+export function askAbout(formId) {
+  const url = `${ADMIN}autosave?form=${encodeURIComponent(formId)}`;
+  return fetch(url, { headers: { Accept: 'application/json' } })
+    .then((response) => response.json())
+    .catch(() => ({}));
+}
+
 /** Asks the site about a copy. Drops it if its text has arrived, and else gives it with the post that it belongs to. */
 export async function checkCopy(copy) {
   if (!copy.formId) return copy;
-  const answer = await fetch(`${ADMIN}autosave?form=${copy.formId}`, {
-    headers: { Accept: 'application/json' },
-  })
-    .then((response) => response.json())
-    .catch(() => ({}));
+  const answer = await askAbout(copy.formId);
   if (!(answer.sequence >= copy.changedAt)) return { ...copy, action: answer.action ?? copy.action };
   // Its tab may still be open, and have written more meanwhile.
   if (listCopies().find(({ key }) => key === copy.key)?.changedAt === copy.changedAt) dropCopy(copy);

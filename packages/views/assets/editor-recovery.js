@@ -1,5 +1,5 @@
 // Brings back text that an earlier visit to the editor left unsent.
-import { checkCopy, dropCopy, listCopies } from './editor-copies.js';
+import { askAbout, checkCopy, dropCopy, listCopies } from './editor-copies.js';
 import {
   announceChange,
   create,
@@ -15,7 +15,13 @@ import {
 const defaults = readDefaults();
 const formInAddress = new URLSearchParams(location.search).get('form');
 const newAction = `${form.dataset.admin}new`;
+const isReloaded = performance.getEntriesByType('navigation')[0]?.type === 'reload';
 let releaseForm;
+
+/** The name of a lock must not start with a hyphen, as a form's id may. */
+function lockOf(formId) {
+  return `form ${formId}`;
+}
 
 /** Marks the form as open for as long as this page lives, so that no other tab takes its copy. */
 function holdForm() {
@@ -23,12 +29,12 @@ function holdForm() {
   const held = new Promise((resolve) => {
     releaseForm = resolve;
   });
-  navigator.locks?.request(fields['form-id'].value, () => held);
+  navigator.locks?.request(lockOf(fields['form-id'].value), () => held);
 }
 
 async function isOpenInAnotherTab({ formId }) {
   const locks = await navigator.locks?.query();
-  return locks?.held.some(({ name }) => name === formId) ?? false;
+  return locks?.held.some(({ name }) => name === lockOf(formId)) ?? false;
 }
 
 function showNotice(text, ...controls) {
@@ -94,6 +100,12 @@ export async function recoverUnsent() {
 
   const own = copies.find(({ formId }) => formId === formInAddress);
   if (own && isUntouched()) return restore(own);
+
+  // The page that was reloaded may have saved its first draft, and dropped its copy, while this one was on its way.
+  if (isNew && formInAddress && isReloaded) {
+    const { action } = await askAbout(formInAddress);
+    if (action && isUntouched()) return location.replace(action);
+  }
 
   for (const found of copies) {
     if (await isOpenInAnotherTab(found)) continue;
