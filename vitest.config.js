@@ -4,7 +4,7 @@ import { defineConfig } from 'vitest/config';
 const packages = fileURLToPath(new URL('packages', import.meta.url));
 
 const ON_EVERY_STORAGE = [
-  'tests/{micropub-*,editor-*,round-trip,hidden-*,history,media,rest,standalone-pages,tag-renaming,download}.test.ts',
+  'tests/{micropub-*,editor-*,round-trip,hidden-*,history,media,rest,standalone-pages,tag-renaming,download,fediverse-data}.test.ts',
 ];
 const COMPATIBILITY = 'tests/compatibility/*.test.ts';
 

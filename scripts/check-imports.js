@@ -36,6 +36,7 @@ const RULES = {
   http: { may: [] },
   passkeys: { may: [] },
   syndication: { may: [] },
+  activitypub: { may: ['http'] },
   outbound: { may: ['workers'] },
   media: { may: ['adapters-fs', 'workers'] },
   micropub: { may: ['http', 'media', 'workers'] },
@@ -43,7 +44,9 @@ const RULES = {
   indieauth: { may: ['outbound', 'workers'] },
   backup: { may: ['adapters-fs', 'adapters-sqlite', 'http'] },
   config: { may: ['adapters-s3', 'adapters-sqlite', 'syndication'] },
-  views: { may: ['backup', 'config', 'indieauth', 'micropub', 'passkeys', 'webmention', 'workers'] },
+  views: {
+    may: ['activitypub', 'backup', 'config', 'indieauth', 'micropub', 'passkeys', 'webmention', 'workers'],
+  },
   transfer: { may: ['adapters-fs', 'adapters-sqlite', 'config', 'views'] },
   'http-koa': { except: ['cli', 'testing'], never: [] },
   cli: { except: ['testing'] },

@@ -1,4 +1,5 @@
 // The site's settings: those from the environment, and those that the owner saves in the admin.
+export { handleOf, toAccountName } from './fediverse-names.js';
 export { knownLanguages, languageName } from './language.js';
 export { CHOICES_KEY, SavedSettings, withChoices } from './saved-settings.js';
 export type { Environment } from './setting-reader.js';

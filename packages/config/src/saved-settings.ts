@@ -20,6 +20,8 @@ export function withChoices(configured: Settings, choices: SiteChoices = {}): Se
     menu: choices.menu,
     accent: choices.accent,
     css: choices.css,
+    fediverseUsername: configured.fediverseUsername ?? (choices.fediverseUsername || undefined),
+    fediverseAliases: configured.fediverseAliases ?? choices.fediverseAliases,
   };
 }
 
@@ -49,7 +51,9 @@ export class SavedSettings {
 
   /** Takes those of an export's choices that the owner has not made here, and resolves with them. */
   async fillIn(offered: SiteChoices): Promise<SiteChoices> {
-    const filled = notYetIn((await this.get()) ?? {}, checkChoices(offered));
+    // A fediverse account is its key and its followers, which no export holds.
+    const { fediverseUsername, fediverseAliases, ...portable } = offered;
+    const filled = notYetIn<SiteChoices>((await this.get()) ?? {}, checkChoices(portable));
     await this.#update((stored) => ({ ...filled, ...stored }));
     return filled;
   }

@@ -5,6 +5,7 @@ import { SiteUrls } from '#core/site-urls';
 import { toFlag } from '#core/text';
 import { isTimeZone } from '#core/time';
 import type { BlueskyAccount } from '#syndication';
+import { ALIASES_RULE, toAliases, toUsername, USERNAME_RULE } from './fediverse-names.js';
 import { guessLanguage, isLanguage, toLanguageTag } from './language.js';
 import { SettingReader, type Environment } from './setting-reader.js';
 import { toLinkUrl, type SiteChoices } from './site-choices.js';
@@ -13,6 +14,7 @@ import { readStorageSettings, type StorageSettings } from './storage-settings.js
 export interface Link {
   rel: string;
   href: string;
+  type?: string;
 }
 
 /** A setting that does not stop the site, but that the owner should change. */
@@ -22,7 +24,10 @@ interface Warning {
 }
 
 /** What the environment says. On a running site, `SavedSettings` adds what the owner has chosen in the admin. */
-export interface Settings extends StorageSettings, Pick<SiteChoices, 'menu' | 'accent' | 'css'> {
+export interface Settings
+  extends
+    StorageSettings,
+    Pick<SiteChoices, 'menu' | 'accent' | 'css' | 'fediverseUsername' | 'fediverseAliases'> {
   host: string;
   port: number;
   siteUrl: string;
@@ -35,7 +40,7 @@ export interface Settings extends StorageSettings, Pick<SiteChoices, 'menu' | 'a
   timeZone: string;
   links: Link[];
   /** The names of the settings that take a choice out of the owner's hands. */
-  fixedBy: Partial<Record<'name' | 'description' | 'language' | 'timeZone' | 'profiles', string>>;
+  fixedBy: Partial<Record<keyof SiteChoices, string>>;
   me: string;
   provider: 'builtin' | 'external';
   introspectionToken?: string;
@@ -105,6 +110,8 @@ export function readSettings(environment: Environment): Settings {
     moderation: read.choice('WEBMENTION_MODERATION', MODERATIONS) ?? 'new-hosts',
     hub: read.url('WEBSUB_HUB'),
     ...readAccounts(read),
+    fediverseUsername: read.parse('FEDIVERSE_USERNAME', USERNAME_RULE, toUsername),
+    fediverseAliases: read.parse('FEDIVERSE_ALIASES', ALIASES_RULE, toAliases),
     backupTarget: read.text('BACKUP_TARGET'),
     backupKeep: read.integer('BACKUP_KEEP', 1, 10_000) ?? 30,
     vaultToken: read.text('VAULT_TOKEN'),
@@ -125,6 +132,8 @@ function fixedBy(read: SettingReader, links: Link[]): Settings['fixedBy'] {
     description: 'SITE_DESCRIPTION',
     language: 'SITE_LANGUAGE',
     timeZone: 'SITE_TIMEZONE',
+    fediverseUsername: 'FEDIVERSE_USERNAME',
+    fediverseAliases: 'FEDIVERSE_ALIASES',
   };
   const fixed = Object.fromEntries(Object.entries(names).filter(([, name]) => read.text(name)));
   return links.some(({ rel }) => rel === 'me') ? { ...fixed, profiles: 'SITE_LINKS' } : fixed;

@@ -2,6 +2,7 @@ import { invalid, quote } from '#core/errors';
 import { httpUrl } from '#core/properties';
 import { oneLine } from '#core/rendering';
 import { isTimeZone } from '#core/time';
+import { ALIASES_RULE, toAliases, toUsername, USERNAME_RULE } from './fediverse-names.js';
 import { guessLanguage, isLanguage, toLanguageTag } from './language.js';
 
 /** One of the site's own places, such as `archive` or `page:12`, or a link of the owner's. */
@@ -19,6 +20,10 @@ export interface SiteChoices {
   /** As `#rrggbb`. */
   accent?: string;
   css?: string;
+  /** Makes the site a fediverse account. */
+  fediverseUsername?: string;
+  /** The accounts that may move their followers here. */
+  fediverseAliases?: string[];
 }
 
 const MAX_LINKS = 20;
@@ -27,7 +32,18 @@ const EMAIL = /^(?:mailto:)?([^\s@:/<>"]+@[^\s@:/<>"]+\.[^\s@:/<>"]+)$/i;
 
 /** The choices in the form in which they are stored. Throws if one is wrong. Those that are left out stay out. */
 export function checkChoices(typed: SiteChoices): SiteChoices {
-  const { name, description, language, timeZone, profiles, menu, accent, css } = typed;
+  const {
+    name,
+    description,
+    language,
+    timeZone,
+    profiles,
+    menu,
+    accent,
+    css,
+    fediverseUsername,
+    fediverseAliases,
+  } = typed;
   const checked: SiteChoices = {
     name: name && withinLength(oneLine(name), 100, 'The name'),
     description: description && withinLength(oneLine(description), 500, 'The description'),
@@ -37,6 +53,8 @@ export function checkChoices(typed: SiteChoices): SiteChoices {
     menu: menu?.map(checkMenuEntry),
     accent: accent && checkColour(accent.trim()),
     css: css && withinLength(css, 100_000, 'The CSS'),
+    fediverseUsername: fediverseUsername && checkUsername(fediverseUsername),
+    fediverseAliases: fediverseAliases && checkAliases(fediverseAliases.join(' ')),
   };
   return Object.fromEntries(Object.entries(checked).filter(([, value]) => value !== undefined));
 }
@@ -75,6 +93,18 @@ function checkColour(text: string): string {
     throw invalid(`The colour must be one such as #0b6666, not ${quote(text)}.`);
   }
   return text.toLowerCase();
+}
+
+function checkUsername(text: string): string {
+  const name = toUsername(text);
+  if (!name) throw invalid(`The user name must be ${USERNAME_RULE}, not ${quote(text)}.`);
+  return name;
+}
+
+function checkAliases(text: string): string[] {
+  const aliases = toAliases(withinLength(text, 2000, 'The list of earlier accounts'));
+  if (!aliases) throw invalid(`Earlier accounts must be ${ALIASES_RULE}, not ${quote(text)}.`);
+  return aliases;
 }
 
 function checkProfiles(texts: string[]): string[] {

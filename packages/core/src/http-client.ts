@@ -13,6 +13,8 @@ export interface HttpRequest {
   timeoutMs?: number;
   /** The most that the body may hold, if more than a page is expected. A client may keep to a limit of its own. */
   maxBytes?: number;
+  /** Hands a redirect back, for a request that has to be signed anew. A client may follow it all the same. */
+  stopAtRedirect?: boolean;
 }
 
 export interface HttpResponse {

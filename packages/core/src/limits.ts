@@ -12,6 +12,9 @@ export const LIMITS = {
   redirects: 5,
   failuresPerMinute: 30,
   mentionsPerMinute: 60,
+  activityBytes: 1e6,
+  /** A large fediverse server speaks for all its users from one address. */
+  activitiesPerMinute: 2000,
   /** Of each kind: sign-ins under way, login links and authorization codes. */
   pendingSecrets: 500,
   /** Jobs that strangers have caused. The owner's have no limit. */
@@ -22,7 +25,7 @@ export const LIMITS = {
   /** Mentions that the owner has not yet approved. */
   waitingMentions: 1000,
   waitingMentionsPerSite: 100,
-  /** Mentions that are shown under one note without the owner having seen them. */
+  /** Mentions that are kept under one note without the owner having had a say. */
   shownMentions: 2000,
   shownMentionsPerSite: 1000,
 } as const;

@@ -4,6 +4,7 @@ import Koa from 'koa';
 import { responseCache } from './cache/response-cache.js';
 import type { Container } from './composition/container.js';
 import { LOG, SETTINGS } from './composition/tokens.js';
+import { redirectToAlternates } from './middleware/activitypub-alternates.js';
 import { handleErrors, refuseUnmatched } from './middleware/errors.js';
 import { logWrites } from './middleware/log-writes.js';
 import { metrics } from './middleware/metrics.js';
@@ -14,6 +15,7 @@ import { dashboardRoutes } from './routes/admin/dashboard.js';
 import { dataRoutes } from './routes/admin/data.js';
 import { editorRequestRoutes } from './routes/admin/editor-requests.js';
 import { editorRoutes } from './routes/admin/editor.js';
+import { fediverseAdminRoutes } from './routes/admin/fediverse.js';
 import { historyRoutes } from './routes/admin/history.js';
 import { importRoutes } from './routes/admin/import.js';
 import { inboxRoutes } from './routes/admin/inbox.js';
@@ -23,6 +25,7 @@ import { settingsRoutes } from './routes/admin/settings.js';
 import { siteRoutes } from './routes/admin/site.js';
 import { tagAdminRoutes } from './routes/admin/tags.js';
 import { welcomeRoutes } from './routes/admin/welcome.js';
+import { fediverseRoutes } from './routes/fediverse.js';
 import { feedRoutes } from './routes/feeds.js';
 import { fileRoutes } from './routes/files.js';
 import { healthRoutes } from './routes/health.js';
@@ -44,6 +47,7 @@ const ROUTES = [
   fileRoutes,
   micropubRoutes,
   webmentionRoutes,
+  fediverseRoutes,
   restRoutes,
   signInRoutes,
   indieAuthRoutes,
@@ -57,6 +61,7 @@ const ROUTES = [
   historyRoutes,
   mediaAdminRoutes,
   inboxRoutes,
+  fediverseAdminRoutes,
   queueRoutes,
   settingsRoutes,
   siteRoutes,
@@ -78,6 +83,7 @@ export function createApp(container: Container): Koa {
   const app = new Koa({ proxy: settings.proxies > 0, maxIpsCount: settings.proxies });
   app.on('error', (err: Error) => log.info({ reason: err.message }, 'A connection broke off'));
   if (settings.metricsToken) app.use(metrics(container.get(JobQueue), settings.metricsToken));
+  app.use(container.make(redirectToAlternates));
   app.use(container.make(responseCache));
   app.use(container.make(loadSavedSettings));
   app.use(securityHeaders(settings));

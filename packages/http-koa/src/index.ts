@@ -4,6 +4,7 @@ export { isServerRunning, registerServer } from './composition/background-jobs.j
 export { compose, type Composition } from './composition/compose.js';
 export { Container, type Needs, type Parts } from './composition/container.js';
 export { EXPORT_NEEDS } from './composition/export-needs.js';
+export { FediverseSwitch } from './composition/fediverse.js';
 export { IMPORT_NEEDS } from './composition/import-needs.js';
 export { openBlobs } from './composition/open-storage.js';
 export { BLOBS, FOLDER_SYNC, HTTP, SETTINGS, STORAGE, SYNDICATORS } from './composition/tokens.js';

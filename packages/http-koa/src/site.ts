@@ -11,6 +11,7 @@ import { BackgroundTasks } from './composition/background-tasks.js';
 import { compose, type Composition, type Ports } from './composition/compose.js';
 import type { Container } from './composition/container.js';
 import { LOG, SETTINGS } from './composition/tokens.js';
+import { isForHostRoot } from './routes/fediverse.js';
 
 export interface SiteOptions extends Partial<Ports> {
   /** Named as in the environment, such as `{ SITE_URL: 'https://example.com/blog/' }`. */
@@ -80,17 +81,19 @@ export function startSite({ container, close }: Composition): Site {
 
 /** The site's routes, in the three forms that hosts can mount. */
 export function mountsOf(container: Container): Pick<Site, 'handler' | 'middleware' | 'fetch'> {
-  const urls = container.get(SiteUrls);
+  const { urls, settings } = container.pick({ urls: SiteUrls, settings: SETTINGS });
   const handle = createApp(container).callback();
 
-  /** Answers a request if it is under the site's path, and gives nothing for any other. */
+  /** Answers a request if it is the site's, and gives nothing for any other. `isAlone` if no host app would answer. */
   function answer(
     request: IncomingMessage,
     response: ServerResponse,
     fullUrl = request.url,
+    isAlone = false,
   ): Promise<void> | undefined {
     const { url } = request;
-    const path = pathWithin(urls.prefix, fullUrl ?? '');
+    const takesRoot = (isAlone || settings.fediverseUsername) && isForHostRoot(fullUrl);
+    const path = takesRoot ? fullUrl : pathWithin(urls.prefix, fullUrl ?? '');
     if (path === url) return handle(request, response);
     if (path === undefined) return undefined;
     request.url = path;
@@ -102,7 +105,7 @@ export function mountsOf(container: Container): Pick<Site, 'handler' | 'middlewa
 
   const handler: Site['handler'] = (request, response, next) => {
     // Express takes the mount path out of `url`.
-    if (answer(request, response, (request as { originalUrl?: string }).originalUrl)) return;
+    if (answer(request, response, (request as { originalUrl?: string }).originalUrl, !next)) return;
     if (next) next();
     else response.writeHead(404, { 'Content-Type': 'text/plain' }).end(`This site is at ${urls.home}\n`);
   };

@@ -42,7 +42,8 @@ export class OutboundClient implements HttpClient {
     const { chosenBy, body, timeoutMs = DEFAULT_TIMEOUT } = request;
     const method = request.method?.toUpperCase() ?? 'GET';
     const headers = this.#headersOf(request);
-    const follows = ['GET', 'HEAD'].includes(method) && !headers.has('authorization');
+    const follows =
+      ['GET', 'HEAD'].includes(method) && !headers.has('authorization') && !request.stopAtRedirect;
     let url = httpUrl(request.url);
     const undici = await import('undici');
     const signal = AbortSignal.timeout(Math.ceil(timeoutMs));

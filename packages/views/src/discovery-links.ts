@@ -28,5 +28,7 @@ export function hubLinks({ hub, isStatic }: Settings, topic: string): Link[] {
 }
 
 export function linkHeader(links: Link[]): string {
-  return links.map(({ rel, href }) => `<${href}>; rel="${rel}"`).join(', ');
+  return links
+    .map(({ rel, href, type }) => `<${href}>; rel="${rel}"${type ? `; type="${type}"` : ''}`)
+    .join(', ');
 }

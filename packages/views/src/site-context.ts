@@ -26,6 +26,8 @@ export interface SiteInfo {
   menu: MenuItem[];
   author: Profile;
   bioHtml?: string;
+  /** Such as `@me@example.com`, while the site is a fediverse account. */
+  handle?: string;
   /** The files that the notes on the page use, by id. */
   media?: Map<string, Media>;
   /** The texts of those that it shows whole, by the note's id. */

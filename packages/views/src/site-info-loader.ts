@@ -1,4 +1,4 @@
-import { DEFAULT_DESCRIPTION, DEFAULT_NAME, type Settings } from '#config';
+import { DEFAULT_DESCRIPTION, DEFAULT_NAME, handleOf, type Settings } from '#config';
 import { mediaIdsIn, mediaIdsOf, type Media, type MediaService } from '#core/media';
 import type { Note, NoteService } from '#core/notes';
 import { PLACEHOLDER_NAME, type Profile, type ProfileService } from '#core/profile';
@@ -72,6 +72,7 @@ export class SiteInfoLoader {
         name: frame.author.name === PLACEHOLDER_NAME ? defaults.author : frame.author.name,
       },
       bioHtml: frame.bioHtml,
+      handle: handleOf(settings),
       menu: menuOf(settings.menu ?? [], frame.pages, urls, strings),
       media: new Map([...frame.media, ...media]),
       renderings,

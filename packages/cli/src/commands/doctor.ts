@@ -1,10 +1,12 @@
+import { handleOf } from '#config';
 import { messageOf } from '#core/errors';
 import { SiteUrls } from '#core/site-urls';
-import { compose, HTTP, STORAGE, SYNDICATORS } from '#http-koa';
+import { compose, FediverseSwitch, HTTP, SETTINGS, STORAGE, SYNDICATORS } from '#http-koa';
 import { EndpointDiscovery } from '#indieauth';
 import type { Command } from 'commander';
 import { checkAccounts } from '../doctor/account-checks.js';
 import { checkBackups } from '../doctor/backup-checks.js';
+import { checkFediverse } from '../doctor/fediverse-checks.js';
 import { checkData, checkSettings, fault, type Finding } from '../doctor/local-checks.js';
 import { checkAddressForApps, checkIdentity, checkSite } from '../doctor/network-checks.js';
 import { loadSettings } from '../environment.js';
@@ -42,6 +44,9 @@ async function* examine(): AsyncGenerator<Finding, void, undefined> {
     yield* checkIdentity(settings, urls, container.get(EndpointDiscovery), container.get(HTTP));
     yield* checkAddressForApps(settings, urls, container.get(HTTP));
     yield* checkAccounts(container.get(SYNDICATORS));
+    const handle = handleOf(container.get(SETTINGS));
+    const fediverse = await container.get(FediverseSwitch).get();
+    if (handle && fediverse) yield* checkFediverse(fediverse, handle);
   } finally {
     await site.close();
   }

@@ -6,6 +6,8 @@ import type { Enqueue, JobQueue } from '#core/queue';
 export interface PublishEvent {
   before?: Note;
   after?: Note;
+  /** It is back from the trash, and so not new. */
+  isRestored?: boolean;
 }
 
 export interface PublishListener {
@@ -44,7 +46,7 @@ export class PublishEvents {
     const now = this.clock();
     const ifPublic = (note?: Note): Note | undefined =>
       note && isListed(note) && publishedAt(note) <= now ? note : undefined;
-    const event = { before: ifPublic(before), after: ifPublic(after) };
+    const event = { before: ifPublic(before), after: ifPublic(after), isRestored: Boolean(before?.deleted) };
     if (after && isListed(after) && !event.after) {
       const at = publishedAt(after);
       await this.#schedule(`Announce post ${after.id} when it goes live`, { id: after.id, at }, at);

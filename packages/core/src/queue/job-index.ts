@@ -10,6 +10,7 @@ export interface JobSummary {
   kind: string;
   /** Only for a stranger's job. */
   site?: string;
+  lane?: string;
   dueAt: number;
   /** How often it has failed since it was last added. */
   failures: number;
@@ -63,8 +64,11 @@ export class JobIndex {
     return [...this.#waiting.values()];
   }
 
-  counts(): { waiting: number; failed: number } {
-    return { waiting: this.#waiting.size, failed: this.#failed.size };
+  /** Of one kind, or of all. */
+  counts(kind?: string): { waiting: number; failed: number } {
+    const count = (jobs: Map<string, JobSummary>): number =>
+      kind ? [...jobs.values()].filter((job) => job.kind === kind).length : jobs.size;
+    return { waiting: count(this.#waiting), failed: count(this.#failed) };
   }
 
   /** Marks as unwanted the failed jobs that are too old, and all but the newest of those from strangers. */
@@ -123,7 +127,8 @@ export class JobIndex {
     try {
       const payload = job.payload as never;
       const currentId = jobId(kind, job.key ?? definition.key(payload));
-      return { ...summary, currentId, site: definition.strangers?.siteOf(payload) };
+      const site = definition.strangers?.siteOf(payload);
+      return { ...summary, currentId, site, lane: definition.laneOf?.(payload) };
     } catch {
       // A damaged payload must not stop the other jobs. This one fails when it is run.
       return summary;

@@ -18,6 +18,7 @@ type NewJob = Required<Pick<Job, 'kind' | 'key' | 'title' | 'payload' | 'runAt'>
 
 /** How long a claimed job is kept from other processes, unless the claim is renewed. */
 const LEASE = 8 * SECOND;
+const RENEW_AFTER = 2 * SECOND;
 const MAX_ATTEMPTS = 9;
 /** How many jobs run at once. It counts for each kind, so that strangers' slow pages hold up nothing of the owner's. */
 const AT_ONCE = 4;
@@ -33,7 +34,7 @@ export class JobQueue {
   readonly #kinds = new Map<string, JobKind<never>>();
   readonly #store: JobStore;
   readonly #admissions = new Mutex();
-  readonly #running = new Map<string, JobSummary>();
+  readonly #running = new Map<string, JobSummary & { renewedAt: number }>();
   /** The jobs that were due at the last look and have not been started, in the order in which they will be. */
   #due: JobSummary[] = [];
   /** Called when there may be something to run. */
@@ -77,10 +78,10 @@ export class JobQueue {
     return jobs;
   }
 
-  /** Counts the jobs. What other processes have finished or given up can take a minute to show. */
-  async counts(): Promise<{ waiting: number; failed: number }> {
+  /** Counts the jobs, or those of one kind. What other processes have finished or given up can take a minute to show. */
+  async counts(kind?: string): Promise<{ waiting: number; failed: number }> {
     await this.#store.refresh();
-    return this.#store.index.counts();
+    return this.#store.index.counts(kind);
   }
 
   async retry(id: string): Promise<void> {
@@ -110,7 +111,7 @@ export class JobQueue {
 
     const work = [this.#deleteUnwanted()];
     for (const kind of new Set(due.map((job) => job.kind))) {
-      for (let i = 0; i < AT_ONCE; i++) work.push(this.#runAll(kind, signal));
+      for (let i = 0; i < this.#atOnce(kind); i++) work.push(this.#runAll(kind, signal));
     }
     for (const outcome of await Promise.allSettled(work)) {
       if (outcome.status === 'rejected') throw outcome.reason;
@@ -119,11 +120,20 @@ export class JobQueue {
 
   /** Renews the leases of the jobs that are running here, which keeps other processes off them. */
   async renew(): Promise<void> {
-    for (const id of this.#running.keys()) {
-      await this.#store.update(id, (job) =>
-        job?.heldUntil && this.#running.has(id) ? { ...job, heldUntil: this.clock() + LEASE } : job,
-      );
-    }
+    const now = this.clock();
+    const ageing = [...this.#running.values()].filter(({ renewedAt }) => now - renewedAt >= RENEW_AFTER);
+    await Promise.all(
+      ageing.map(async (running) => {
+        await this.#store.update(running.id, (job) =>
+          job?.heldUntil && this.#running.has(running.id) ? { ...job, heldUntil: this.clock() + LEASE } : job,
+        );
+        running.renewedAt = now;
+      }),
+    );
+  }
+
+  #atOnce(kind: string): number {
+    return this.#kinds.get(kind)?.atOnce ?? AT_ONCE;
   }
 
   async #put(id: string, job: NewJob): Promise<void> {
@@ -177,7 +187,7 @@ export class JobQueue {
     while (!signal?.aborted) {
       const next = this.#takeNext(kind);
       if (!next) return;
-      this.#running.set(next.id, next);
+      this.#running.set(next.id, { ...next, renewedAt: this.clock() });
       try {
         await this.#run(next.id, signal);
       } finally {
@@ -189,13 +199,14 @@ export class JobQueue {
   /** The next due job of a kind, if there is room to run one. */
   #takeNext(kind: string): JobSummary | undefined {
     const running = [...this.#running.values()].filter((job) => job.kind === kind);
-    if (running.length >= AT_ONCE) return undefined;
+    if (running.length >= this.#atOnce(kind)) return undefined;
     const bySite = countBySite(running);
     const hasRoom = (site?: string): boolean =>
       site === undefined || (bySite.get(site) ?? 0) < AT_ONCE_PER_SITE;
-    const position = this.#due.findIndex(
-      (job) => job.kind === kind && !this.#running.has(job.id) && hasRoom(job.site),
-    );
+    const busyLanes = new Set(running.flatMap(({ lane }) => lane ?? []));
+    const isFree = ({ id, lane }: JobSummary): boolean =>
+      !this.#running.has(id) && (lane === undefined || !busyLanes.has(lane));
+    const position = this.#due.findIndex((job) => job.kind === kind && isFree(job) && hasRoom(job.site));
     return position < 0 ? undefined : this.#due.splice(position, 1)[0];
   }
 

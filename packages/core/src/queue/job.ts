@@ -27,6 +27,10 @@ export interface JobKind<Payload> {
   key: (payload: Payload) => string;
   /** A `StarPunkError` fails the job for good, unless its code is `temporarily_unavailable`. */
   run: (payload: Payload) => Promise<void>;
+  /** How many of these jobs run at once in a process, if the default is too few. */
+  atOnce?: number;
+  /** Jobs in the same lane run one after another in a process, the one that has been due longest first. */
+  laneOf?: (payload: Payload) => string;
   /** For a kind that strangers can add. Its jobs are then limited in number, overall and for each site. */
   strangers?: {
     /** What the jobs are, for the message about a limit. */

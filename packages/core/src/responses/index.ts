@@ -1,9 +1,11 @@
 // What other people say to the owner, however it arrives, and what the owner decides about it and about them.
 export { Avatars } from './avatars.js';
+export { authorOf, replyPost, safeUrl, type Person, type Reply } from './found-post.js';
 export { isMoreThanText, paragraphsOf, textOfParagraphs } from './read-body.js';
 export { MODERATIONS, ResponseService, type Moderation } from './response-service.js';
 export {
   hostOf,
+  isReaction,
   OWNER_ID,
   type ImportedResponse,
   type Paragraph,

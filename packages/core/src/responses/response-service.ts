@@ -1,12 +1,10 @@
 import { Mutex } from '#core/concurrency';
 import { sha256 } from '#core/crypto';
-import { StarPunkError } from '#core/errors';
-import { LIMITS } from '#core/limits';
 import type { BlobStore } from '#core/media';
 import type { Records, RecordStore } from '#core/records';
-import { hostOf, type ImportedResponse, type ReceivedResponse } from './response.js';
-import { keyOf, Senders, type Verdict } from './senders.js';
-import { siteOf } from './site-of.js';
+import { hostOf, isReaction, type ImportedResponse, type ReceivedResponse } from './response.js';
+import { checkRoomAmong, isLimitedByNote, shareOf } from './room.js';
+import { keyOf, Senders, sentBy, type Verdict } from './senders.js';
 import { Unread } from './unread.js';
 import { WaitingCounts } from './waiting-counts.js';
 
@@ -15,8 +13,17 @@ export type Moderation = (typeof MODERATIONS)[number];
 
 type VerifiedResponse = Omit<ReceivedResponse, 'id' | 'status'>;
 
+type Status = ReceivedResponse['status'];
+
+interface SaveOptions {
+  /** It is for the owner alone, whatever the moderation. */
+  isPrivate?: boolean;
+  /** Cached pages stay as they are until `showChanges`, so that a stream of likes does not drop them one by one. */
+  quietly?: boolean;
+}
+
 interface Inbox {
-  /** Those that wait first, and then the approved ones, each newest first. */
+  /** Those that wait first, and then the others, each newest first. */
   responses: ReceivedResponse[];
   /** Those that arrived later are new to the owner. */
   seenUpTo: number;
@@ -25,6 +32,7 @@ interface Inbox {
 /** Stores and moderates responses. Whoever hands one in has verified it. */
 export class ResponseService {
   readonly #store: RecordStore<ReceivedResponse>;
+  readonly #quietStore: RecordStore<ReceivedResponse>;
   readonly #senders: Senders;
   readonly #waiting: WaitingCounts;
   readonly #unread: Unread;
@@ -38,11 +46,12 @@ export class ResponseService {
     private readonly moderation: Moderation,
   ) {
     this.#store = shownRecords('mentions');
+    this.#quietStore = records('mentions');
     this.#senders = new Senders(shownRecords('mention-hosts'), async () =>
       withStatus('approved', await this.#list()),
     );
     this.#waiting = new WaitingCounts(records('mention-counts'), async () =>
-      waitingHosts(await this.#visible()),
+      waitingShares(await this.#visible()),
     );
     this.#unread = new Unread(records('mention-counts'), () => this.#waiting.total());
   }
@@ -51,31 +60,38 @@ export class ResponseService {
   async under(noteId: number): Promise<ReceivedResponse[]> {
     const approved = withStatus('approved', await this.#visible(`${noteId}/`)).reverse();
     // One post may have come under several addresses.
-    const byPost = new Map(approved.map((one) => [`${one.host} ${one.post.type} ${one.post.url}`, one]));
+    const byPost = new Map(
+      approved.map((one) => [`${one.account ?? one.host} ${one.post.type} ${one.post.url}`, one]),
+    );
     return [...byPost.values()].sort((a, b) => writtenAt(a) - writtenAt(b));
   }
 
-  /** With those that wait, and those that are deleted or blocked. */
+  /** With those that wait, and those that are private, deleted or blocked. */
   allUnder(noteId: number): Promise<ReceivedResponse[]> {
     return this.#list(`${noteId}/`);
   }
 
-  /** Every response, for an export. A blocked one counts as deleted there, so that no import brings it to light. */
+  /** Every response but the private ones, for an export. A blocked one counts as deleted, so that no import shows it. */
   async everything(): Promise<ReceivedResponse[]> {
-    const all = await this.#list();
+    const all = (await this.#list()).filter(({ status }) => status !== 'private');
     const visible = new Set(await this.#senders.withoutBlocked(all));
     return all.map((response) => (visible.has(response) ? response : { ...response, status: 'deleted' }));
   }
 
-  async has(noteId: number, source: string): Promise<boolean> {
-    return (await this.#store.get(idOf(noteId, source))) !== undefined;
+  find(noteId: number, source: string): Promise<ReceivedResponse | undefined> {
+    return this.#store.get(idOf(noteId, source));
   }
 
-  /** The responses to moderate: those that wait first, and then the approved ones, each newest first. */
+  async has(noteId: number, source: string): Promise<boolean> {
+    return (await this.find(noteId, source)) !== undefined;
+  }
+
+  /** The responses to moderate: those that wait first, and then the others, each newest first. */
   async all(): Promise<ReceivedResponse[]> {
     const responses = await this.#visible();
-    await this.#waiting.reset(waitingHosts(responses));
-    return [...withStatus('waiting', responses), ...withStatus('approved', responses)];
+    await this.#waiting.reset(waitingShares(responses));
+    const others = responses.filter(({ status }) => status === 'approved' || status === 'private');
+    return [...withStatus('waiting', responses), ...others];
   }
 
   /** The same for the owner's eyes, which makes them all read. */
@@ -98,26 +114,35 @@ export class ResponseService {
   async checkRoom(noteId: number, source: string): Promise<void> {
     if (await this.has(noteId, source)) return;
     const host = hostOf(source);
-    await this.#checkRoom(
-      noteId,
-      host,
-      await this.#isShownAtOnce(() => this.#senders.trustsSomebodyAt(host)),
-    );
+    const isShownAtOnce = await this.#isShownAtOnce(() => this.#senders.trustsSomebodyAt(host));
+    if (isShownAtOnce) await this.#checkRoomUnder(noteId, host, 'approved');
+    else await this.#waiting.checkRoom(host);
   }
 
   /**
    * Stores a response, unless its sender is blocked. Past a limit it throws. Saves go one at a time, so that a burst
    * cannot pass together.
    */
-  save(found: VerifiedResponse): Promise<void> {
+  save(found: VerifiedResponse, options: SaveOptions = {}): Promise<void> {
     return this.#saves.run(async () => {
       const before = await this.#store.get(idOf(found.noteId, found.source));
-      const isStored = await this.#save(found, before).catch(async (error: unknown) => {
+      const isStored = await this.#save(found, before, options).catch(async (error: unknown) => {
         await this.#dropAvatars([found]);
         throw error;
       });
       if (before?.avatar !== found.avatar) await this.#dropAvatars([isStored ? before : found]);
     });
+  }
+
+  /** Gives a stored response its author's photo, quietly. */
+  async setAvatar(response: ReceivedResponse, avatar: string): Promise<void> {
+    const changed = await this.#update(response.id, (old) => old && { ...old, avatar }, true);
+    if (!changed) await this.#dropAvatars([{ ...response, avatar }]);
+  }
+
+  /** Has a note's page show what was changed quietly. Any write under the note does that, also one of nothing. */
+  async showChanges(noteId: number): Promise<void> {
+    await this.#store.delete(`${noteId}/`);
   }
 
   /** Stores imported responses, except those that are there already. No limit applies to them. */
@@ -144,18 +169,40 @@ export class ResponseService {
 
   /** Approves a response, and trusts its author on its host from now on. */
   async approve(id: string): Promise<void> {
-    const response = await this.#update(id, (old) => old && { ...old, status: 'approved' });
-    if (response) await this.#senders.judgePerson(response, 'trusted');
+    const response = await this.#update(id, (old) =>
+      old?.status === 'private' ? old : old && { ...old, status: 'approved' },
+    );
+    if (response?.status === 'approved') await this.#senders.judgePerson(response, 'trusted');
+  }
+
+  /** Approves all the likes and reposts that wait. That trusts nobody. */
+  async approveReactions(): Promise<void> {
+    const reactions = withStatus('waiting', await this.#visible()).filter(isReaction);
+    for (const { id } of reactions) {
+      await this.#update(
+        id,
+        (old) => (old?.status === 'waiting' ? { ...old, status: 'approved' } : old),
+        true,
+      );
+    }
+    for (const noteId of new Set(reactions.map(({ noteId }) => noteId))) await this.showChanges(noteId);
   }
 
   async delete(id: string): Promise<void> {
-    await this.#update(id, (old) => old && { ...old, status: 'deleted' });
+    await this.#update(id, (old) =>
+      old && old.status !== 'private' ? { ...old, status: 'deleted' } : undefined,
+    );
   }
 
   /** Hides all that the author of this response has sent through its host, and refuses more. */
   async blockAuthor(id: string): Promise<void> {
     const response = await this.#store.get(id);
     if (response) await this.#judge(this.#senders.judgePerson(response, 'blocked'));
+  }
+
+  /** The same for an account, which need not have sent anything. */
+  blockAccount(account: string, name: string): Promise<void> {
+    return this.#judge(this.#senders.judgePerson(sentBy(account, name), 'blocked'));
   }
 
   /** The same for a host with its subdomains. */
@@ -184,42 +231,53 @@ export class ResponseService {
     return this.#senders.isHostBlocked(hostOf(url));
   }
 
+  /** Those of these accounts that are blocked, by themselves or with their host. */
+  async blockedAmong(accounts: string[]): Promise<Set<string>> {
+    const allowed = await this.#senders.withoutBlocked(accounts.map((account) => sentBy(account)));
+    const blocked = new Set(accounts);
+    for (const { account = '' } of allowed) blocked.delete(account);
+    return blocked;
+  }
+
   /** A verdict can hide waiting responses or bring them back, so they are counted anew. */
   async #judge(writing: Promise<void>): Promise<void> {
     await writing;
-    await this.#waiting.reset(waitingHosts(await this.#visible()));
+    await this.#waiting.reset(waitingShares(await this.#visible()));
   }
 
   async #isShownAtOnce(isTrusted: () => Promise<boolean>): Promise<boolean> {
     return this.moderation === 'new-hosts' ? isTrusted() : this.moderation === 'none';
   }
 
-  async #checkRoom(noteId: number, host: string, isShownAtOnce: boolean): Promise<void> {
-    if (!isShownAtOnce) return this.#waiting.checkRoom(host);
-    const { shownMentions, shownMentionsPerSite } = LIMITS;
-    const site = siteOf(host);
-    const shown = withStatus('approved', await this.#list(`${noteId}/`));
-    const fromSite = shown.filter((response) => siteOf(response.host) === site);
-    if (fromSite.length >= shownMentionsPerSite) {
-      throw tooManyShown(`${shownMentionsPerSite} mentions from ${site}`);
-    }
-    if (shown.length >= shownMentions) throw tooManyShown(`${shownMentions} mentions`);
+  async #checkRoomUnder(noteId: number, host: string, status: Status): Promise<void> {
+    checkRoomAmong(withStatus(status, await this.#list(`${noteId}/`)), host);
   }
 
   /** Says whether it was stored. */
-  async #save(found: VerifiedResponse, before?: ReceivedResponse): Promise<boolean> {
+  async #save(
+    found: VerifiedResponse,
+    before: ReceivedResponse | undefined,
+    options: SaveOptions,
+  ): Promise<boolean> {
     if ((await this.#senders.withoutBlocked([found])).length === 0) return false;
     const isShownAtOnce = await this.#isShownAtOnce(() => this.#senders.isTrusted(found));
+    let status: Status = isShownAtOnce ? 'approved' : 'waiting';
+    if (options.isPrivate) status = 'private';
+
     // One that moves to another host is new to that host's share.
-    if (before?.host !== found.host) await this.#checkRoom(found.noteId, found.host, isShownAtOnce);
+    if (before?.host !== found.host) {
+      if (status === 'waiting' && !isLimitedByNote(found)) await this.#waiting.checkRoom(found.host);
+      else await this.#checkRoomUnder(found.noteId, found.host, status);
+    }
     if (!before) await this.#unread.change(found.receivedAt, 1);
     const id = idOf(found.noteId, found.source);
-    await this.#update(id, (old) => {
-      const staysApproved = old?.status === 'approved' && isUnchanged(old, found);
-      const status = isShownAtOnce || staysApproved ? 'approved' : 'waiting';
-      const receivedAt = old?.receivedAt ?? found.receivedAt;
-      return { ...found, id, status: old?.status === 'deleted' ? 'deleted' : status, receivedAt };
-    });
+    const change = (old?: ReceivedResponse): ReceivedResponse => {
+      if (!old) return { ...found, id, status };
+      // A deleted one is in exports, where no private words belong.
+      if (old.status === 'deleted' && options.isPrivate) return old;
+      return { ...found, id, status: statusAfterUpdate(old, found, status), receivedAt: old.receivedAt };
+    };
+    await this.#update(id, change, options.quietly);
     return true;
   }
 
@@ -227,14 +285,16 @@ export class ResponseService {
   async #update(
     id: string,
     change: (old?: ReceivedResponse) => ReceivedResponse | undefined,
+    quietly = false,
   ): Promise<ReceivedResponse | undefined> {
     let before: ReceivedResponse | undefined;
-    const after = await this.#store.update(id, (old) => {
+    const store = quietly ? this.#quietStore : this.#store;
+    const after = await store.update(id, (old) => {
       before = old;
       return change(old);
     });
-    if (before?.status === 'waiting') await this.#waiting.change(before.host, -1);
-    if (after?.status === 'waiting') await this.#waiting.change(after.host, 1);
+    if (before?.status === 'waiting') await this.#waiting.change(shareOf(before), -1);
+    if (after?.status === 'waiting') await this.#waiting.change(shareOf(after), 1);
     return after;
   }
 
@@ -261,12 +321,12 @@ export class ResponseService {
   }
 }
 
-function withStatus(wanted: ReceivedResponse['status'], responses: ReceivedResponse[]): ReceivedResponse[] {
+function withStatus(wanted: Status, responses: ReceivedResponse[]): ReceivedResponse[] {
   return responses.filter(({ status }) => status === wanted);
 }
 
-function waitingHosts(responses: ReceivedResponse[]): string[] {
-  return withStatus('waiting', responses).map(({ host }) => host);
+function waitingShares(responses: ReceivedResponse[]): string[] {
+  return withStatus('waiting', responses).map(shareOf);
 }
 
 /** Nothing was written later than it arrived. */
@@ -274,13 +334,16 @@ function writtenAt({ post, receivedAt }: ReceivedResponse): number {
   return post.published ? Math.min(Date.parse(post.published), receivedAt) : receivedAt;
 }
 
+/** The status of a response that is sent again. `asNew` is what a new one would get. */
+function statusAfterUpdate(old: ReceivedResponse, found: VerifiedResponse, asNew: Status): Status {
+  if (old.status === 'deleted' || old.status === 'private') return old.status;
+  const staysApproved = asNew === 'waiting' && old.status === 'approved' && isUnchanged(old, found);
+  return staysApproved ? 'approved' : asNew;
+}
+
 /** Whether a response that is sent again still says the same. */
 function isUnchanged(old: ReceivedResponse, found: VerifiedResponse): boolean {
   return old.host === found.host && JSON.stringify(old.post) === JSON.stringify(found.post);
-}
-
-function tooManyShown(mentions: string): StarPunkError {
-  return new StarPunkError('too_many_requests', `This post has reached its limit of ${mentions}.`);
 }
 
 function idOf(noteId: number, source: string): string {

@@ -31,19 +31,32 @@ export interface ReceivedResponse {
   source: string;
   /** The host that vouches for it: where it was really found, after any redirects. */
   host: string;
+  /** The id of the account that sent it, where that is proven. It then stands for the person, whatever the post claims. */
+  account?: string;
   post: Post;
   /** The path of the author's photo among the site's own media. */
   avatar?: string;
-  /** One that the owner has deleted is remembered, or sending it again would bring it back. */
-  status: 'waiting' | 'approved' | 'deleted';
+  /**
+   * One that the owner has deleted is remembered, or sending it again would bring it back. A private one was written
+   * for the owner alone, and never gets another status.
+   */
+  status: 'waiting' | 'approved' | 'deleted' | 'private';
   receivedAt: number;
 }
 
 /** A response that comes with an import. It is approved unless it says otherwise. */
-export interface ImportedResponse extends Pick<ReceivedResponse, 'source' | 'host' | 'post' | 'receivedAt'> {
+export interface ImportedResponse extends Pick<
+  ReceivedResponse,
+  'source' | 'host' | 'account' | 'post' | 'receivedAt'
+> {
   status?: ReceivedResponse['status'];
   /** A small WebP picture. */
   avatarBytes?: Uint8Array;
+}
+
+/** A like or a repost has no words, and a popular post gets them by the hundred. */
+export function isReaction({ post }: Pick<ReceivedResponse, 'post'>): boolean {
+  return post.type === 'like' || post.type === 'repost';
 }
 
 export function hostOf(url: string): string {

@@ -1,6 +1,6 @@
 import { sha256 } from '#core/crypto';
 import type { RecordStore } from '#core/records';
-import type { ReceivedResponse } from './response.js';
+import { hostOf, type Post, type ReceivedResponse } from './response.js';
 
 /** What the owner has decided about a person on a host, or about a whole host. */
 export interface Verdict {
@@ -12,7 +12,8 @@ export interface Verdict {
   isChosen?: true;
 }
 
-type Sent = Pick<ReceivedResponse, 'host' | 'post'>;
+/** As much of a response as says who sent it. */
+type Sent = Pick<ReceivedResponse, 'host' | 'account'> & { post: Pick<Post, 'author'> };
 
 /**
  * Whom the owner trusts and blocks. A person counts together with the host that vouches for them, since any page can
@@ -33,9 +34,11 @@ export class Senders {
     return (await this.store.list()).sort(([, a], [, b]) => a.host.localeCompare(b.host));
   }
 
+  /** An account is only trusted by itself, since anyone can get one on the same server. */
   async isTrusted(sent: Sent): Promise<boolean> {
     await this.#carryOver();
-    const verdicts = await this.store.getMany([keyOf(sent), keyOf(personOf(sent))]);
+    const personKey = keyOf(personOf(sent));
+    const verdicts = await this.store.getMany(sent.account ? [personKey] : [keyOf(sent), personKey]);
     return verdicts.some(({ verdict }) => verdict === 'trusted');
   }
 
@@ -101,8 +104,13 @@ export class Senders {
   }
 }
 
-function personOf({ host, post: { author } }: Sent): Pick<Verdict, 'host' | 'person'> {
-  return { host, person: { name: author.name, url: author.url } };
+function personOf({ host, account, post: { author } }: Sent): Pick<Verdict, 'host' | 'person'> {
+  return { host, person: { name: author.name, url: account ?? author.url } };
+}
+
+/** Stands for whatever an account sends. */
+export function sentBy(account: string, name = account): Sent {
+  return { host: hostOf(account), account, post: { author: { name } } };
 }
 
 /** A person's key starts with their host's. They are known by their address, and only without one by their name. */

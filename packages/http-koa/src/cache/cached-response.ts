@@ -29,7 +29,7 @@ export class CachedResponse {
       headers: {
         'cache-control': 'no-cache',
         ...headers,
-        vary: 'Accept-Encoding',
+        vary: headers.vary ? `${String(headers.vary)}, Accept-Encoding` : 'Accept-Encoding',
         etag: `"${this.#hash}"`,
         'content-length': body.length,
       },

@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { FolderLock } from '#adapters-fs/disk';
 import { BackupRunner } from '#backup';
 import { checkCanBackUp, type Settings } from '#config';
-import { HOUR, SECOND } from '#core/clock';
+import { DAY, HOUR, SECOND } from '#core/clock';
 import type { Log } from '#core/log';
 import { NoteService, type Note, type NoteChange } from '#core/notes';
 import { PublishEvents } from '#core/publishing';
@@ -11,6 +11,7 @@ import { ResponseService } from '#core/responses';
 import { ReplyContexts } from '#webmention';
 import { BackgroundTasks } from './background-tasks.js';
 import { recipe, type Container } from './container.js';
+import { FediverseSwitch } from './fediverse.js';
 import { FOLDER_SYNC, LOG, PUBLISH_LISTENERS, SETTINGS } from './tokens.js';
 
 /** A burst of new jobs becomes one look at the queue. */
@@ -69,9 +70,20 @@ const backUpDaily = recipe(
   },
 );
 
+const tendFediverse = recipe(
+  { fediverse: FediverseSwitch, tasks: BackgroundTasks },
+  ({ fediverse, tasks }) => {
+    tasks.every(SECOND, 'Updating the fediverse account', (signal) => fediverse.tend(signal));
+    tasks.every(DAY, 'Tidying the fediverse account', async (signal) =>
+      (await fediverse.get())?.tidyUp(signal),
+    );
+  },
+);
+
 /** Starts what a running site does of its own accord. A command that only opens the data starts none of it. */
 export function startBackgroundJobs(container: Container): void {
-  for (const job of [backUpDaily, reactToNoteChanges, runQueue, watchNotesFolder]) container.make(job);
+  const jobs = [backUpDaily, reactToNoteChanges, runQueue, watchNotesFolder, tendFediverse];
+  for (const job of jobs) container.make(job);
 }
 
 /** Each server is a party to this lock for as long as it runs. */

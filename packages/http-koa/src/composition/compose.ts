@@ -19,6 +19,7 @@ import { Container } from './container.js';
 import { provideContent } from './content.js';
 import { provideConversations } from './conversations.js';
 import { provideEditor } from './editor.js';
+import { provideFediverse } from './fediverse.js';
 import { openBlobs, openStorage } from './open-storage.js';
 import {
   BLOBS,
@@ -85,6 +86,7 @@ export async function compose(settings: Settings, ports: Partial<Ports> = {}): P
   provideEditor(container);
   provideAccess(container);
   provideConversations(container);
+  provideFediverse(container);
   provideBackups(container, Boolean(ports.storage ?? ports.blobs));
   await container.get(SavedSettings).load();
 

@@ -13,6 +13,7 @@ import { ReplyContexts, WebmentionReceiver, WebmentionSender } from '#webmention
 import { WorkerPool } from '#workers';
 import { SiteChanges } from '../cache/site-changes.js';
 import type { Container } from './container.js';
+import { FediverseSwitch } from './fediverse.js';
 import {
   BLOBS,
   CLOCK,
@@ -49,15 +50,16 @@ function provideSending(container: Container): void {
     {
       sender: WebmentionSender,
       crossposter: Crossposter,
+      fediverse: FediverseSwitch,
       settings: SETTINGS,
       urls: SiteUrls,
       queue: JobQueue,
       http: HTTP,
     },
-    ({ sender, crossposter, settings, urls, queue, http }) => {
-      if (!settings.hub) return [sender, crossposter];
+    ({ sender, crossposter, fediverse, settings, urls, queue, http }) => {
+      if (!settings.hub) return [sender, crossposter, fediverse];
       const feedFiles = FEED_FORMATS.map(({ file }) => file);
-      return [sender, crossposter, new HubPinger(settings.hub, feedFiles, urls, queue, http)];
+      return [sender, crossposter, fediverse, new HubPinger(settings.hub, feedFiles, urls, queue, http)];
     },
   );
 }

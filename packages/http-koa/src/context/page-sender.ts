@@ -5,6 +5,7 @@ import type { Context } from 'koa';
 import type { Cookies } from '../auth/cookies.js';
 import { visitOf, type SessionAuth } from '../auth/session-auth.js';
 import { showsNotes } from '../cache/response-cache.js';
+import { alternateOf } from '../middleware/activitypub-alternates.js';
 
 /** Answers a request with a page. */
 export class PageSender {
@@ -32,6 +33,8 @@ export class PageSender {
     const site = { ...(await this.siteInfo.load(shown, whole)), path: ctx.path, formToken, flash, unread };
     const isFirstHomePage = ctx.path === '/' && !ctx.query.before && !ctx.query.after;
     if (isFirstHomePage) site.links.push(...hubLinks(site.settings, site.urls.home));
+    const alternate = alternateOf(ctx);
+    if (alternate) site.links.push(alternate);
     ctx.set('Link', linkHeader(site.links));
     ctx.type = 'html';
     ctx.body = renderPage(site, View, props);

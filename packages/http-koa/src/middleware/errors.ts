@@ -10,7 +10,7 @@ import { PageSender } from '../context/page-sender.js';
 import { reportError, sendReply } from '../context/response.js';
 
 const MICROPUB = /^(\/api)?\/micropub/;
-const SPEAKS_JSON = /^\/(micropub|api|webmention)(\/|$)/;
+const SPEAKS_JSON = /^\/(micropub|api|webmention|ap|\.well-known\/(webfinger|nodeinfo))(\/|$)/;
 
 /** Turns every error into a response and a line in the log. */
 export const handleErrors = recipe(

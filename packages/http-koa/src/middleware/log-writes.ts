@@ -1,8 +1,8 @@
 import type { Log } from '#core/log';
 import type { Middleware } from 'koa';
 
-/** These take a POST, but store nothing. */
-const ONLY_READS = /\/(preview|passkey-options|introspect)$/;
+/** These take a POST, but store nothing. Nor does most of what comes to the fediverse inbox, in floods. */
+const ONLY_READS = /\/(preview|passkey-options|introspect|ap\/inbox)$/;
 
 /** Logs each request that has changed something. A refused one is logged with its error instead. */
 export function logWrites(log: Log): Middleware {

@@ -15,17 +15,19 @@ import {
 import type { Context } from 'koa';
 import { cacheable, dependsOnlyOn } from '../cache/response-cache.js';
 import { topicOf } from '../cache/topics.js';
+import { FediverseSwitch } from '../composition/fediverse.js';
 import { PageSender } from '../context/page-sender.js';
 import { parameterOf, queryOf } from '../context/request.js';
 import { redirectPermanently } from '../context/response.js';
+import { offerAlternate } from '../middleware/activitypub-alternates.js';
 import { allowAnyOrigin } from '../middleware/security.js';
 import { defineRoutes } from './define-routes.js';
 
 const PHOTO_POSTS_PER_PAGE = 48;
 
 export const pageRoutes = defineRoutes(
-  { notes: NoteService, tags: TagService, pages: PageSender, urls: SiteUrls },
-  (router, { notes, tags, pages, urls }) => {
+  { notes: NoteService, tags: TagService, fediverse: FediverseSwitch, pages: PageSender, urls: SiteUrls },
+  (router, { notes, tags, fediverse, pages, urls }) => {
     const reader = notes.as('visitor');
 
     /** The page of a list that a request asks for, and its canonical URL. */
@@ -58,6 +60,7 @@ export const pageRoutes = defineRoutes(
       const others = page.notes.filter(({ id }) => !pinned.some((note) => note.id === id));
       const shown = [...pinned, ...others];
       const props = { page: { ...page, notes: others }, url, pinned };
+      offerAlternate(ctx, (await fediverse.get())?.addresses.actor);
       await pages.render(ctx, HomePage, props, shown, shown.filter(isListedWhole));
     });
 

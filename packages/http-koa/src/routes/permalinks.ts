@@ -9,15 +9,18 @@ import { SessionAuth, visitOf } from '../auth/session-auth.js';
 import { cacheable, dependsOnlyOn } from '../cache/response-cache.js';
 import { topicOf } from '../cache/topics.js';
 import { recipe, type Parts } from '../composition/container.js';
+import { FediverseSwitch } from '../composition/fediverse.js';
 import { CLOCK } from '../composition/tokens.js';
 import { PageSender } from '../context/page-sender.js';
 import { parameterOf } from '../context/request.js';
 import { redirectPermanently, sendReply } from '../context/response.js';
+import { offerAlternate } from '../middleware/activitypub-alternates.js';
 import { defineRoutes } from './define-routes.js';
 
 const NEEDS = {
   notes: NoteService,
   responses: ResponseService,
+  fediverse: FediverseSwitch,
   pages: PageSender,
   sessionAuth: SessionAuth,
   urls: SiteUrls,
@@ -73,7 +76,7 @@ export const servePages = recipe(NEEDS, (parts): Middleware => {
 });
 
 async function sendNote(ctx: Context, note: Note, parts: Parts<typeof NEEDS>): Promise<void> {
-  const { notes, responses, pages, clock } = parts;
+  const { notes, responses, fediverse, pages, clock } = parts;
   const state = visitOf(ctx) ? stateOf(note, clock()) : undefined;
   const [replies, { older, newer }] = await Promise.all([
     responses.under(note.id),
@@ -84,5 +87,6 @@ async function sendNote(ctx: Context, note: Note, parts: Parts<typeof NEEDS>): P
     to: newer ? publishedAt(newer) : Infinity,
   };
   dependsOnlyOn(ctx, { topics: [topicOf.note(note.id)], period: note.page ? undefined : period });
+  offerAlternate(ctx, await (await fediverse.get())?.outbox.addressOf(note));
   await pages.render(ctx, NotePage, { note, state, responses: replies, older, newer }, [note]);
 }

@@ -1,7 +1,8 @@
 import { escapeHtml } from '#core/rendering';
+import { replyPost, type Person, type Reply } from '#core/responses';
 import type { FoundResponse, FoundResponses } from '../account.js';
-import { MAX_PAGES, reactionPost, replyPost, type Person, type Reply } from '../found-post.js';
 import { answerOf } from '../json-api.js';
+import { MAX_PAGES, reactionPost } from '../reactions.js';
 import { placeOf, postUrl, profileUrl, WEB_HOST, type Place } from './addresses.js';
 import { htmlOf, type RichText } from './rich-text.js';
 import { errorOf, type Session } from './session.js';

@@ -4,7 +4,7 @@ import { checkSuccess } from '#core/queue';
 import type { Account, AccountParts, Attempt, FoundResponses } from '../account.js';
 import { composeText, graphemesOf, replaceAddresses, withoutLine } from '../compose-text.js';
 import { orWithout, uploadPhotos } from '../extras.js';
-import { MAX_PAGES } from '../found-post.js';
+import { MAX_PAGES } from '../reactions.js';
 import { answerOf, JsonApi } from '../json-api.js';
 import type { Instance, Status, User } from './entities.js';
 import { readResponses } from './read-responses.js';

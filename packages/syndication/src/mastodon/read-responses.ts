@@ -1,8 +1,8 @@
-import { hostOf, type Post } from '#core/responses';
+import { hostOf, replyPost, safeUrl, type Person, type Post } from '#core/responses';
 import LinkHeader from 'http-link-header';
 import type { FoundResponse, FoundResponses } from '../account.js';
-import { MAX_PAGES, reactionPost, replyPost, safeUrl, type Person } from '../found-post.js';
 import { answerOf, type JsonApi } from '../json-api.js';
+import { MAX_PAGES, reactionPost } from '../reactions.js';
 import type { Status, User } from './entities.js';
 import { isGone, pathOfStatus } from './statuses.js';
 

@@ -17,6 +17,7 @@ const RESPONSE = z.object({
   noteId: z.number(),
   source: z.string(),
   host: z.string(),
+  account: webAddress.optional(),
   status: z.enum(['waiting', 'approved', 'deleted']),
   receivedAt: z.number(),
   avatar: z

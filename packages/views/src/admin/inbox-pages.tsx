@@ -22,11 +22,21 @@ const DID = {
 };
 const WITH_WORDS = ['reply', 'rsvp', 'mention'];
 
-export function InboxPage({ rows, next }: { rows: InboxRow[]; next?: number }): VNode {
+interface InboxProps {
+  rows: InboxRow[];
+  next?: number;
+  /** How many likes and reposts wait, on all pages. */
+  waitingReactions: number;
+}
+
+export function InboxPage({ rows, next, waitingReactions }: InboxProps): VNode {
   const { urls } = useSite();
   return (
     <AdminLayout title="Inbox">
       <h1>Inbox</h1>
+      {waitingReactions > 1 && (
+        <Action action="/admin/mentions/approve-reactions">{`Approve all ${waitingReactions} likes and reposts`}</Action>
+      )}
       <Rows empty="Replies, likes and mentions from other sites will show here.">
         {rows.map((row) => (
           <Row {...row} />
@@ -45,6 +55,8 @@ function Row({ response, note, isUnread }: InboxRow): VNode {
   const { urls } = useSite();
   const { id, noteId, host, source, post, status, receivedAt } = response;
   const hasWords = WITH_WORDS.includes(post.type);
+  // An account's source is an id for servers.
+  const origin = response.account ? post.url : source;
   const isForOwner = noteId === OWNER_ID;
   return (
     <li>
@@ -53,12 +65,13 @@ function Row({ response, note, isUnread }: InboxRow): VNode {
         {note && <a href={urls.note(note)}>{headlineOf(note, 40)}</a>}{' '}
         {isUnread && <span class="badge">new</span>}
         {status === 'waiting' && <span class="badge">waiting for you</span>}
+        {status === 'private' && <span class="badge">private</span>}
         {hasWords && post.title && <p dir="auto">{post.title}</p>}
         {hasWords && <ResponseText post={post} />}
         <p class="hint">
           <Instant at={receivedAt} /> · from{' '}
-          <a href={source} rel="nofollow noreferrer">
-            {shortUrl(source)}
+          <a href={origin} rel="nofollow noreferrer">
+            {shortUrl(origin)}
           </a>
           {post.author.url &&
             hostOf(post.author.url) !== host &&
@@ -70,7 +83,8 @@ function Row({ response, note, isUnread }: InboxRow): VNode {
               {isForOwner ? 'Keep' : 'Approve'}
             </Action>
           )}
-          {hasWords && (
+          {/* A reply is a public post. */}
+          {hasWords && status !== 'private' && (
             <a class="button" href={urls.to('/admin/new', { 'in-reply-to': post.url })}>
               Reply
             </a>
@@ -85,15 +99,17 @@ function Row({ response, note, isUnread }: InboxRow): VNode {
   );
 }
 
-function SenderActions({ response: { id, host, post } }: { response: ReceivedResponse }): VNode {
+function SenderActions({ response: { id, host, account, post } }: { response: ReceivedResponse }): VNode {
   return (
     <details class="hint">
-      <summary>Block or trust…</summary>
+      <summary>{account ? 'Block…' : 'Block or trust…'}</summary>
       <p>Blocking hides what they have sent, until you take it back.</p>
       <div class="actions">
         <Action action="/admin/mentions/block-author" id={id}>{`Block ${post.author.name}`}</Action>
         <Action action="/admin/mentions/block" id={host}>{`Block everyone from ${host}`}</Action>
-        <Action action="/admin/mentions/trust" id={host}>{`Trust everyone from ${host}`}</Action>
+        {!account && (
+          <Action action="/admin/mentions/trust" id={host}>{`Trust everyone from ${host}`}</Action>
+        )}
       </div>
     </details>
   );

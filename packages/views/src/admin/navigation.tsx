@@ -6,7 +6,7 @@ const SECTIONS: Record<string, Record<string, string>> = {
   Write: { Write: '/admin/new' },
   Posts: { Posts: '/admin' },
   Media: { Media: '/admin/media' },
-  Inbox: { Inbox: '/admin/mentions', People: '/admin/people' },
+  Inbox: { Inbox: '/admin/mentions', People: '/admin/people', Fediverse: '/admin/fediverse' },
   Settings: {
     Account: '/admin/settings',
     Site: '/admin/site',

@@ -4,7 +4,7 @@ import { useSite } from '../site-context.js';
 
 /** Says how to respond to the post at `target`, and sends a Webmention for those whose site does not. */
 export function RespondForm({ target, source }: { target: string; source?: string }): VNode {
-  const { urls, strings } = useSite();
+  const { urls, strings, handle } = useSite();
   const { respond } = strings;
   return (
     <details class="respond" open={source !== undefined}>
@@ -22,6 +22,14 @@ export function RespondForm({ target, source }: { target: string; source?: strin
         />
         <button type="submit">{respond.send}</button>
       </form>
+      {handle && (
+        <p>
+          {strings.fediverse.respond} {strings.fediverse.follow}{' '}
+          <span class="handle" dir="ltr">
+            {handle}
+          </span>
+        </p>
+      )}
     </details>
   );
 }

@@ -7,7 +7,7 @@ import { useSite } from '../site-context.js';
 /** The owner's h-card, at the top of the home page. */
 export function Intro(): VNode {
   const site = useSite();
-  const { settings, urls, author, bioHtml, links } = site;
+  const { settings, urls, author, bioHtml, links, handle, strings } = site;
   const profiles = links.filter(({ rel }) => rel === 'me');
   return (
     <Replaceable name="intro" props={{}}>
@@ -26,6 +26,15 @@ export function Intro(): VNode {
           ) : (
             <p class="p-note" dir="auto">
               {settings.description}
+            </p>
+          )}
+          {handle && (
+            <p class="profiles">
+              {strings.fediverse.follow}{' '}
+              {/* The account's profile is this page, which Mastodon verifies by this link. */}
+              <a class="handle" rel="me" href={urls.home} dir="ltr">
+                {handle}
+              </a>
             </p>
           )}
           {profiles.length > 0 && (

@@ -15,7 +15,7 @@ interface PageHeadProps {
 
 /** What search engines and link previews read. */
 export function PageHead({ url, title, description, image, published, unlisted }: PageHeadProps): VNode {
-  const { settings, author } = useSite();
+  const { settings, author, handle } = useSite();
   const openGraph = {
     'og:type': published ? 'article' : 'website',
     'og:site_name': settings.name,
@@ -30,6 +30,7 @@ export function PageHead({ url, title, description, image, published, unlisted }
     <>
       <link rel="canonical" href={url} />
       {description && <meta name="description" content={description} />}
+      {handle && <meta name="fediverse:creator" content={handle} />}
       {unlisted && <meta name="robots" content="noindex" />}
       {Object.entries(openGraph).map(
         ([property, content]) => content && <meta property={property} content={content} />,

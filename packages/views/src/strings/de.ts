@@ -110,6 +110,11 @@ export const de: Strings = {
     maybe: 'nimmt vielleicht teil',
     interested: 'ist interessiert',
   },
+  fediverse: {
+    follow: 'Im Fediverse folgen:',
+    respond:
+      'Oder die Adresse dieses Beitrags in Mastodon oder einer ähnlichen App suchen und dort antworten.',
+  },
   respond: {
     title: 'Auf diesen Beitrag antworten',
     how: 'Antworte auf deiner eigenen Website und verlinke diesen Beitrag. Falls sie keine Webmentions sendet, gib hier die Adresse deiner Antwort ein.',

@@ -113,6 +113,10 @@ export const en = {
   },
   /** These follow a name. */
   answers: { yes: 'is going', no: 'is not going', maybe: 'may be going', interested: 'is interested' },
+  fediverse: {
+    follow: 'Follow from the fediverse:',
+    respond: "Or search for this post's address in Mastodon or a similar app, and reply there.",
+  },
   respond: {
     title: 'Respond to this post',
     how: 'Reply on your own site, and link to this post. If your site does not send Webmentions, enter the address of your reply here.',

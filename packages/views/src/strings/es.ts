@@ -105,6 +105,10 @@ export const es: Strings = {
     accordingTo: (host) => `según ${host}`,
   },
   answers: { yes: 'asistirá', no: 'no asistirá', maybe: 'quizá asista', interested: 'tiene interés' },
+  fediverse: {
+    follow: 'Seguir desde el fediverso:',
+    respond: 'O busca la dirección de esta entrada en Mastodon o en una aplicación similar y responde allí.',
+  },
   respond: {
     title: 'Responder a esta entrada',
     how: 'Responde en tu propio sitio y enlaza esta entrada. Si tu sitio no envía Webmentions, escribe aquí la dirección de tu respuesta.',

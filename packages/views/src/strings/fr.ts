@@ -115,6 +115,10 @@ export const fr: Strings = {
     maybe: 'participera peut-être',
     interested: 's’y intéresse',
   },
+  fediverse: {
+    follow: 'Suivre depuis le fédivers\u00a0:',
+    respond: 'Ou cherchez l’adresse de ce billet dans Mastodon ou une application semblable, et répondez-y.',
+  },
   respond: {
     title: 'Répondre à ce billet',
     how: 'Répondez sur votre propre site, avec un lien vers ce billet. Si votre site n’envoie pas de Webmentions, saisissez ici l’adresse de votre réponse.',

@@ -110,6 +110,10 @@ export const ja: Strings = {
     maybe: 'は参加するかもしれません',
     interested: 'が興味を持っています',
   },
+  fediverse: {
+    follow: 'Fediverseでフォロー:',
+    respond: 'Mastodonなどのアプリでこの投稿のアドレスを検索して、そこから返信することもできます。',
+  },
   respond: {
     title: 'この投稿に返信する',
     how: 'ご自身のサイトで返信を書き、この投稿にリンクしてください。サイトが Webmention を送信しない場合は、返信のアドレスをここに入力してください。',

@@ -100,6 +100,10 @@ export const pt: Strings = {
     accordingTo: (host) => `segundo ${host}`,
   },
   answers: { yes: 'vai', no: 'não vai', maybe: 'talvez vá', interested: 'tem interesse' },
+  fediverse: {
+    follow: 'Seguir pelo fediverso:',
+    respond: 'Ou procure o endereço desta publicação no Mastodon ou num serviço semelhante e responda lá.',
+  },
   respond: {
     title: 'Responder a esta publicação',
     how: 'Responda no seu próprio site, com um link para esta publicação. Se o seu site não envia Webmentions, escreva aqui o endereço da sua resposta.',

@@ -90,6 +90,10 @@ export const zhHant: Strings = {
     accordingTo: (host) => `據 ${host}`,
   },
   answers: { yes: '將參加', no: '不參加', maybe: '可能參加', interested: '有興趣' },
+  fediverse: {
+    follow: '在聯邦宇宙追蹤：',
+    respond: '也可以在 Mastodon 等應用程式中搜尋本文的網址，並在那裡回覆。',
+  },
   respond: {
     title: '回應這篇文章',
     how: '請在你自己的網站上回覆，並連結到這篇文章。如果你的網站不傳送 Webmention，請在此輸入回覆的網址。',

@@ -90,6 +90,10 @@ export const zh: Strings = {
     accordingTo: (host) => `据 ${host}`,
   },
   answers: { yes: '将参加', no: '不参加', maybe: '可能参加', interested: '感兴趣' },
+  fediverse: {
+    follow: '在联邦宇宙关注：',
+    respond: '也可以在 Mastodon 等应用中搜索本文的地址，并在那里回复。',
+  },
   respond: {
     title: '回应这篇文章',
     how: '请在你自己的网站上回复，并链接到这篇文章。如果你的网站不发送 Webmention，请在此输入回复的地址。',

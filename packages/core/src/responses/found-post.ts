@@ -1,17 +1,8 @@
 // Turns what a service says of people and their posts into responses, within the limits for any stranger's text.
 import { httpUrl } from '#core/properties';
-import {
-  isMoreThanText,
-  paragraphsOf,
-  textOfParagraphs,
-  tidy,
-  unlessTooLong,
-  type Post,
-  type Span,
-} from '#core/responses';
-
-/** How many pages of likes, and of reposts, are read for one copy. */
-export const MAX_PAGES = 10;
+import { isMoreThanText, paragraphsOf, textOfParagraphs } from './read-body.js';
+import type { Post, Span } from './response.js';
+import { tidy, unlessTooLong } from './stranger-text.js';
 
 const MAX_HTML_LENGTH = 20_000;
 
@@ -52,15 +43,10 @@ export function replyPost({ author, url, html, title, published = '', files }: R
   };
 }
 
-/** A like or a repost has no page of its own, so it gets a fragment of the copy's address. */
-export function reactionPost(type: 'like' | 'repost', copy: string, id: string, author: Person): Post {
-  return { type, url: `${copy}#${type}-by-${encodeURIComponent(id)}`, author: authorOf(author) };
-}
-
 export function safeUrl(url?: string | null): string | undefined {
   return unlessTooLong(httpUrl(url ?? undefined));
 }
 
-function authorOf({ name, handle, url, photo }: Person): Post['author'] {
+export function authorOf({ name, handle, url, photo }: Person): Post['author'] {
   return { name: tidy(name, 100) ?? tidy(handle, 100) ?? url, url, photo: safeUrl(photo) };
 }

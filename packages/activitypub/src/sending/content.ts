@@ -1,0 +1,73 @@
+// Adapts a post's HTML to timelines. It is the site's own rendering, so it is well-formed and its text is escaped.
+import { escapeHtml } from '#core/rendering';
+import type { Links } from './own-posts.js';
+
+export interface Hashtag {
+  /** With its number sign. */
+  name: string;
+  href: string;
+}
+
+const TAG = /(<(?:"[^"]*"|[^">])*>)/;
+const HANDLE =
+  /(?<![\p{L}\p{N}_/@=])@\w[\w.-]{0,63}@(?:localhost|[\p{L}\p{N}-]+(?:\.[\p{L}\p{N}-]+)+)(?::\d{2,5})?/gu;
+const HASHTAG = /(?<![\p{L}\p{N}_&/])#[\p{L}\p{M}\p{N}_]+/gu;
+/** Markdown takes the end of a handle for an e-mail address. */
+const HANDLE_AS_MAIL_LINK = /@<a href="mailto:[^"]*">([^<]*)<\/a>/g;
+const EMPTY_ELEMENT = /<(a|p|figure)\b[^>]*>\s*<\/\1>/g;
+
+/** The handles that a text mentions, each once. Those in code and in links do not count. */
+export function handlesIn(html: string): string[] {
+  const handles = new Set<string>();
+  changeProse(html, (text) => {
+    for (const [handle] of text.matchAll(HANDLE)) handles.add(handle);
+    return text;
+  });
+  return [...handles];
+}
+
+/** Links the mentions and the hashtags in the way that Mastodon knows them. Tags that the text lacks go at its end. */
+export function withLinks(html: string, mentions: Links['mentions'], hashtags: Hashtag[]): string {
+  const people = new Map(mentions);
+  const unused = new Set(hashtags);
+  const linkMention = (handle: string): string => {
+    const url = people.get(handle)?.url;
+    const name = handle.split('@')[1];
+    return url
+      ? `<span class="h-card"><a href="${escapeHtml(url)}" class="u-url mention">@<span>${name}</span></a></span>`
+      : handle;
+  };
+  const linkHashtag = (name: string): string => {
+    const tag = hashtags.find((one) => one.name.toLowerCase() === name.toLowerCase());
+    if (!tag) return name;
+    unused.delete(tag);
+    return hashtagLink({ ...tag, name });
+  };
+  const withMentions = changeProse(html, (text) => text.replace(HANDLE, linkMention));
+  const linked = changeProse(withMentions, (text) => text.replace(HASHTAG, linkHashtag));
+  return unused.size > 0 ? `${linked}<p>${[...unused].map(hashtagLink).join(' ')}</p>` : linked;
+}
+
+/** For a Note, whose pictures are attachments. A server that kept them in the text would show them twice. */
+export function withoutPictures(html: string): string {
+  const parts = html.split(TAG).filter((part) => !part.startsWith('<img '));
+  // Twice, since a picture may have stood in a link in a paragraph.
+  return parts.join('').replace(EMPTY_ELEMENT, '').replace(EMPTY_ELEMENT, '').trim();
+}
+
+function hashtagLink({ name, href }: Hashtag): string {
+  return `<a href="${escapeHtml(href)}" class="mention hashtag" rel="tag">#<span>${name.slice(1)}</span></a>`;
+}
+
+/** Changes the text that stands outside code, formulas and links. */
+function changeProse(html: string, change: (text: string) => string): string {
+  let depth = 0;
+  const parts = html.replace(HANDLE_AS_MAIL_LINK, '@$1').split(TAG);
+  return parts
+    .map((part) => {
+      if (/^<(a|code|pre|math)[\s>]/.test(part)) depth++;
+      if (/^<\/(a|code|pre|math)>/.test(part)) depth--;
+      return depth > 0 || part.startsWith('<') ? part : change(part);
+    })
+    .join('');
+}

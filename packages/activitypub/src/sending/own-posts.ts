@@ -1,0 +1,135 @@
+import type { Clock } from '#core/clock';
+import { hasCode } from '#core/errors';
+import { isListed, isOpen, postTypeOf, withoutHiddenPlace, type Note, type NoteService } from '#core/notes';
+import type { RecordStore } from '#core/records';
+import type { Addresses, PostId } from '../addresses.js';
+
+/** Somebody whom a post mentions or answers. */
+export interface Recipient {
+  id: string;
+  handle: string;
+  url: string;
+  inbox: string;
+}
+
+/** A fediverse post that one of ours replies to, likes or reposts. */
+export interface Target {
+  /** As the note has it. */
+  url: string;
+  id: string;
+  /** Absent for a post of our own. */
+  author?: Recipient;
+}
+
+/** What a post refers to in the fediverse. */
+export interface Links {
+  target?: Target;
+  /** By the handle as the text has it. */
+  mentions: [handle: string, Recipient][];
+}
+
+/** A post that is out there. */
+export interface Sent extends Links {
+  type: 'Create' | 'Like' | 'Announce';
+  at: number;
+  /** The inboxes of all whom it has ever mentioned or answered. */
+  inboxes: string[];
+  /** Of what it says, to tell whether an edit changes that. */
+  fingerprint: string;
+  /** The note's own `updated` when it was last looked at. */
+  noteUpdated?: string;
+  /** When an Update last changed it. */
+  updatedAt?: number;
+  /** What is still to be queued. It is stored first, so that a crash loses nothing. */
+  unqueued?: { create?: boolean; update?: boolean; createFor: string[] };
+}
+
+/** There is one for each note that was published while the account was on. */
+export interface PostRecord extends PostId {
+  sent?: Sent;
+}
+
+interface OwnPostsParts {
+  store: RecordStore<PostRecord>;
+  notes: NoteService;
+  addresses: Addresses;
+  clock: Clock;
+}
+
+/** Which of the site's notes the fediverse may see, under which ids, and what it has been sent. */
+export class OwnPosts {
+  constructor(private readonly parts: OwnPostsParts) {}
+
+  record(noteId: number): Promise<PostRecord | undefined> {
+    return this.parts.store.get(String(noteId));
+  }
+
+  async records(): Promise<PostRecord[]> {
+    return (await this.parts.store.list()).map(([, record]) => record);
+  }
+
+  save(record: PostRecord): Promise<void> {
+    return this.parts.store.put(String(record.noteId), record);
+  }
+
+  /** Marks a note as one to send. */
+  async enrol(noteId: number): Promise<void> {
+    await this.parts.store.update(String(noteId), (record) => record ?? { noteId, generation: 0 });
+  }
+
+  /** The id that a note has now, or would get. */
+  async idOf(noteId: number): Promise<PostId> {
+    return { noteId, generation: (await this.record(noteId))?.generation ?? 0 };
+  }
+
+  /** A note in any state. Undefined if it has been purged. */
+  find(noteId: number): Promise<Note | undefined> {
+    return this.parts.notes.as('owner').get(noteId).catch(unlessMissing);
+  }
+
+  /** A note as readers see it, if it is a public post. */
+  async shown(noteId: number): Promise<Note | undefined> {
+    const note = await this.find(noteId);
+    return note && this.isShown(note) ? withoutHiddenPlace(note) : undefined;
+  }
+
+  /** Whether a note was a public post when it was deleted. */
+  async wasShown(noteId: number): Promise<boolean> {
+    const note = await this.find(noteId);
+    return (
+      note?.deleted !== undefined && this.isShown({ ...note, deleted: undefined }, Date.parse(note.deleted))
+    );
+  }
+
+  /** The note, in any state, that has this id or this permalink. */
+  async noteAt(url: string): Promise<Note | undefined> {
+    const { addresses, notes } = this.parts;
+    const id = addresses.postAt(url);
+    if (id) return this.find(id.noteId);
+    const slug = addresses.site.slugOf(url);
+    return slug ? notes.as('owner').find(slug).catch(unlessMissing) : undefined;
+  }
+
+  /** The same, if it is public and a post that one can respond to. */
+  async shownAt(url: string): Promise<Note | undefined> {
+    const note = await this.noteAt(url);
+    return note && this.isShown(note) && activityTypeOf(note) === 'Create' ? note : undefined;
+  }
+
+  isShown(note: Note, time = this.parts.clock()): boolean {
+    return !note.page && isListed(note) && isOpen(note, time);
+  }
+}
+
+/** How a note would be sent. Undefined for an RSVP, which means nothing in a timeline. */
+export function activityTypeOf(note: Note): Sent['type'] | undefined {
+  const type = postTypeOf(note);
+  if (type === 'like') return 'Like';
+  if (type === 'repost') return 'Announce';
+  return type === 'rsvp' ? undefined : 'Create';
+}
+
+function unlessMissing(error: unknown): undefined {
+  if (hasCode(error, 'not_found')) return undefined;
+  throw error;
+}

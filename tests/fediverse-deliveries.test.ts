@@ -1,0 +1,110 @@
+import { DAY, MINUTE } from '#core/clock';
+import { expect, test } from 'vitest';
+import { documentAt, followedSite, followerCount, signedParts } from './support/fediverse.js';
+import { ownerOf } from './support/visitor.js';
+import { settled } from './support/web.js';
+
+test('a server gets a post once for all its users, and one without a shared inbox gets its own', async () => {
+  const { site, server } = await followedSite();
+  await server.user('bob').follow();
+  await server.user('carol', { endpoints: undefined }).follow();
+  await server.news();
+  await site.create('content=Hello');
+  expect(await server.news()).toHaveLength(2);
+  expect(
+    server
+      .deliveries()
+      .slice(-2)
+      .map(({ path }) => path)
+      .sort(),
+  ).toEqual(['/inbox', '/users/carol/inbox']);
+});
+
+test.each([401, 429, 503])(
+  'after a %i it tries again, signed anew and with the text as it is then',
+  async (status) => {
+    const { site, server } = await followedSite();
+    server.web.pages['/inbox'] = { status };
+    await site.create('content=First');
+    await server.news();
+    expect(await (await ownerOf(site)).text('admin/fediverse')).toMatch(
+      new RegExp(`1 waiting.*Failing since.*${status}`, 's'),
+    );
+
+    delete server.web.pages['/inbox'];
+    await site.services.notes.update(1, { content: 'Mended' }, { quiet: true });
+    site.advance(MINUTE);
+    expect(await server.news()).toMatchObject([
+      { type: 'Create', object: { content: expect.stringContaining('Mended') } },
+    ]);
+    const tries = server.deliveries().slice(-2);
+    const { publicKeyPem } = (await documentAt(site, 'ap/actor')).publicKey;
+    for (const request of tries) {
+      expect(signedParts(request, publicKeyPem)).toBe('(request-target) host date digest content-type');
+      expect(request.headers).not.toHaveProperty('signature-input');
+    }
+    expect(tries[1].headers.date).not.toBe(tries[0].headers.date);
+    expect(await (await ownerOf(site)).text('admin/fediverse')).toContain('No server is failing');
+  },
+);
+
+test('no late Create or Update follows a Delete', async () => {
+  const { site, server } = await followedSite();
+  server.web.pages['/inbox'] = { status: 503 };
+  await site.create('content=Oops');
+  await settled(site);
+  await site.services.notes.update(1, { content: 'Oops again' });
+  await server.news();
+  delete server.web.pages['/inbox'];
+  await site.services.notes.delete(1);
+  await settled(site);
+  site.advance(MINUTE);
+  expect(await server.news()).toMatchObject([{ type: 'Delete' }]);
+});
+
+test('servers that hang keep no other waiting, and each gets one request at a time', async () => {
+  const { site, server } = await followedSite();
+  let release;
+  const hanging = new Promise((resolve) => (release = resolve));
+  for (let i = 0; i < 8; i++) await server.user(`slow${i}`, { endpoints: undefined }).follow();
+  await server.news();
+  for (let i = 0; i < 8; i++) server.web.pages[`/users/slow${i}/inbox`] = () => hanging;
+  const requestsTo = (pattern) =>
+    server.deliveries().filter(({ path, bytes }) => pattern.test(path) && bytes.includes('"Create"'));
+
+  await site.create('content=One');
+  await expect.poll(() => requestsTo(/slow/).length).toBe(8);
+  await site.create('content=Two');
+  await expect.poll(() => requestsTo(/^\/inbox/).length).toBe(2);
+  expect(requestsTo(/slow/)).toHaveLength(8);
+  release({ status: 202 });
+  await expect.poll(() => requestsTo(/slow/).length).toBe(16);
+});
+
+test('an inbox that is gone loses its followers', async () => {
+  const { site, server } = await followedSite();
+  server.web.pages['/inbox'] = { status: 410 };
+  await site.create('content=Hello');
+  await settled(site);
+  expect(await followerCount(site)).toBe(0);
+});
+
+test('an inbox loses its followers after weeks of failure, but not for two bad days', async () => {
+  const { site, server } = await followedSite();
+  server.web.pages['/inbox'] = { status: 500 };
+  async function failFor(tries) {
+    await site.create('content=Hello');
+    for (let i = 0; i < tries; i++) {
+      await settled(site);
+      site.advance(DAY);
+      await site.services.queue.runDue();
+    }
+  }
+  await failFor(9);
+  site.advance(20 * DAY);
+  await failFor(1);
+  expect(await followerCount(site)).toBe(1);
+  await failFor(5);
+  await settled(site);
+  expect(await followerCount(site)).toBe(0);
+});
