@@ -1,6 +1,7 @@
 import { DAY, MINUTE } from '#core/clock';
 import { expect, test } from 'vitest';
-import { documentAt, followedSite, followerCount, signedParts } from './support/fediverse.js';
+import { documentAt, followedSite, followerCount, signedParts, startServer } from './support/fediverse.js';
+import { openTestSite } from './support/site.js';
 import { ownerOf } from './support/visitor.js';
 import { settled } from './support/web.js';
 
@@ -107,4 +108,27 @@ test('an inbox loses its followers after weeks of failure, but not for two bad d
   await failFor(5);
   await settled(site);
   expect(await followerCount(site)).toBe(0);
+});
+
+test('a Delete outlasts any time that the account is switched off', async () => {
+  const site = await openTestSite();
+  const owner = await ownerOf(site);
+  await owner.submit('admin/fediverse', { username: 'me' });
+  const server = await startServer(site);
+  await server.user('alice').follow();
+  await site.create('content=Oops');
+  await settled(site);
+  server.web.pages['/inbox'] = { status: 503 };
+  await site.services.notes.delete(1);
+  await server.news();
+  await owner.submit('admin/fediverse/off');
+  delete server.web.pages['/inbox'];
+  for (let day = 0; day < 10; day++) {
+    site.advance(DAY);
+    await site.services.queue.runDue();
+  }
+  expect(await server.news()).toEqual([]);
+  await owner.submit('admin/fediverse', { username: 'me' });
+  site.advance(10 * MINUTE);
+  expect(await server.news()).toMatchObject([{ type: 'Delete' }]);
 });

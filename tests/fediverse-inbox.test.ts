@@ -321,3 +321,27 @@ test('no activity, actor or signature header, however odd, fails the site', asyn
   expect(await site.status(url)).toBe(200);
   expect(site.logs.filter(({ level }) => level >= 50)).toEqual([]);
 }, 180_000);
+
+test('what is taken back in the same moment does not stay, and an early edit stands', async () => {
+  const { alice, id, stored } = await siteWithPost();
+  for (let i = 0; i < 5; i++) {
+    const [reply, like] = [alice.note({ inReplyTo: id }), alice.activity('Like', id)];
+    await Promise.all([alice.send('Create', reply), alice.send('Delete', reply.id)]);
+    await Promise.all([alice.post(json(like)), alice.send('Undo', like)]);
+  }
+  expect(await stored()).toEqual([]);
+
+  const reply = alice.note({ inReplyTo: id });
+  await alice.send('Update', { ...reply, content: 'Edited' });
+  await alice.send('Create', reply);
+  expect(await stored()).toMatchObject([{ post: { text: 'Edited' } }]);
+});
+
+test('somebody who unfollows twice with one id is gone both times', async () => {
+  const { site, alice } = await siteWithPost();
+  const undo = json(alice.activity('Undo', await alice.follow()));
+  await alice.post(undo);
+  await alice.follow();
+  await alice.post(undo);
+  expect(await followerCount(site)).toBe(0);
+});

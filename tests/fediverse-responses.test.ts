@@ -143,3 +143,16 @@ test('anyone may quote a public post, until it is hidden', async () => {
   expect(await server.news()).toEqual([]);
   expect(await site.status(accept.result)).toBe(404);
 });
+
+test("a name loses its server's emoji codes, and a deleted reply its words once its author takes it back", async () => {
+  const { site, server, id, stored } = await siteWithPost();
+  const bob = server.user('bob', { name: 'Bob :cat: at 12:30:45', tag: [{ type: 'Emoji', name: ':cat:' }] });
+  const reply = await bob.write({ inReplyTo: id });
+  await site.services.responses.delete((await stored())[0].id);
+  await bob.send('Delete', reply.id);
+  expect((await stored())[0].post).toEqual({
+    type: 'reply',
+    url: reply.id,
+    author: { name: 'Bob at 12:30:45', url: bob.document.url },
+  });
+});

@@ -296,3 +296,71 @@ test('the outbox has each post that was sent, in pages', async () => {
   });
   expect(await site.status('ap/outbox?page=x')).toBe(400);
 });
+
+test('a timeline gets single line breaks, boxes, players, hashtags, and a link to what it cannot show', async () => {
+  const { site, server } = await followedSite();
+  async function sent(content, category = []) {
+    await site.create({ content: [content], category });
+    return (await server.news())[0].object;
+  }
+  const lines = await sent('One\ntwo\n\n- [x] done\n- [ ] not\n\n```\na\nb\n```');
+  expect(lines.content).toMatch(
+    /^<p>One<br>two<\/p><ul[^\n]*☑ done[^\n]*☐ not[^\n]*<pre>.*a\nb\n.*<\/pre>$/s,
+  );
+
+  const film = await sent('<video src="https://example.org/a.mp4?a=1&b=2"></video>\n\n#film #1', [
+    'C++',
+    'C#',
+    '2024',
+  ]);
+  expect(film.attachment).toMatchObject([{ type: 'Video', url: 'https://example.org/a.mp4?a=1&b=2' }]);
+  expect(film.tag.map(({ name }) => name)).toEqual(['#C', '#film']);
+  expect(film.content).not.toContain(film.url);
+
+  const five = [1, 2, 3, 4, 5].map((i) => `![](https://example.org/${i}.png)`).join(' ');
+  for (const text of ['| a |\n| - |\n| b |', 'Plan ![](https://example.org/a.svg)', `Five ${five}`]) {
+    const { content, url } = await sent(text);
+    expect(content).toContain(`href="${url}"`);
+  }
+});
+
+test('a reply waits for a busy server, and is a new post if it gets another parent', async () => {
+  const { site, server, alice } = await followedSite();
+  const [parent, other] = [alice.note(), alice.note()];
+  const path = new URL(parent.id).pathname;
+  const page = server.web.pages[path];
+  server.web.pages[path] = { status: 429 };
+  const url = await site.create({ 'in-reply-to': [parent.id], content: ['Yes'] });
+  expect(await server.news()).toEqual([]);
+  server.web.pages[path] = page;
+  site.advance(10_000);
+  expect(await server.news()).toMatchObject([{ type: 'Create', object: { inReplyTo: parent.id } }]);
+
+  await site.update(url, { replace: { 'in-reply-to': [other.id] } });
+  expect(await server.news()).toMatchObject([
+    { type: 'Delete' },
+    { type: 'Create', object: { inReplyTo: other.id } },
+  ]);
+});
+
+test('a server that has boosted a post from before the account hears of its end, and of nothing else', async () => {
+  const { site, server } = await followedSite();
+  const { notes } = site.services;
+  await notes.create({ content: 'Old' }, { quiet: true });
+  const there = await startServer(site);
+  await there.user('bob').send('Announce', `${site.url}ap/notes/1`);
+  await notes.update(1, { content: 'Old, mended' });
+  expect(await there.news()).toEqual([]);
+  await notes.update(1, { visibility: 'private' });
+  expect([await there.news(), await server.news()]).toMatchObject([[{ type: 'Delete' }], []]);
+  expect(await site.status('ap/notes/1')).toBe(410);
+});
+
+test('a blocked server gets no edit', async () => {
+  const { site, id } = await siteWithPost();
+  const there = await startServer(site);
+  await there.user('bob').write({ inReplyTo: id });
+  await site.services.responses.block(there.host);
+  await site.services.notes.update(1, { content: 'Edited' });
+  expect(await there.news()).toEqual([]);
+});

@@ -2,6 +2,7 @@ import type { RecordStore } from '#core/records';
 import { escapeHtml } from '#core/rendering';
 import type { Addresses } from '../addresses.js';
 import type { AccountSettings, Presenter } from '../presenter.js';
+import { forTimelines } from '../sending/content.js';
 import { timestamp, type Json } from '../vocabulary.js';
 import type { AccountKey } from './keys.js';
 
@@ -63,7 +64,7 @@ export class Account {
       type: 'Person',
       preferredUsername: settings.fediverseUsername,
       name,
-      summary: bioHtml,
+      summary: forTimelines(bioHtml),
       url: home,
       icon: photo && { type: 'Image', url: photo },
       attachment: [...new Set([home, ...profiles.map(({ href }) => href)])].map(profileField),

@@ -5,6 +5,7 @@ import type { Addresses } from '../addresses.js';
 import { hasType, idOf, isPublic, isSameOrigin, objectOf } from '../json.js';
 import type { KnownActor, KnownActors } from '../remote/known-actors.js';
 import { readActor } from '../remote/remote-actor.js';
+import type { OwnPosts } from '../sending/own-posts.js';
 import type { Json } from '../vocabulary.js';
 import type { Quotes } from './quotes.js';
 import type { ReceivedPosts } from './received-posts.js';
@@ -16,6 +17,7 @@ interface ActivitiesParts {
   actors: KnownActors;
   followers: Followers;
   follows: Follows;
+  ownPosts: OwnPosts;
   received: ReceivedPosts;
   quotes: Quotes;
   refetcher: Refetcher;
@@ -70,7 +72,7 @@ export class Activities {
     // A post that names no audience has that of its activity.
     const audience = (object.to ?? object.cc) === undefined && { to: activity.to, cc: activity.cc };
     const post = { ...object, ...audience };
-    return hasType(activity, 'Create') ? received.addPost(post, actor) : received.updatePost(post, actor);
+    return received.takePost(post, actor, hasType(activity, 'Update'));
   }
 
   async #updateActor(document: Json | undefined, actor: KnownActor): Promise<boolean> {
@@ -83,16 +85,16 @@ export class Activities {
   async #delete(objectId: string, actor: KnownActor): Promise<boolean> {
     const { received, seen } = this.parts;
     checkOwn(objectId, actor);
+    // First, since its Create may still be on the way, or be in the middle of being stored.
+    await seen.add(actor.id, objectId);
     if (objectId === actor.id) await received.removeActor(actor);
     else await received.remove(objectId, actor.id);
-    // Its Create may still be on the way.
-    await seen.add(actor.id, objectId);
     return true;
   }
 
   /** What is taken back comes as its id, or whole. Some servers give the whole one a new id. */
   async #undo(value: unknown, actor: KnownActor): Promise<boolean> {
-    const { actors, followers, received, seen } = this.parts;
+    const { actors, followers, ownPosts, received, seen } = this.parts;
     const undone = objectOf(value);
     const undoneId = idOf(value);
     const objectId = idOf(undone?.object);
@@ -103,13 +105,14 @@ export class Activities {
     if (hasType(undone, 'Follow')) return this.#endFollowing(objectId, actor);
 
     const isReaction = hasType(undone, 'Like', 'EmojiReact', 'Announce');
-    const type = hasType(undone, 'Announce') ? 'repost' : 'like';
-    const wasAboutUs =
-      isReaction && objectId !== undefined && (await received.removeReaction(type, objectId, actor));
-    if (!undoneId || !(wasAboutUs || (await actors.get(actor.id)))) return wasAboutUs;
-    await received.remove(undoneId, actor.id);
-    // What it takes back may still be on the way.
-    await seen.add(actor.id, undoneId);
+    const note = isReaction && objectId ? await ownPosts.noteAt(objectId) : undefined;
+    if (!note && !(await actors.get(actor.id))) return false;
+    if (undoneId) {
+      // First, for the same reason as in a Delete.
+      await seen.add(actor.id, undoneId);
+      await received.remove(undoneId, actor.id);
+    }
+    if (note) await received.removeReaction(hasType(undone, 'Announce') ? 'repost' : 'like', note.id, actor);
     return true;
   }
 }

@@ -7,6 +7,7 @@ import { readJson, type RequestBody } from '#http';
 import type { Addresses } from '../addresses.js';
 import { hasType, idOf, isSameOrigin, objectOf } from '../json.js';
 import type { KnownActor, KnownActors } from '../remote/known-actors.js';
+import type { Json } from '../vocabulary.js';
 import type { Activities } from './activities.js';
 import type { Refetcher } from './refetcher.js';
 import type { SeenActivities } from './seen-activities.js';
@@ -65,7 +66,7 @@ export class Inbox {
     if (id && !isSameOrigin(id, actorId)) {
       throw new StarPunkError('forbidden', "The activity's id is not on its actor's server.");
     }
-    if (id && !hasType(activity, 'Follow') && (await seen.has(actorId, id))) return;
+    if (id && !mayBeRepeated(activity) && (await seen.has(actorId, id))) return;
     const wasOurs = await activities.handle(activity, signer);
     if (id && wasOurs) await seen.add(actorId, id);
   }
@@ -86,6 +87,13 @@ export class Inbox {
     if (!signer) throw refusal('The signature does not fit the key.');
     return signer;
   }
+}
+
+/** A Follow is sent again when our answer was lost, and Misskey uses one id each time that somebody unfollows. */
+function mayBeRepeated(activity: Json): boolean {
+  return (
+    hasType(activity, 'Follow') || (hasType(activity, 'Undo') && hasType(objectOf(activity.object), 'Follow'))
+  );
 }
 
 async function readWithinLimit(body: RequestBody): Promise<Buffer> {

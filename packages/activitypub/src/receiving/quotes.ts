@@ -41,7 +41,7 @@ export class Quotes {
     if (!(await ownPosts.shownAt(quoted))) return false;
 
     const post = objectOf(request.instrument);
-    if (post?.attributedTo) await received.addPost(post, actor);
+    if (post?.attributedTo) await received.takePost(post, actor);
     const key = sha256(`${quoting} ${quoted}`);
     await store.put(key, { actor: actor.id, quoting, quoted });
     const activity = {

@@ -2,7 +2,7 @@ import type { Clock } from '#core/clock';
 import { sha256 } from '#core/crypto';
 import { StarPunkError } from '#core/errors';
 import type { RecordStore } from '#core/records';
-import { authorOf, hostOf, OWNER_ID, type Post, type ResponseService } from '#core/responses';
+import { authorOf, hostOf, isReaction, OWNER_ID, type Post, type ResponseService } from '#core/responses';
 import type { Followers } from '../account/followers.js';
 import type { Addresses } from '../addresses.js';
 import { hasType, idOf, idsOf, isPublic, isSameOrigin, stringOf } from '../json.js';
@@ -47,24 +47,20 @@ export class ReceivedPosts {
     return this.parts.store.get(sha256(id));
   }
 
-  /** Keeps a reply, a quote or a mention of the owner. */
-  async addPost(object: Json, actor: KnownActor): Promise<boolean> {
+  /** Keeps a reply, a quote or a mention of the owner. An edit may arrive before the post itself, and then stands. */
+  async takePost(object: Json, actor: KnownActor, isEdit = false): Promise<boolean> {
+    const { responses, seen } = this.parts;
     const id = ownIdOf(object, actor);
-    if (await this.get(id)) return this.updatePost(object, actor);
-    if (!hasType(object, ...POST_TYPES) || (await this.parts.seen.has(actor.id, id))) return false;
-    const place = await this.#placeOf(object);
-    if (!place) return false;
-    await this.#savePost({ ...place, actor: actor.id, source: id }, object, actor);
-    return true;
-  }
-
-  async updatePost(object: Json, actor: KnownActor): Promise<boolean> {
-    const id = ownIdOf(object, actor);
+    if (!hasType(object, ...POST_TYPES) || (await seen.has(actor.id, id))) return false;
     const known = await this.get(id);
-    if (known?.actor !== actor.id || known.source !== id || !hasType(object, ...POST_TYPES)) return false;
-    const isStale = (editedAtOf(object) ?? Infinity) < (known.editedAt ?? 0);
-    const isKept = await this.parts.responses.has(known.noteId, id);
-    if (isKept && !isStale) await this.#savePost(known, object, actor);
+    if (!known) {
+      const place = await this.#placeOf(object);
+      if (place) await this.#savePost({ ...place, actor: actor.id, source: id }, object, actor);
+      return place !== undefined;
+    }
+    if (known.actor !== actor.id || known.source !== id) return false;
+    const isLater = isEdit && (editedAtOf(object) ?? Infinity) >= (known.editedAt ?? 0);
+    if (isLater && (await responses.has(known.noteId, id))) await this.#savePost(known, object, actor);
     return true;
   }
 
@@ -78,15 +74,13 @@ export class ReceivedPosts {
     const noteId = (await this.parts.ownPosts.shownAt(objectId))?.id;
     if (noteId === undefined) return false;
     const received = { actor: actor.id, noteId, source: sourceOf(type, actor), type };
-    await this.#save(received, { type, url: actor.url, author: authorOf(actor) }, actor);
-    await this.parts.store.put(sha256(id ?? `${received.source} ${noteId}`), received);
+    const post = { type, url: actor.url, author: authorOf(actor) };
+    await this.#save(id ?? `${received.source} ${noteId}`, received, post, actor);
     return true;
   }
 
-  async removeReaction(type: Reaction, objectId: string, actor: KnownActor): Promise<boolean> {
-    const noteId = (await this.parts.ownPosts.noteAt(objectId))?.id;
-    if (noteId !== undefined) await this.parts.responses.withdraw(noteId, sourceOf(type, actor));
-    return noteId !== undefined;
+  removeReaction(type: Reaction, noteId: number, actor: KnownActor): Promise<void> {
+    return this.parts.responses.withdraw(noteId, sourceOf(type, actor));
   }
 
   /** Removes what has this id, if it is that actor's. */
@@ -133,19 +127,29 @@ export class ReceivedPosts {
   async #savePost(place: Received, object: Json, actor: KnownActor): Promise<void> {
     const isPrivate = Boolean(place.isPrivate) || !isPublic(object);
     const received = { ...place, isPrivate, editedAt: editedAtOf(object) };
-    await this.#save(received, { ...readPost(object, place.source, actor), type: place.type }, actor);
-    await this.parts.store.put(sha256(place.source), received);
+    await this.#save(
+      place.source,
+      received,
+      { ...readPost(object, place.source, actor), type: place.type },
+      actor,
+    );
   }
 
-  async #save({ noteId, source, isPrivate }: Received, post: Post, actor: KnownActor): Promise<void> {
-    const { responses, actors, pageUpdates, clock } = this.parts;
+  async #save(id: string, received: Received, post: Post, actor: KnownActor): Promise<void> {
+    const { store, responses, actors, ownPosts, pageUpdates, seen, clock } = this.parts;
+    const { noteId, source, isPrivate } = received;
     const before = await responses.find(noteId, source);
     const receivedAt = clock();
     const response = { noteId, source, host: hostOf(actor.id), account: actor.id, post, receivedAt };
-    const isNewReaction = !before && (post.type === 'like' || post.type === 'repost');
+    const isNewReaction = !before && isReaction(response);
     await responses.save({ ...response, avatar: before?.avatar }, { isPrivate, quietly: isNewReaction });
     await actors.remember(actor);
-    if (!isPrivate && noteId !== OWNER_ID) await pageUpdates.plan(noteId, before?.receivedAt ?? receivedAt);
+    await store.put(sha256(id), received);
+    // Servers deliver in parallel, so its Delete or Undo may have come by meanwhile and found nothing.
+    if (await seen.has(actor.id, id)) return this.remove(id, actor.id);
+    if (noteId === OWNER_ID) return;
+    await ownPosts.noteFetched(noteId);
+    if (!isPrivate) await pageUpdates.plan(noteId, before?.receivedAt ?? receivedAt);
   }
 }
 

@@ -38,7 +38,11 @@ export class Refetcher {
       if (hasType(document, 'Tombstone')) return await this.#remove(url);
       const authorId = idsOf(document.attributedTo).find((one) => isSameOrigin(one, id));
       if (authorId) {
-        await received.addPost(document, (await actors.get(authorId)) ?? (await actors.fetch(authorId)));
+        await received.takePost(
+          document,
+          (await actors.get(authorId)) ?? (await actors.fetch(authorId)),
+          true,
+        );
       }
     } catch (error) {
       if (!hasCode(error, 'gone', 'not_found')) throw error;

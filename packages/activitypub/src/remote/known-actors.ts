@@ -58,7 +58,9 @@ export class KnownActors {
     const hasSigned = (actor?: KnownActor): actor is KnownActor =>
       actor?.keys.some(({ id, pem }) => id === keyId && pem !== undefined && fits(pem)) ?? false;
     const stored = await this.get(claimedActor);
-    const known = [stored ?? this.#byKey.get(keyId)].find(hasSigned);
+    const recent = this.#byKey.get(keyId);
+    // What is stored of an actor may be newer, from another node.
+    const known = [stored, recent?.id === stored?.id ? undefined : recent].find(hasSigned);
     if (known && this.parts.clock() - known.fetchedAt < DAY) return known;
 
     // The key of an account that has just been deleted cannot be fetched any more.

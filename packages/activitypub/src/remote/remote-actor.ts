@@ -33,7 +33,7 @@ export function readActor({ id, document }: Fetched): RemoteActor {
   const handle = `@${username ?? host}@${host}`;
   return {
     id,
-    name: tidy(textAt(document, 'name'), 100) ?? username ?? host,
+    name: tidy(withoutCustomEmoji(document), 100) ?? username ?? host,
     handle,
     url: urlOf(document.url) ?? id,
     photo: urlOf(document.icon),
@@ -48,6 +48,14 @@ export function readActor({ id, document }: Fetched): RemoteActor {
       }),
     aliases: idsOf(document.alsoKnownAs).slice(0, MAX_ALIASES),
   };
+}
+
+/** The actor's name without codes such as `:verified:`, which stand for pictures on their server. */
+function withoutCustomEmoji(actor: Json): string | undefined {
+  const codes = asList(actor.tag).map((tag) => (isObject(tag) ? tag.name : undefined));
+  return textAt(actor, 'name')
+    ?.slice(0, 1000)
+    .replace(/ ?(:[\w-]+:)/g, (found, code) => (codes.includes(code) ? '' : found));
 }
 
 export function ownerOf(key: Json): string | undefined {

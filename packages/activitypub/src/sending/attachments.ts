@@ -1,5 +1,5 @@
 import { MiB } from '#core/limits';
-import { mediaIdsIn, type Media } from '#core/media';
+import { kindOf, mediaIdsIn, type Media } from '#core/media';
 import type { Attachment } from '#core/notes';
 import type { SiteUrls } from '#core/site-urls';
 import { lookup } from 'mime-types';
@@ -19,7 +19,11 @@ export function attachmentsFor(files: Attachment[], media: Map<string, Media>, u
     const file = own ? fileFor(own, urls) : { url, mediaType: lookup(new URL(url).pathname) || undefined };
     // No timeline shows SVG.
     if (byUrl.has(file.url) || file.mediaType === 'image/svg+xml') continue;
-    byUrl.set(file.url, { type: TYPES[kind], ...file, name: alt || undefined });
+    byUrl.set(file.url, {
+      type: TYPES[kindOf({ type: file.mediaType ?? '' }) ?? kind],
+      ...file,
+      name: alt || undefined,
+    });
   }
   return [...byUrl.values()].slice(0, MAX_ATTACHMENTS);
 }

@@ -1,4 +1,4 @@
-import { DAY, type Clock } from '#core/clock';
+import { DAY, MINUTE, type Clock } from '#core/clock';
 import { sha256 } from '#core/crypto';
 import { messageOf } from '#core/errors';
 import type { Log } from '#core/log';
@@ -99,9 +99,15 @@ export class Deliveries {
   }
 
   async #deliver({ inbox, message }: Delivery): Promise<void> {
-    const { account, client, write, failing } = this.parts;
-    // Nobody could fetch the key to check our signature.
-    if (!account.isOn) throw new TryAgain('The fediverse account is switched off.');
+    const { account, client, write, failing, clock } = this.parts;
+    // Nobody could fetch the key to check our signature. This uses up no try.
+    if (!account.isOn) {
+      return this.#enqueue(
+        `Deliver to ${new URL(inbox).host} once the account is on`,
+        { inbox, message },
+        clock() + 5 * MINUTE,
+      );
+    }
     const activity = await write(message);
     if (!activity) return;
     try {

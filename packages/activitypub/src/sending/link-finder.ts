@@ -1,5 +1,6 @@
 import { targetOf, type Note } from '#core/notes';
 import { valuesOf } from '#core/properties';
+import { TryAgain } from '#core/queue';
 import type { ResponseService } from '#core/responses';
 import type { Addresses } from '../addresses.js';
 import { isPublic } from '../json.js';
@@ -13,6 +14,14 @@ const TARGET_PROPERTY = { Create: 'in-reply-to', Like: 'like-of', Announce: 'rep
 const MAX_TARGETS = 3;
 const MAX_MENTIONS = 20;
 
+interface Findings {
+  links: Links;
+  /** Those that another try may get past. */
+  failures: unknown[];
+  /** The server of the post that it responds to is there, but asks for another try. */
+  isTargetBusy: boolean;
+}
+
 interface FinderParts {
   lookup: Lookup;
   ownPosts: OwnPosts;
@@ -25,19 +34,20 @@ interface FinderParts {
 export class LinkFinder {
   constructor(private readonly parts: FinderParts) {}
 
-  /** What is `known` is not looked up again. `failures` are those that another try may get past. */
-  async find(note: Note, type: Sent['type'], known?: Links): Promise<{ links: Links; failures: unknown[] }> {
-    const failures: unknown[] = [];
-    const attempt = <T>(finding: Promise<T>): Promise<T | undefined> =>
+  /** What is `known` is not looked up again. */
+  async find(note: Note, type: Sent['type'], known?: Links): Promise<Findings> {
+    const targetFailures: unknown[] = [];
+    const mentionFailures: unknown[] = [];
+    const attempt = <T>(finding: Promise<T>, failures: unknown[]): Promise<T | undefined> =>
       finding.catch((error: unknown) => {
         if (!isFinal(error)) failures.push(error);
         return undefined;
       });
     const knownPeople = new Map(known?.mentions);
     const findTarget = async (url: string): Promise<Target | undefined> =>
-      url === known?.target?.url ? known.target : attempt(this.#targetAt(url, type));
+      url === known?.target?.url ? known.target : attempt(this.#targetAt(url, type), targetFailures);
     const findMention = async (handle: string): Promise<Links['mentions']> => {
-      const person = knownPeople.get(handle) ?? (await attempt(this.#personCalled(handle)));
+      const person = knownPeople.get(handle) ?? (await attempt(this.#personCalled(handle), mentionFailures));
       return person ? [[handle, person]] : [];
     };
 
@@ -46,7 +56,11 @@ export class LinkFinder {
       Promise.all(targetUrlsOf(note, type).map(findTarget)),
       Promise.all(handles.slice(0, MAX_MENTIONS).map(findMention)),
     ]);
-    return { links: { target: targets.find(Boolean), mentions: mentions.flat() }, failures };
+    return {
+      links: { target: targets.find(Boolean), mentions: mentions.flat() },
+      failures: [...targetFailures, ...mentionFailures],
+      isTargetBusy: targetFailures.some((error) => error instanceof TryAgain),
+    };
   }
 
   async #targetAt(url: string, type: Sent['type']): Promise<Target | undefined> {

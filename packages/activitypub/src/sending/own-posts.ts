@@ -44,9 +44,13 @@ export interface Sent extends Links {
   unqueued?: { create?: boolean; update?: boolean; createFor: string[] };
 }
 
-/** There is one for each note that was published while the account was on. */
+/** There is one for each note that was published while the account was on, and each that somebody there responded to. */
 export interface PostRecord extends PostId {
   sent?: Sent;
+  /** It is not to be sent. Some server has it all the same, and should hear if it is withdrawn. */
+  isOnlyFetched?: true;
+  /** Since when it has been waiting for the server of the post that it replies to. */
+  heldSince?: number;
 }
 
 interface OwnPostsParts {
@@ -74,7 +78,21 @@ export class OwnPosts {
 
   /** Marks a note as one to send. */
   async enrol(noteId: number): Promise<void> {
-    await this.parts.store.update(String(noteId), (record) => record ?? { noteId, generation: 0 });
+    await this.parts.store.update(String(noteId), (record) => ({
+      noteId,
+      generation: 0,
+      ...record,
+      isOnlyFetched: undefined,
+    }));
+  }
+
+  /** Marks a note as one that another server has. */
+  async noteFetched(noteId: number): Promise<void> {
+    if (await this.record(noteId)) return;
+    await this.parts.store.update(
+      String(noteId),
+      (record) => record ?? { noteId, generation: 0, isOnlyFetched: true },
+    );
   }
 
   /** The id that a note has now, or would get. */

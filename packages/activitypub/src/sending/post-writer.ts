@@ -16,10 +16,21 @@ import type { Addresses, PostId } from '../addresses.js';
 import type { AccountSettings, Presenter } from '../presenter.js';
 import { PUBLIC, timestamp, type Json } from '../vocabulary.js';
 import { attachmentsFor } from './attachments.js';
-import { withLinks, withoutPictures, type Hashtag } from './content.js';
+import {
+  forTimelines,
+  hashtagsIn,
+  losesShape,
+  playersIn,
+  withLinks,
+  withoutMedia,
+  type Hashtag,
+} from './content.js';
 import type { Links, Recipient, Sent } from './own-posts.js';
 
 const MAX_SUMMARY_LENGTH = 400;
+/** Mastodon shows no more. */
+const SHOWN_ATTACHMENTS = 4;
+const MAX_HASHTAGS = 30;
 const ANYONE = { automaticApproval: [PUBLIC] };
 /** GoToSocial has taken a policy that names only quotes as forbidding the rest. */
 const INTERACTION_POLICY = { canQuote: ANYONE, canReply: ANYONE, canLike: ANYONE, canAnnounce: ANYONE };
@@ -41,19 +52,27 @@ export class PostWriter {
     id: PostId,
     links: Links & Pick<Sent, 'updatedAt'> = { mentions: [] },
   ): Promise<Json> {
-    const { addresses, presenter, settings } = this.parts;
+    const { addresses, presenter, media, settings } = this.parts;
     const { target, mentions, updatedAt } = links;
     // A bookmark's title is that of the other page.
     const title = postTypeOf(note) === 'bookmark' ? undefined : headingOf(note);
     const { html, images } = await presenter.post(note, target?.url);
-    const hashtags = this.#hashtagsOf(note);
-    const content = withLinks(title ? html : withoutPictures(html), mentions, hashtags);
+    const url = addresses.site.note(note);
+    const hashtags = this.#hashtagsOf(note, html);
+    const files = filesOf(note, images, html, addresses.site.home);
+    const attachment = attachmentsFor(files, await media.describe(mediaIdsOf(note)), addresses.site);
+    const isWhole =
+      !losesShape(html) &&
+      Math.min(attachment.length, SHOWN_ATTACHMENTS) === new Set(files.map((file) => file.url)).size;
+    // Mastodon links to an Article by itself.
+    const link = isWhole ? '' : `<p><a href="${escapeHtml(url)}">${escapeHtml(url)}</a></p>`;
+    const content = withLinks(forTimelines(title ? html : withoutMedia(html) + link), mentions, hashtags);
     const people = recipientsOf(links);
     return {
       id: addresses.post(id),
       type: title ? 'Article' : 'Note',
       attributedTo: addresses.actor,
-      url: addresses.site.note(note),
+      url,
       published: timestamp(publishedAt(note)),
       updated: updatedAt && timestamp(updatedAt),
       to: [PUBLIC],
@@ -64,7 +83,7 @@ export class PostWriter {
       summary: title && summaryOf(note),
       content,
       contentMap: { [settings.language]: content },
-      attachment: await this.#attachmentsOf(note, images),
+      attachment,
       tag: [
         ...people.map((person) => ({ type: 'Mention', name: person.handle, href: person.id })),
         ...hashtags.map((tag) => ({ type: 'Hashtag', ...tag })),
@@ -101,8 +120,8 @@ export class PostWriter {
   }
 
   /** The Delete of a post, or the Undo of a like or a repost. */
-  withdrawal(id: PostId, sent: Sent): Json {
-    if (sent.type !== 'Create') return this.#around(this.reaction(id, sent), 'Undo', 'undo');
+  withdrawal(id: PostId, sent?: Sent): Json {
+    if (sent && sent.type !== 'Create') return this.#around(this.reaction(id, sent), 'Undo', 'undo');
     return {
       ...this.#around(this.tombstone(id), 'Delete', 'delete'),
       to: [PUBLIC],
@@ -119,25 +138,37 @@ export class PostWriter {
     return { id: `${String(id)}#${fragment}`, type, actor: this.parts.addresses.actor, to, cc, object };
   }
 
-  #hashtagsOf(note: Note): Hashtag[] {
-    return tagsOf(note)
-      .map(({ key, name }) => ({
-        name: `#${name.replace(/[^\p{L}\p{M}\p{N}_]/gu, '')}`,
-        href: this.parts.addresses.site.tag(key),
-      }))
-      .filter(({ name }) => name !== '#');
+  /** Its tags, and the hashtags in its text. A number is no hashtag. */
+  #hashtagsOf(note: Note, html: string): Hashtag[] {
+    const { site } = this.parts.addresses;
+    const tags = tagsOf(note).map(({ key, name }) => ({
+      name: `#${name.replace(/[^\p{L}\p{M}\p{N}_]/gu, '')}`,
+      href: site.tag(key),
+    }));
+    const typed = hashtagsIn(html).map((name) => ({ name, href: site.to('/search', { q: name.slice(1) }) }));
+    const byName = new Map<string, Hashtag>();
+    for (const tag of [...tags, ...typed]) {
+      if (/\p{L}/u.test(tag.name) && !byName.has(tag.name.toLowerCase())) {
+        byName.set(tag.name.toLowerCase(), tag);
+      }
+    }
+    return [...byName.values()].slice(0, MAX_HASHTAGS);
   }
+}
 
-  async #attachmentsOf(note: Note, images: { url: string; alt: string }[]): Promise<Json[]> {
-    const { media, addresses } = this.parts;
-    const { home } = addresses.site;
-    const files = [
-      ...valuesOf(note.properties, 'featured').flatMap((value) => attachmentOf('photo', value, home) ?? []),
-      ...attachmentsOf(note, home),
-      ...images.map((image): Attachment => ({ kind: 'photo', ...image })),
-    ];
-    return attachmentsFor(files, await media.describe(mediaIdsOf(note)), addresses.site);
-  }
+/** The files that are attached to a note, and those in its text. */
+function filesOf(
+  note: Note,
+  images: { url: string; alt: string }[],
+  html: string,
+  base: string,
+): Attachment[] {
+  return [
+    ...valuesOf(note.properties, 'featured').flatMap((value) => attachmentOf('photo', value, base) ?? []),
+    ...attachmentsOf(note, base),
+    ...images.map((image): Attachment => ({ kind: 'photo', ...image })),
+    ...playersIn(html).map((player) => ({ ...player, alt: '' })),
+  ];
 }
 
 /** Those whom a post answers or mentions, each once. */

@@ -1,4 +1,4 @@
-import { DAY, SECOND, type Clock } from '#core/clock';
+import { DAY, MINUTE, SECOND, type Clock } from '#core/clock';
 import { sha256 } from '#core/crypto';
 import { publishedAt, type Note } from '#core/notes';
 import type { PublishEvent, PublishListener } from '#core/publishing';
@@ -10,6 +10,8 @@ import type { Deliveries } from './deliveries.js';
 import { targetUrlsOf, type LinkFinder } from './link-finder.js';
 import { activityTypeOf, type Links, type OwnPosts, type PostRecord, type Sent } from './own-posts.js';
 import { recipientsOf, type PostWriter } from './post-writer.js';
+
+const MAX_HOLD = 5 * MINUTE;
 
 interface PublisherParts {
   ownPosts: OwnPosts;
@@ -50,11 +52,11 @@ export class Publisher implements PublishListener {
   /** Looks for sent posts that were edited or hidden while the account was off, or by a command. */
   async catchUp(signal: AbortSignal): Promise<void> {
     const { ownPosts } = this.parts;
-    for (const { noteId, sent } of await ownPosts.records()) {
+    for (const { noteId, sent, isOnlyFetched, generation } of await ownPosts.records()) {
       if (signal.aborted) return;
-      if (!sent) continue;
+      if (!sent && !(isOnlyFetched && generation === 0)) continue;
       const note = await ownPosts.shown(noteId);
-      if (!note || note.updated !== sent.noteUpdated) await this.#plan(noteId);
+      if (!note || (sent && note.updated !== sent.noteUpdated)) await this.#plan(noteId);
     }
   }
 
@@ -67,12 +69,17 @@ export class Publisher implements PublishListener {
     let record = await ownPosts.record(noteId);
     const note = await ownPosts.shown(noteId);
     const type = note && !note.origin ? activityTypeOf(note) : undefined;
-    if (record?.sent && !(note && isStill(record.sent, note))) {
-      record = await this.#withdraw(record, record.sent);
-    }
-    if (!record || !note || !type) return;
+    const isOutdated = record?.sent ? !(note && isStill(record.sent, note)) : record?.isOnlyFetched && !note;
+    if (record && isOutdated) record = await this.#withdraw(record);
+    if (!record || record.isOnlyFetched || !note || !type) return;
 
-    const { links, failures } = await linkFinder.find(note, type, record.sent);
+    const { links, failures, isTargetBusy } = await linkFinder.find(note, type, record.sent);
+    const { heldSince = this.parts.clock() } = record;
+    // No edit can put a reply into its thread later, so it waits a little for a server that is only busy.
+    if (isTargetBusy && !record.sent && this.parts.clock() - heldSince < MAX_HOLD) {
+      await ownPosts.save({ ...record, heldSince });
+      throw failures[0];
+    }
     // A like or a repost of any other page stays out of timelines.
     if (type === 'Create' || links.target) {
       const sent = await this.#nextSent(record, note, type, links);
@@ -112,39 +119,51 @@ export class Publisher implements PublishListener {
     await deliveries.to([...(create ? followers : []), ...createFor], `post ${noteId}`, { post });
     if (update) {
       const others = sent.inboxes.filter((inbox) => !createFor.includes(inbox));
-      const inboxes = [...followers, ...others, ...(await this.#respondersInboxes(noteId))];
+      const responders = await this.#respondersTo(noteId);
+      const blocked = await this.parts.responses.blockedAmong(responders);
+      const inboxes = [
+        ...followers,
+        ...others,
+        ...(await this.#inboxesOf(responders.filter((id) => !blocked.has(id)))),
+      ];
       await deliveries.to(inboxes, `the edit of post ${noteId}`, { post, isUpdate: true });
     }
     await ownPosts.save({ ...post, sent });
   }
 
   /** Resolves with the record of the post's next generation. */
-  async #withdraw({ noteId, generation }: PostRecord, sent: Sent): Promise<PostRecord> {
+  async #withdraw({ noteId, generation, sent, isOnlyFetched }: PostRecord): Promise<PostRecord> {
     const { deliveries, writer, ownPosts } = this.parts;
     const post = { noteId, generation };
-    const followers = sent.type === 'Like' ? [] : await deliveries.followersInboxes();
-    const inboxes = [...followers, ...sent.inboxes, ...(await this.#respondersInboxes(noteId))];
+    const followers = sent && sent.type !== 'Like' ? await deliveries.followersInboxes() : [];
+    const inboxes = [
+      ...followers,
+      ...(sent?.inboxes ?? []),
+      ...(await this.#inboxesOf(await this.#respondersTo(noteId))),
+    ];
     await deliveries.to(inboxes, `the removal of post ${noteId}`, {
       post,
       activity: writer.withdrawal(post, sent),
     });
-    const next = { noteId, generation: generation + 1 };
+    const next = { noteId, generation: generation + 1, isOnlyFetched };
     await ownPosts.save(next);
     return next;
   }
 
   /** Whoever has responded to a post has it on their server, whether or not they follow. */
-  async #respondersInboxes(noteId: number): Promise<string[]> {
-    const { responses, actors } = this.parts;
-    const accounts = (await responses.allUnder(noteId)).flatMap(({ account }) => account ?? []);
-    return (await actors.getMany(accounts)).map(publicInboxOf);
+  async #respondersTo(noteId: number): Promise<string[]> {
+    return (await this.parts.responses.allUnder(noteId)).flatMap(({ account }) => account ?? []);
+  }
+
+  async #inboxesOf(accounts: string[]): Promise<string[]> {
+    return (await this.parts.actors.getMany(accounts)).map(publicInboxOf);
   }
 }
 
-/** Whether a note is still the kind of thing that was sent. A like of another post is another like. */
+/** Whether a note is still the kind of thing that was sent. A like of another post is another like, and so for a reply. */
 function isStill({ type, target }: Sent, note: Note): boolean {
   if (note.origin || activityTypeOf(note) !== type) return false;
-  return type === 'Create' || targetUrlsOf(note, type).includes(target?.url ?? '');
+  return !target || targetUrlsOf(note, type).includes(target.url);
 }
 
 /** Old posts whose files are copied into the notes folder are an import in all but name. */

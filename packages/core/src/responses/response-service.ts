@@ -158,7 +158,13 @@ export class ResponseService {
   /** Removes the response of a source that is gone, or no longer responds. */
   async withdraw(noteId: number, source: string): Promise<void> {
     const response = await this.#store.get(idOf(noteId, source));
-    if (!response || response.status === 'deleted') return;
+    if (!response) return;
+    if (response.status === 'deleted') {
+      // It is remembered, but its words go.
+      const { type, url, author } = response.post;
+      await this.#update(response.id, (old) => old && { ...old, post: { type, url, author } }, true);
+      return;
+    }
     await this.#unread.change(response.receivedAt, -1);
     await this.#remove([response]);
   }

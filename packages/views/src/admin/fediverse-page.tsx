@@ -218,6 +218,11 @@ function MovingOut({ typed }: Typed): VNode {
             {...NO_CORRECTIONS}
           />
         </Field>
+        <p>
+          <label>
+            <input type="checkbox" required /> I want my followers to leave this account
+          </label>
+        </p>
         <button type="submit">Move my followers</button>
       </Form>
     </section>
