@@ -1,7 +1,10 @@
 FROM node:24-bookworm AS build
 WORKDIR /opt/starpunk
 COPY . .
-RUN npm ci --omit=dev --ignore-scripts && npm run build && npm rebuild sqlite3 --build-from-source
+# This includes pg and aws4fetch, for PostgreSQL and buckets.
+RUN npm ci --omit=dev --ignore-scripts && npm run build
+# Compiled here, so that it fits this image's C library.
+RUN npm run rebuild --prefix node_modules/sqlite3
 
 FROM node:24-bookworm-slim
 COPY --from=build /opt/starpunk /opt/starpunk

@@ -9,6 +9,9 @@ const REQUESTS = {
   'tag page': 'tag/common',
   'deepest page': `?before=${timeOf(20)}_0`,
   feed: 'feed.xml',
+  tags: 'tags',
+  archive: 'archive',
+  sitemap: 'sitemap.xml',
   'search, a word in 1 of 1,000 notes': 'search?q=rare7',
   'search, a word in every note': 'search?q=garden',
 };

@@ -2,10 +2,12 @@ import { randomBytes } from 'node:crypto';
 import { writeFileSync } from 'node:fs';
 import { memoryOf, newFolder, report, starpunk, start } from './server.js';
 
+/** With S3_URL and its keys in the environment, it measures an upload to that bucket. */
 export async function upload() {
+  const bucket = Object.fromEntries(Object.entries(process.env).filter(([name]) => name.startsWith('S3_')));
   const folder = newFolder();
   const headers = { Authorization: `Bearer ${await starpunk(folder, ['token', 'create'])}` };
-  const site = await start(folder);
+  const site = await start(folder, bucket);
   async function send(size) {
     const body = new FormData();
     body.append('file', new Blob(['\0\0\0\x18ftypmp42', randomBytes(size - 12)]), 'video.mp4');

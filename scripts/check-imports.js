@@ -42,11 +42,14 @@ const RULES = {
   micropub: { may: ['http', 'media', 'workers'] },
   webmention: { may: ['outbound', 'workers'] },
   indieauth: { may: ['outbound', 'workers'] },
-  backup: { may: ['adapters-fs', 'adapters-sqlite', 'http'] },
+  backup: {
+    may: ['adapters-fs', 'adapters-postgres', 'adapters-s3', 'adapters-sql', 'adapters-sqlite', 'http'],
+  },
   config: { may: ['adapters-s3', 'adapters-sqlite', 'syndication'] },
   views: {
     may: ['activitypub', 'backup', 'config', 'indieauth', 'micropub', 'passkeys', 'webmention', 'workers'],
   },
+  'static-site': { may: ['adapters-fs', 'adapters-s3', 'config', 'views'] },
   transfer: { may: ['adapters-fs', 'adapters-sqlite', 'config', 'views'] },
   'http-koa': { except: ['cli', 'testing'], never: [] },
   cli: { except: ['testing'] },

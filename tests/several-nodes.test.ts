@@ -3,7 +3,7 @@ import { clientOf } from './support/client.js';
 import { freePort, serve, starpunk } from './support/command.js';
 import { temporaryFolder } from './support/folders.js';
 import { formOf, video } from './support/images.js';
-import { lacksPostgres, startPostgres } from './support/postgres.js';
+import { lacksPostgres, startPostgres } from '../bench/postgres.js';
 import { storageSettings } from './support/storages.js';
 import { visitorOf } from './support/visitor.js';
 import { startWeb } from './support/web.js';

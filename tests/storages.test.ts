@@ -8,7 +8,7 @@ import { expect, onTestFinished, test } from 'vitest';
 import { serve, starpunk } from './support/command.js';
 import { folderWith, temporaryFolder } from './support/folders.js';
 import { formOf, quarters } from './support/images.js';
-import { lacksPostgres } from './support/postgres.js';
+import { lacksPostgres } from '../bench/postgres.js';
 import { openTestSite } from './support/site.js';
 import { storageSettings } from './support/storages.js';
 import { storedNotes } from './support/stored.js';

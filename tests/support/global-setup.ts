@@ -1,4 +1,4 @@
-import { lacksPostgres, startPostgres } from './postgres.js';
+import { lacksPostgres, startPostgres } from '../../bench/postgres.js';
 
 export default async function setup(project) {
   // Each project inherits this file, and what the root provides.

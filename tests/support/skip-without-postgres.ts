@@ -1,5 +1,5 @@
 import { beforeEach } from 'vitest';
-import { lacksPostgres } from './postgres.js';
+import { lacksPostgres } from '../../bench/postgres.js';
 import { STORAGE } from './storages.js';
 
 beforeEach(({ skip }) => skip(STORAGE === 'postgres' && lacksPostgres, 'PostgreSQL is not installed'));

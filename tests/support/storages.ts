@@ -1,5 +1,5 @@
 import { inject, onTestFinished } from 'vitest';
-import { createDatabase } from './postgres.js';
+import { createDatabase } from '../../bench/postgres.js';
 
 /** The storage that test sites use unless they ask for another. */
 export const STORAGE = process.env.TEST_STORAGE ?? 'hybrid';

@@ -1,2 +1,2 @@
 // A storage in PostgreSQL.
-export { openPostgresStorage } from './postgres-storage.js';
+export { dumpPostgres, isPostgresEmpty, loadPostgres, openPostgresStorage } from './postgres-storage.js';

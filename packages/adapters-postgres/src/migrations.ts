@@ -29,6 +29,36 @@ const MIGRATIONS: string[][] = [
       collection text collate "C" not null, key text collate "C" not null, value text not null, primary key (collection, key)
     )`,
   ],
+  [
+    // How many listed notes have each label. A note is only ever inserted and deleted, so two triggers keep it true.
+    'create table label_counts (label text collate "C" primary key, count integer not null)',
+    `insert into label_counts
+      select label, count(*) from note_labels join notes on id = note_id where listed = 1 group by label`,
+    `create function count_label() returns trigger language plpgsql as $$ begin
+      insert into starpunk.label_counts select new.label, 1 from starpunk.notes where id = new.note_id and listed = 1
+        on conflict (label) do update set count = label_counts.count + 1;
+      return new;
+    end $$`,
+    'create trigger count_label after insert on note_labels for each row execute function count_label()',
+    `create function uncount_labels() returns trigger language plpgsql as $$ begin
+      update starpunk.label_counts set count = count - 1
+        where label in (select label from starpunk.note_labels where note_id = old.id);
+      return old;
+    end $$`,
+    `create trigger uncount_labels before delete on notes for each row when (old.listed = 1)
+      execute function uncount_labels()`,
+  ],
+];
+
+export const TABLES = [
+  'format',
+  'notes',
+  'note_keys',
+  'note_labels',
+  'note_search',
+  'label_counts',
+  'counters',
+  'records',
 ];
 
 /** Brings the schema up to date. It runs under the write lock, so nodes that start together migrate once. */
@@ -40,6 +70,10 @@ export async function migrate(transaction: Knex): Promise<void> {
       `it has format ${version}, from a newer StarPunk; this one reads up to ${MIGRATIONS.length}`,
     );
   }
-  for (const statement of MIGRATIONS.slice(version).flat()) await transaction.raw(statement);
+  // Even with "if not exists" it takes a right that the user lacks where an administrator has made the schema.
+  const schemas = await transaction('pg_namespace').where({ nspname: 'starpunk' });
+  const isNeeded = (statement: string): boolean =>
+    schemas.length === 0 || !statement.startsWith('create schema');
+  for (const statement of MIGRATIONS.slice(version).flat().filter(isNeeded)) await transaction.raw(statement);
   await transaction('format').update({ version: MIGRATIONS.length });
 }

@@ -2,7 +2,7 @@ import pg from 'pg';
 import { NoteService } from 'starpunk/core';
 import { storageContract } from 'starpunk/testing';
 import { describe, expect, onTestFinished, test } from 'vitest';
-import { lacksPostgres } from '../../../tests/support/postgres.js';
+import { lacksPostgres } from '../../../bench/postgres.js';
 import { newDatabase } from '../../../tests/support/storages.js';
 import { openPostgresStorage } from './postgres-storage.js';
 

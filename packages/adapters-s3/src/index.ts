@@ -1,2 +1,5 @@
-// A blob store in an S3 bucket.
-export { S3BlobStore, type Bucket } from './s3-blob-store.js';
+// S3-compatible buckets, and a blob store in one.
+export { BucketClient, unlessMissing } from './bucket-client.js';
+export { bucketAt, isBucketTarget, type Bucket, type BucketKeys } from './bucket.js';
+export { S3BlobStore } from './s3-blob-store.js';
+export { withSpooled } from './spool.js';

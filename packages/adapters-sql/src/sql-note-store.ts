@@ -62,7 +62,7 @@ export class SqlNoteStore implements NoteStore {
     const { reader, search } = this.database;
     const [rank, rankBindings] = search.rank({ phrases, prefixes });
     // A cross join, so that SQLite starts from the matches rather than try each note against them.
-    const pool = applyFilter(reader('note_search').joinRaw('cross join notes'), filter)
+    const pool = applyFilter(reader('note_search').joinRaw('cross join ??', ['notes']), filter)
       .where('id', reader.ref(search.idColumn))
       .whereRaw(...search.match({ phrases, prefixes }))
       .select('id as found', reader.raw(`${rank} as score`, rankBindings))
@@ -76,6 +76,7 @@ export class SqlNoteStore implements NoteStore {
 
   async labels(prefix: string, filter: NoteFilter): Promise<LabelCount[]> {
     const { reader } = this.database;
+    if (filter.listed && isOnlyListed(filter)) return this.#listedLabels(prefix, filter.listed.at);
     const ranked = applyFilter(this.#labelled(), filter)
       .where(startsWith('label', prefix))
       .select(
@@ -88,6 +89,31 @@ export class SqlNoteStore implements NoteStore {
       .select<LabelCount[]>('label', 'name', 'count')
       .from(ranked.as('ranked'))
       .where({ place: 1 });
+  }
+
+  /** The public's view, from the stored counts less the few notes that are scheduled. It does not grow with the notes. */
+  async #listedLabels(prefix: string, now: number): Promise<LabelCount[]> {
+    const { reader } = this.database;
+    const withThisLabel = (): Knex.QueryBuilder =>
+      reader('note_labels')
+        // A cross join, so that SQLite starts from the label.
+        .joinRaw('cross join ??', ['notes'])
+        .where({
+          id: reader.ref('note_id'),
+          listed: 1,
+          'note_labels.label': reader.ref('label_counts.label'),
+        });
+    const scheduled = withThisLabel().where('note_labels.time', '>', now).count();
+    const firstName = withThisLabel().orderBy(['note_labels.time', 'note_id']).limit(1).select('name');
+    const labels = await reader('label_counts')
+      .where(startsWith('label', prefix))
+      .where('count', '>', 0)
+      .select<LabelCount[]>(
+        'label',
+        firstName.as('name'),
+        reader.raw('?? - ? as count', ['label_counts.count', scheduled]),
+      );
+    return labels.filter(({ count }) => count > 0);
   }
 
   lastId(): Promise<number> {
@@ -113,6 +139,11 @@ export class SqlNoteStore implements NoteStore {
   #labelled(): Knex.QueryBuilder {
     return this.database.reader('note_labels').join('notes', 'id', 'note_id');
   }
+}
+
+/** Whether a filter asks for nothing but that notes are listed. No listed note is deleted. */
+function isOnlyListed({ listed, deleted, status, label, olderThan, newerThan }: NoteFilter): boolean {
+  return ![listed?.orCreatedBy, deleted, status, label, olderThan, newerThan].some(Boolean);
 }
 
 async function notesOf(query: Knex.QueryBuilder): Promise<Note[]> {

@@ -2,4 +2,4 @@
 export { copyDatabase, copyUnopenedDatabase, countNotesIn, damageOf, readTables } from './database-files.js';
 export type { Driver } from './driver.js';
 export { salvageDatabase } from './salvage.js';
-export { openSqliteStorage } from './sqlite-storage.js';
+export { loadSqlite, openSqliteStorage } from './sqlite-storage.js';

@@ -28,6 +28,19 @@ const MIGRATIONS: string[][] = [
       collection text not null, key text not null, value text not null, primary key (collection, key)
     ) without rowid`,
   ],
+  [
+    // How many listed notes have each label. A note is only ever inserted and deleted, so two triggers keep it true.
+    'create table label_counts (label text primary key, count integer not null) without rowid',
+    `insert into label_counts
+      select label, count(*) from note_labels join notes on id = note_id where listed = 1 group by label`,
+    `create trigger count_label after insert on note_labels begin
+      insert into label_counts select new.label, 1 from notes where id = new.note_id and listed = 1
+        on conflict (label) do update set count = count + 1;
+    end`,
+    `create trigger uncount_labels before delete on notes when old.listed = 1 begin
+      update label_counts set count = count - 1 where label in (select label from note_labels where note_id = old.id);
+    end`,
+  ],
 ];
 
 export async function migrate(database: SqlDatabase): Promise<void> {

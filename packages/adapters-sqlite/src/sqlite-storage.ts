@@ -1,4 +1,4 @@
-import { sqlStorage } from '#adapters-sql';
+import { loadRows, sqlStorage } from '#adapters-sql';
 import { messageOf } from '#core/errors';
 import { explainMissing } from '#core/optional-package';
 import type { Storage } from '#core/storage';
@@ -12,8 +12,7 @@ export interface SqliteOptions {
   driver?: Driver;
 }
 
-/** Opens a database file, which it creates or migrates if need be. */
-export async function openSqliteStorage({ path, driver }: SqliteOptions): Promise<Storage> {
+async function openDatabase({ path, driver }: SqliteOptions): Promise<SqliteDatabase> {
   if (driver === 'better-sqlite3') {
     await import('better-sqlite3').catch(explainMissing('better-sqlite3@12', 'This SQLite driver'));
   }
@@ -25,6 +24,20 @@ export async function openSqliteStorage({ path, driver }: SqliteOptions): Promis
     await database.close();
     throw new Error(`Cannot open the database ${path}: ${messageOf(cause)}`, { cause });
   }
+  return database;
+}
+
+/** Makes a database file from the dump of another database. */
+export async function loadSqlite(options: SqliteOptions, dump: AsyncIterable<Uint8Array>): Promise<void> {
+  const database = await openDatabase(options);
+  await database
+    .write((transaction) => loadRows(transaction, dump, database.search))
+    .finally(() => database.close());
+}
+
+/** Opens a database file, which it creates or migrates if need be. */
+export async function openSqliteStorage({ path, driver }: SqliteOptions): Promise<Storage> {
+  const database = await openDatabase({ path, driver });
   const storage = sqlStorage(database);
   return {
     ...storage,

@@ -1,5 +1,5 @@
-import { createReadStream } from 'node:fs';
 import { stat } from 'node:fs/promises';
+import type { Readable } from 'node:stream';
 import { hashFile } from '#adapters-fs/disk';
 import { messageOf } from '#core/errors';
 import type { Progress } from '#core/progress';
@@ -84,6 +84,9 @@ async function describeFiles(copy: DataCopy, { signal, progress }: BackupOptions
     files.push({ path, sha256: await hashFile(file), size, time: mtime.toISOString(), mode: mode & 0o777 });
     progress?.(`${files.length} of ${copy.files.size} files read`);
   });
+  for (const [path, { id, size, modifiedAt }] of copy.blobs) {
+    files.push({ path, sha256: id, size, time: new Date(modifiedAt).toISOString(), mode: 0o600 });
+  }
   return files.sort((a, b) => (a.path < b.path ? -1 : 1));
 }
 
@@ -98,24 +101,24 @@ async function sendFiles(
   { signal, progress }: BackupOptions,
 ): Promise<void> {
   let sent = 0;
-  async function send({ path, sha256 }: SnapshotFile): Promise<void> {
+  const isSmall = ({ size }: SnapshotFile): boolean => size <= SMALL_FILE_BYTES;
+  async function send(file: SnapshotFile): Promise<void> {
+    const { path, sha256 } = file;
     signal?.throwIfAborted();
     progress?.(`${sent} of ${files.length} files copied`);
-    const source = copy.files.get(path);
-    if (source === undefined) throw new Error(`The snapshot names ${path}, which the working copy lacks.`);
-    const bytes = createReadStream(source);
-    // The stream may fail before it is read. Reading it then reports the error.
-    bytes.on('error', () => {});
-    await target.putFile(sha256, bytes).catch((cause: unknown) => {
-      bytes.destroy();
+    let bytes: Readable | undefined;
+    try {
+      bytes = await copy.open(path);
+      await target.putFile(sha256, bytes, !isSmall(file));
+    } catch (cause) {
+      bytes?.destroy();
       throw new Error(
         `The backup stopped at ${path}. ${messageOf(cause)} Run it again to go on from there.`,
         { cause },
       );
-    });
+    }
     sent++;
   }
-  const isSmall = ({ size }: SnapshotFile): boolean => size <= SMALL_FILE_BYTES;
   for (const file of files) if (!isSmall(file)) await send(file);
   await inBatches(files.filter(isSmall), send);
 }

@@ -8,16 +8,15 @@ import { BackupStatusFile, type BackupStatus } from './backup-status.js';
 import type { DataPaths } from './data-paths.js';
 import { checkRoomFor } from './disk-space.js';
 import { damageNotice } from './find-damage.js';
-import { openTarget } from './open-target.js';
+import { openTarget, type TargetAccess } from './open-target.js';
 import { prune } from './prune.js';
 import type { BackupTarget } from './target.js';
 
-interface BackupRunnerOptions {
+interface BackupRunnerOptions extends TargetAccess {
   storage: Storage;
   paths: DataPaths;
-  /** A folder, or the URL of a vault. Without one, snapshots go into the data folder. */
+  /** A folder, a vault or a bucket. Without one, snapshots go into the data folder. */
   destination?: string;
-  vaultToken?: string;
   /** How many snapshots to keep. */
   keep: number;
   clock: Clock;
@@ -126,7 +125,7 @@ export class BackupRunner {
   }
 
   #openTarget(): BackupTarget {
-    return openTarget(this.destination, this.options.vaultToken);
+    return openTarget(this.destination, this.options);
   }
 }
 

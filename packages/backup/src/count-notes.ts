@@ -1,10 +1,10 @@
-import { existsSync } from 'node:fs';
+import { createReadStream, existsSync } from 'node:fs';
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { isNoteFile } from '#adapters-fs';
 import { ifMissing } from '#adapters-fs/disk';
 import type { DataCopy } from './data-copy.js';
-import { DATABASE, type DataPaths } from './data-paths.js';
+import { DATABASE, DUMP, type DataPaths } from './data-paths.js';
 
 interface NoteCount {
   /** Deleted ones included. */
@@ -28,6 +28,13 @@ export async function countNotes(copy: DataCopy, paths: DataPaths): Promise<Note
       `No snapshot was taken: ${paths.notesPath} has the files of only ${noteFileCount} of ${expected} posts. Is its disk mounted? See NOTES_PATH and "starpunk check".`,
     );
   };
+
+  const dump = copy.files.get(DUMP);
+  if (dump) {
+    const { headerOf } = await import('#adapters-sql');
+    const { notes, lastId } = await headerOf(createReadStream(dump));
+    return { notes, isUnused: lastId === 0 };
+  }
 
   const database = copy.files.get(DATABASE);
   if (database) {

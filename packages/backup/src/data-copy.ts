@@ -1,9 +1,12 @@
-import { existsSync } from 'node:fs';
+import { createReadStream, existsSync } from 'node:fs';
 import { copyFile, link, mkdir, readdir, realpath, stat, utimes } from 'node:fs/promises';
 import { dirname, join, resolve } from 'node:path';
-import { ifMissing, walk } from '#adapters-fs/disk';
+import { Readable } from 'node:stream';
+import { ifMissing, walk, writeNewFile } from '#adapters-fs/disk';
+import { S3BlobStore } from '#adapters-s3';
+import type { StoredBlob } from '#core/media';
 import type { Storage } from '#core/storage';
-import { DATABASE, type DataPaths } from './data-paths.js';
+import { DATABASE, DUMP, postgresUrlOf, type DataPaths } from './data-paths.js';
 import { inBatches } from './in-batches.js';
 
 const JOURNAL = 'work/journal';
@@ -12,7 +15,7 @@ export interface DataSource {
   paths: DataPaths;
   /** Absent if it cannot be opened, because its disk is full or read-only. */
   storage?: Storage;
-  /** The folder or vault that the data is going to. */
+  /** The folder, vault or bucket that the data is going to. */
   destination: string;
 }
 
@@ -23,6 +26,9 @@ export interface DataSource {
 export class DataCopy {
   /** Where each file can be read, by its path in a snapshot. */
   readonly files = new Map<string, string>();
+  /** The media that stay in a bucket, likewise. Their names give their hashes, so only new ones are ever fetched. */
+  readonly blobs = new Map<string, StoredBlob>();
+  #bucket?: S3BlobStore;
   readonly #madeFolders = new Map<string, Promise<unknown>>();
   #notes: string[] = [];
   #history: string[] = [];
@@ -37,7 +43,13 @@ export class DataCopy {
    * linked are read where they are.
    */
   async addMedia(): Promise<void> {
-    const media = join(this.source.paths.dataPath, 'media');
+    const { dataPath, bucket } = this.source.paths;
+    if (bucket) {
+      this.#bucket ??= await S3BlobStore.open(bucket);
+      for await (const blob of this.#bucket.list()) this.blobs.set(`media/${blob.path}`, blob);
+      return;
+    }
+    const media = join(dataPath, 'media');
     const paths = (await this.#filesIn(media)).filter((path) => !this.files.has(join('media', path)));
     await inBatches(paths, async (path) => {
       const from = join(media, path);
@@ -53,6 +65,8 @@ export class DataCopy {
    */
   async addNotesAndRecords(): Promise<void> {
     const { dataPath, notesPath, databasePath } = this.source.paths;
+    const postgresUrl = postgresUrlOf(this.source.paths);
+    if (postgresUrl) return this.#addPostgres(postgresUrl);
     if (existsSync(databasePath)) await this.#addDatabase();
 
     this.#notes = await this.#filesIn(notesPath);
@@ -87,6 +101,24 @@ export class DataCopy {
     await inBatches(this.#notes, (path) =>
       this.#add(join('notes', path), join(this.folder, '.notes', path), copyWithTimes),
     );
+  }
+
+  /** Opens a file by its path in a snapshot. */
+  async open(path: string): Promise<Readable> {
+    const blob = this.blobs.get(path);
+    if (blob && this.#bucket) return Readable.from(await this.#bucket.open(blob.path));
+    const file = this.files.get(path);
+    if (file === undefined) throw new Error(`The snapshot names ${path}, which the working copy lacks.`);
+    // The stream may fail before it is read. Reading it then reports the error.
+    return createReadStream(file).on('error', () => {});
+  }
+
+  /** The data folder of such a site may still hold what it was moved from, which is no part of it. */
+  async #addPostgres(url: string): Promise<void> {
+    const { dumpPostgres } = await import('#adapters-postgres');
+    await dumpPostgres(url, (dump) => writeNewFile(join(this.folder, DUMP), dump));
+    this.files.set(DUMP, join(this.folder, DUMP));
+    await this.#add('custom.css', join(this.source.paths.dataPath, 'custom.css'), copyWithTimes);
   }
 
   async #addDatabase(): Promise<void> {

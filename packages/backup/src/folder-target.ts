@@ -1,24 +1,19 @@
-import { stat } from 'node:fs/promises';
-import { join } from 'node:path';
+import { readdir, readFile, rename, rm, stat } from 'node:fs/promises';
+import { dirname, join } from 'node:path';
 import { FileBlobStore } from '#adapters-fs';
-import { hashFile } from '#adapters-fs/disk';
+import { hashFile, ifMissing, makeFolder, replaceFile, syncFolder } from '#adapters-fs/disk';
 import { MINUTE } from '#core/clock';
 import { hasCode } from '#core/errors';
 import { blobPath, type Bytes } from '#core/media';
 import { LRUCache } from 'lru-cache';
-import { inBatches } from './in-batches.js';
-import { ManifestFolder } from './manifest-folder.js';
-import type { Manifest } from './manifest.js';
-import { summaryOf, withStatus, type BackupTarget, type Snapshot, type SnapshotSummary } from './target.js';
+import type { ManifestFiles } from './manifests.js';
+import { StoredTarget, type FileCheck, type FileState } from './stored-target.js';
 import { verified } from './verified.js';
 
-type FileState = 'sound' | 'damaged' | 'missing';
-
-/** A backup target in a folder: a manifest for each snapshot, and each file once, under its hash. */
-export class FolderTarget implements BackupTarget {
+/** A backup target in a folder. */
+export class FolderTarget extends StoredTarget {
   readonly blobs: FileBlobStore;
   readonly #filesPath: string;
-  readonly #manifests: ManifestFolder;
   /** When each file that was just found sound had last changed, so that one backup reads it only once. */
   readonly #soundFiles = new LRUCache<string, number>({
     ttl: 10 * MINUTE,
@@ -27,44 +22,9 @@ export class FolderTarget implements BackupTarget {
   });
 
   constructor(path: string) {
+    super(manifestFilesIn(path));
     this.#filesPath = join(path, 'files');
     this.blobs = new FileBlobStore(this.#filesPath);
-    this.#manifests = new ManifestFolder(path);
-  }
-
-  saveManifest(manifest: Manifest): Promise<void> {
-    return this.#manifests.add(manifest);
-  }
-
-  finish(name: string): Promise<void> {
-    return this.#manifests.finish(name);
-  }
-
-  async list(): Promise<SnapshotSummary[]> {
-    const states = new Map<string, FileState>();
-    const summaries: SnapshotSummary[] = [];
-    for (const name of await this.#manifests.names()) {
-      summaries.push(summaryOf(await this.#examine(name, states)));
-    }
-    return summaries.sort((a, b) => Date.parse(a.time) - Date.parse(b.time));
-  }
-
-  get(name: string): Promise<Snapshot> {
-    return this.#examine(name, new Map());
-  }
-
-  async remove(name: string): Promise<void> {
-    await this.#manifests.remove(name);
-    // Listed before the manifests are read, so that the files of a backup that starts now are not among them.
-    const unused = new Set<string>();
-    for await (const { id } of this.blobs.list()) unused.add(id);
-    for (const other of await this.#manifests.names()) {
-      const { manifest, damage } = await this.#manifests.read(other);
-      // A manifest that cannot be read may name any file. A later removal catches up.
-      if (damage === 'whole') return;
-      for (const { sha256 } of manifest.files) unused.delete(sha256);
-    }
-    for (const sha256 of unused) await this.blobs.delete(sha256);
   }
 
   async putFile(sha256: string, bytes: Bytes): Promise<void> {
@@ -75,16 +35,24 @@ export class FolderTarget implements BackupTarget {
     return this.blobs.open(sha256);
   }
 
-  /** Checks a snapshot's files. `states` holds what is known by hash, and gains what is found. */
-  async #examine(name: string, states: Map<string, FileState>): Promise<Snapshot> {
-    const { manifest, isFinished, damage } = await this.#manifests.read(name);
-    const unknown = new Set(manifest.files.map(({ sha256 }) => sha256).filter((hash) => !states.has(hash)));
-    await inBatches([...unknown], async (sha256) => states.set(sha256, await this.#fileStateOf(sha256)));
-    const files = manifest.files.map((file) => {
-      const state = states.get(file.sha256);
-      return { ...file, arrived: state === 'sound', damaged: state === 'damaged' };
-    });
-    return withStatus({ ...manifest, files, manifestDamage: damage }, isFinished);
+  /** Takes in a file on the same disk, which has been flushed and is known to have this hash. */
+  async moveIn(sha256: string, file: string): Promise<void> {
+    const path = join(this.#filesPath, blobPath(sha256));
+    await makeFolder(dirname(path));
+    await rename(file, path);
+    await syncFolder(dirname(path));
+  }
+
+  protected deleteFile(sha256: string): Promise<unknown> {
+    return this.blobs.delete(sha256);
+  }
+
+  protected async *hashes(): AsyncIterable<string> {
+    for await (const { id } of this.blobs.list()) yield id;
+  }
+
+  protected async startChecking(): Promise<FileCheck> {
+    return (sha256) => this.#fileStateOf(sha256);
   }
 
   async #fileStateOf(sha256: string): Promise<FileState> {
@@ -101,4 +69,17 @@ export class FolderTarget implements BackupTarget {
       throw error;
     }
   }
+}
+
+function manifestFilesIn(root: string): ManifestFiles {
+  return {
+    namesIn: async (folder) => (await readdir(join(root, folder)).catch(ifMissing)) ?? [],
+    read: (path) =>
+      readFile(join(root, path), 'utf8').catch((error: unknown) =>
+        hasCode(error, 'EIO', 'EISDIR') ? '' : ifMissing(error),
+      ),
+    write: (path, text) => replaceFile(join(root, path), text),
+    remove: (path) => rm(join(root, path)).then(() => syncFolder(dirname(join(root, path))), ifMissing),
+    modifiedAt: async (path) => (await stat(join(root, path))).mtimeMs,
+  };
 }

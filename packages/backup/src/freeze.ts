@@ -6,7 +6,7 @@ import { messageOf } from '#core/errors';
 import { DataCopy, type DataSource } from './data-copy.js';
 import type { DataPaths } from './data-paths.js';
 import { acceptsWrites, isWriteRefused } from './disk-space.js';
-import { isVault } from './open-target.js';
+import { isFolder } from './open-target.js';
 
 const MAX_ATTEMPTS = 5;
 
@@ -20,7 +20,7 @@ export async function withFrozenData<T>(source: DataSource, use: (copy: DataCopy
   const places = [
     ...(isWritable ? [inDataFolder(paths.dataPath)] : []),
     inNewFolder(tmpdir()),
-    ...(isVault(destination) ? [] : [inNewFolder(destination)]),
+    ...(isFolder(destination) ? [inNewFolder(destination)] : []),
   ];
   let refusal: unknown;
   for (const place of places) {
@@ -91,7 +91,7 @@ async function withoutWrites({ storage, paths }: DataSource, work: () => Promise
       if (hasLock || !isWriteRefused(error)) throw error;
     }
   } else if (storage) {
-    // The database is all there is, and SQLite copies it as of one moment.
+    // The database is all there is, and it is copied as of one moment.
     await work();
     return true;
   }

@@ -1,4 +1,4 @@
-// Snapshots of the data folder, and restoring them.
+// Snapshots of a site's data, and restoring them.
 export { backUp } from './back-up.js';
 export { BackupRunner } from './backup-runner.js';
 export { BackupStatusFile, isOverdue, type BackupStatus } from './backup-status.js';

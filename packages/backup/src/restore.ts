@@ -7,6 +7,7 @@ import type { Progress } from '#core/progress';
 import { DATABASE, type DataPaths } from './data-paths.js';
 import { download } from './download.js';
 import { faultsOf } from './find-damage.js';
+import { checkFits, holdsSiteInPostgres, loadDump, moveMediaTo } from './restore-elsewhere.js';
 import { markLostVersions, salvage } from './salvage.js';
 import type { BackupTarget, Snapshot, SnapshotSummary } from './target.js';
 
@@ -45,6 +46,13 @@ export async function restore(
     throw new Error(`${dataPath} is not empty. Restore elsewhere, or add --force to set its contents aside.`);
   }
 
+  const hasDatabase = await holdsSiteInPostgres(paths);
+  if (hasDatabase && !options.force) {
+    throw new Error(
+      'The PostgreSQL database is not empty. Restore into a new one, or add --force to set its contents aside.',
+    );
+  }
+
   progress?.('checking the snapshots');
   const { name, passedOver } = await choose(source, options.snapshot);
   const listed = await source.get(name);
@@ -52,15 +60,20 @@ export async function restore(
     throw new Error(`Nothing was restored: ${name} has no sound file. Try an older snapshot.`);
   }
 
+  checkFits(listed, paths);
+
   const staging = join(dataPath, '.restoring');
   const setAside = join(dataPath, `.replaced-${Date.now()}`);
   const salvageFolder = join(dataPath, `.salvaged-${Date.now()}`);
   try {
     await rm(staging, { recursive: true, force: true });
     const snapshot: Snapshot = { ...listed, files: await download(source, listed.files, staging, progress) };
+    checkFits(snapshot, paths);
+    if (paths.bucket) await moveMediaTo(paths.bucket, staging, progress);
     progress?.('putting the files in place');
     const lines = await salvage(source, snapshot, salvageFolder);
     await markLostVersions(snapshot, staging);
+    await loadDump(paths, staging, setAside);
 
     // The notes folder itself stays: it may be a mount point, or hold a git repository.
     for (const path of await entriesOf(notesPath)) await move(path, join(setAside, 'notes', basename(path)));
@@ -68,7 +81,7 @@ export async function restore(
     await moveIntoPlace(staging, paths);
     return {
       name,
-      setAside: isOccupied ? setAside : undefined,
+      setAside: isOccupied || hasDatabase ? setAside : undefined,
       passedOver,
       // With one sound copy of the manifest, nothing is lost.
       faults: faultsOf(

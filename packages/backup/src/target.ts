@@ -32,8 +32,8 @@ export interface BackupTarget {
   get(name: string): Promise<Snapshot>;
   /** Also removes the files that no other snapshot may need. */
   remove(name: string): Promise<void>;
-  /** Refuses bytes that do not match the hash, and replaces a damaged file. */
-  putFile(sha256: string, bytes: Bytes): Promise<void>;
+  /** Refuses bytes that do not match the hash, and replaces a damaged file. A large one may go on where it broke off. */
+  putFile(sha256: string, bytes: Bytes, isLarge?: boolean): Promise<void>;
   openFile(sha256: string): Promise<AsyncIterable<Uint8Array>>;
 }
 

@@ -49,8 +49,10 @@ export class VaultClient implements BackupTarget {
     await this.#call('DELETE', pathOf(name));
   }
 
-  async putFile(sha256: string, bytes: Bytes): Promise<void> {
-    await this.#call('PUT', `files/${sha256}`, bytes);
+  async putFile(sha256: string, bytes: Bytes, isLarge = false): Promise<void> {
+    const offset = isLarge ? await this.#arrivedOf(sha256) : undefined;
+    if (offset === undefined) await this.#call('PUT', `files/${sha256}`, bytes);
+    else await this.#call('PATCH', `uploads/${sha256}?offset=${offset}`, from(offset, bytes));
     this.#isSound.set(sha256, true);
   }
 
@@ -58,6 +60,14 @@ export class VaultClient implements BackupTarget {
     const response = await this.#send('GET', `files/${sha256}`);
     await checkAnswer(response);
     return bodyOf(response);
+  }
+
+  /** How many bytes of a file an earlier try has brought. Undefined for a vault of the first release, which keeps none. */
+  async #arrivedOf(sha256: string): Promise<number | undefined> {
+    const response = await this.#send('GET', `uploads/${sha256}`);
+    if (response.status !== 404) await checkAnswer(response);
+    const answer = await response.text();
+    return response.ok ? (JSON.parse(answer) as { size: number }).size : undefined;
   }
 
   async #checkHere(snapshot: Snapshot): Promise<Snapshot> {
@@ -98,6 +108,14 @@ export class VaultClient implements BackupTarget {
         cause,
       });
     });
+  }
+}
+
+async function* from(offset: number, bytes: Bytes): AsyncIterable<Uint8Array> {
+  let toSkip = offset;
+  for await (const chunk of bytes instanceof Uint8Array ? [bytes] : bytes) {
+    if (chunk.length > toSkip) yield chunk.subarray(toSkip);
+    toSkip = Math.max(0, toSkip - chunk.length);
   }
 }
 

@@ -49,3 +49,7 @@ export function checkSiteExists({ storage, dataPath, databasePath }: Settings): 
   if (storage === 'postgres' || [databasePath, join(dataPath, 'records')].some(existsSync)) return;
   throw new Error(`There is no site at ${dataPath}. See DATA_PATH.`);
 }
+
+export function hasNoteFiles({ storage }: Settings): boolean {
+  return storage === 'hybrid' || storage === 'files';
+}

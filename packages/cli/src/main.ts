@@ -9,6 +9,7 @@ import { addImport } from './commands/import.js';
 import { addLoginLink } from './commands/login-link.js';
 import { addMove } from './commands/move.js';
 import { addServe } from './commands/serve.js';
+import { addStaticSite } from './commands/static-site.js';
 import { addToken } from './commands/token.js';
 import { addTransfer } from './commands/transfer.js';
 import { printError } from './output.js';
@@ -24,6 +25,7 @@ const commands = [
   addCheck,
   addImport,
   addTransfer,
+  addStaticSite,
   addMove,
   addBackup,
 ];

@@ -5,7 +5,7 @@ import { openTarget, restore, snapshotStateOf, type RestoreOptions } from '#back
 import { messageOf } from '#core/errors';
 import type { FolderSync } from '#core/storage';
 import { FOLDER_SYNC, isServerRunning } from '#http-koa';
-import { loadSettings, withParts } from './environment.js';
+import { hasNoteFiles, loadSettings, withParts } from './environment.js';
 import { print, printError } from './output.js';
 import { withProgress } from './progress.js';
 
@@ -15,12 +15,12 @@ export async function restoreSite(where: string, options: RestoreOptions): Promi
   if (await isServerRunning(settings)) {
     throw new Error('A server is using this data folder. Stop it, or restore elsewhere.');
   }
-  const source = openTarget(where, settings.vaultToken);
+  const source = openTarget(where, settings);
   const { name, setAside, passedOver, faults, lost, salvaged } = await withProgress('Restoring', (progress) =>
     restore(source, settings, options, progress),
   );
   // A snapshot holds no empty folders.
-  if (settings.storage !== 'sqlite') await makeFolder(settings.notesPath);
+  if (hasNoteFiles(settings)) await makeFolder(settings.notesPath);
 
   for (const snapshot of passedOver) {
     printError(`The newer snapshot ${snapshot.name} is ${snapshotStateOf(snapshot)}, and was passed over.`);

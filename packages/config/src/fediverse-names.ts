@@ -24,13 +24,15 @@ export function toAliases(text: string): string[] | undefined {
   return names.every((name) => name !== undefined) ? [...new Set(names)] : undefined;
 }
 
-/** The site's handle, such as `@me@example.com`. Undefined while it is no fediverse account. */
-export function handleOf({
-  fediverseUsername,
-  siteUrl,
-}: {
+interface Named {
   fediverseUsername?: string;
   siteUrl: string;
-}): string | undefined {
-  return fediverseUsername && `@${fediverseUsername}@${new URL(siteUrl).host}`;
+  isStatic?: boolean;
+  serverUrl?: string;
+}
+
+/** The site's handle, such as `@me@example.com`. Undefined while it is no fediverse account, or has no server. */
+export function handleOf({ fediverseUsername, siteUrl, isStatic, serverUrl }: Named): string | undefined {
+  const server = isStatic ? serverUrl : siteUrl;
+  return fediverseUsername && server && `@${fediverseUsername}@${new URL(server).host}`;
 }

@@ -1,3 +1,4 @@
+import type { BucketKeys } from '#adapters-s3';
 import { DAY, SECOND } from '#core/clock';
 import { LIMITS, MiB } from '#core/limits';
 import { MODERATIONS, type Moderation } from '#core/responses';
@@ -7,9 +8,10 @@ import { isTimeZone } from '#core/time';
 import type { BlueskyAccount } from '#syndication';
 import { ALIASES_RULE, toAliases, toUsername, USERNAME_RULE } from './fediverse-names.js';
 import { guessLanguage, isLanguage, toLanguageTag } from './language.js';
+import { readPublishSettings, type PublishSettings } from './publish-settings.js';
 import { SettingReader, type Environment } from './setting-reader.js';
 import { toLinkUrl, type SiteChoices } from './site-choices.js';
-import { readStorageSettings, type StorageSettings } from './storage-settings.js';
+import { readBucketKeys, readStorageSettings, type StorageSettings } from './storage-settings.js';
 
 export interface Link {
   rel: string;
@@ -53,8 +55,12 @@ export interface Settings
   backupTarget?: string;
   backupKeep: number;
   vaultToken?: string;
+  backupKeys?: BucketKeys;
+  publish?: PublishSettings;
   /** For a build: pages without search, an admin or endpoints. */
   isStatic?: boolean;
+  /** For a published copy: the address of the server that takes its posts and Webmentions. */
+  serverUrl?: string;
   maxUploadBytes: number;
   tokenCacheTtlMs: number;
   httpTimeoutMs: number;
@@ -87,6 +93,7 @@ export function readSettings(environment: Environment): Settings {
   const tokenCacheTtlMs = read.duration('MICROPUB_TOKEN_CACHE_TTL', 's') ?? 300 * SECOND;
   const language = read.parse('SITE_LANGUAGE', 'a language tag such as en or pt-BR', readLanguage) ?? 'en';
   const links = read.parse('SITE_LINKS', 'rel=url pairs, such as me=https://example.com/', readLinks) ?? [];
+  const storage = readStorageSettings(read);
   return {
     host,
     port,
@@ -106,7 +113,7 @@ export function readSettings(environment: Environment): Settings {
     introspectionToken: read.text('INDIEAUTH_INTROSPECTION_TOKEN'),
     sessionSecret: read.text('SESSION_SECRET'),
     sessionLifetimeMs: read.duration('SESSION_LIFETIME', 'd') ?? 30 * DAY,
-    ...readStorageSettings(read),
+    ...storage,
     moderation: read.choice('WEBMENTION_MODERATION', MODERATIONS) ?? 'new-hosts',
     hub: read.url('WEBSUB_HUB'),
     ...readAccounts(read),
@@ -115,6 +122,8 @@ export function readSettings(environment: Environment): Settings {
     backupTarget: read.text('BACKUP_TARGET'),
     backupKeep: read.integer('BACKUP_KEEP', 1, 10_000) ?? 30,
     vaultToken: read.text('VAULT_TOKEN'),
+    backupKeys: readBucketKeys(read, 'BACKUP'),
+    publish: readPublishSettings(read, storage),
     maxUploadBytes: (read.integer('MAX_UPLOAD_MIB', 1, 100_000) ?? LIMITS.uploadBytes / MiB) * MiB,
     tokenCacheTtlMs: (read.flag('MICROPUB_TOKEN_CACHE_ENABLED') ?? true) ? tokenCacheTtlMs : 0,
     httpTimeoutMs: read.duration('MICROPUB_HTTP_TIMEOUT', 's') ?? 5 * SECOND,

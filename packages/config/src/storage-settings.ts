@@ -1,5 +1,5 @@
 import { join, resolve } from 'node:path';
-import type { Bucket } from '#adapters-s3';
+import type { Bucket, BucketKeys } from '#adapters-s3';
 import type { Driver } from '#adapters-sqlite';
 import type { SettingReader } from './setting-reader.js';
 
@@ -44,10 +44,11 @@ export function readStorageSettings(read: SettingReader): StorageSettings {
   };
 }
 
-/** Throws if part of the site is outside the data folder, since a snapshot would be worthless without it. */
-export function checkCanBackUp({ storage, bucket }: StorageSettings): void {
-  if (storage !== 'postgres' && !bucket) return;
-  throw new Error(
-    'Snapshots do not cover PostgreSQL or a bucket. Use their own tools, or copy the site into a folder with "starpunk move".',
-  );
+/** The keys for the bucket that a backup or the static copy goes to: its own, or else those for the media. */
+export function readBucketKeys(read: SettingReader, use: 'BACKUP' | 'PUBLISH'): BucketKeys | undefined {
+  const own = read.together(`${use}_S3_ACCESS_KEY_ID`, `${use}_S3_SECRET_ACCESS_KEY`);
+  const [accessKeyId, secretAccessKey] =
+    own ?? ['S3_ACCESS_KEY_ID', 'S3_SECRET_ACCESS_KEY'].map((name) => read.text(name));
+  const region = read.text(`${use}_S3_REGION`) ?? read.text('S3_REGION');
+  return accessKeyId && secretAccessKey ? { accessKeyId, secretAccessKey, region } : undefined;
 }

@@ -7,8 +7,11 @@ export class SiteUrls {
   /** The path that all routes sit under, without the last slash. */
   readonly prefix: string;
   readonly origin: string;
+  readonly #copyUrl?: string;
 
-  constructor(siteUrl: string) {
+  /** `copyUrl` is the home page of a static copy of the site. */
+  constructor(siteUrl: string, copyUrl?: string) {
+    this.#copyUrl = copyUrl;
     const { origin, pathname } = new URL(siteUrl);
     this.origin = origin;
     this.prefix = pathname.replace(/\/$/, '');
@@ -39,9 +42,19 @@ export class SiteUrls {
     return this.to(`/tag/${encodeURIComponent(key)}${rest}`);
   }
 
-  /** The route path of a URL, if it is on this site. */
+  /** The site's own address for one in its static copy. Any other stays as it is. */
+  fromCopy(url: string): string {
+    const copy = this.#copyUrl?.replace(/^https?:/, '');
+    const bare = url.replace(/^https?:/, '');
+    if (!copy || !bare.startsWith(copy)) return url;
+    // One of the two may be in a folder of the other.
+    if (url.startsWith(this.home) && this.home.length >= (this.#copyUrl ?? '').length) return url;
+    return this.home + bare.slice(copy.length).replace(/(^|\/)(index\.html)?(?=$|[?#])/, '');
+  }
+
+  /** The route path of a URL, if it is on this site or in its static copy. */
   pathOf(url: string): string | undefined {
-    const parsed = URL.parse(url);
+    const parsed = URL.parse(this.fromCopy(url));
     if (parsed?.origin !== this.origin || !parsed.pathname.startsWith(`${this.prefix}/`)) return undefined;
     return parsed.pathname.slice(this.prefix.length);
   }

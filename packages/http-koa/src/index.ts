@@ -7,5 +7,6 @@ export { EXPORT_NEEDS } from './composition/export-needs.js';
 export { FediverseSwitch } from './composition/fediverse.js';
 export { IMPORT_NEEDS } from './composition/import-needs.js';
 export { openBlobs } from './composition/open-storage.js';
+export { openPublisher, staticSourceOf } from './composition/static-copy.js';
 export { BLOBS, FOLDER_SYNC, HTTP, SETTINGS, STORAGE, SYNDICATORS } from './composition/tokens.js';
-export { mountsOf, startSite } from './site.js';
+export { startSite } from './site.js';

@@ -3,4 +3,5 @@ export type { Environment } from '#config';
 export type { FetchHandler } from '#http';
 export type { ViewProps, Views } from '#views';
 export type { Ports } from './composition/compose.js';
-export { openSite, type HostContext, type Site, type SiteOptions } from './site.js';
+export type { HostContext } from './mounts.js';
+export { openSite, type Site, type SiteOptions } from './site.js';

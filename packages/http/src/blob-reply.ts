@@ -1,6 +1,13 @@
 import type { IncomingHttpHeaders } from 'node:http';
 import { Readable } from 'node:stream';
-import { noSuchBlob, type BlobStore, type ByteRange, type MediaService, type StoredBlob } from '#core/media';
+import {
+  blobIdOf,
+  noSuchBlob,
+  type BlobStore,
+  type ByteRange,
+  type MediaService,
+  type StoredBlob,
+} from '#core/media';
 import { lookup } from 'mime-types';
 import parseRange from 'range-parser';
 import type { Reply } from './reply.js';
@@ -18,11 +25,14 @@ export async function mediaReply(
   blobs: BlobStore,
   media: MediaService,
 ): Promise<Reply> {
-  const blob = await blobs.get(path);
+  const id = blobIdOf(path);
+  if (!id) throw noSuchBlob();
+  const known = await media.describe([id]);
+  const type = known.get(id)?.type ?? (lookup(path) || 'application/octet-stream');
+  const opened = wantsWholeFile(request) ? await blobs.openAt?.(path) : undefined;
+  const blob = opened ?? (await blobs.get(path));
   if (blob?.path !== path) throw noSuchBlob();
-  const known = await media.describe([blob.id]);
-  const type = known.get(blob.id)?.type ?? (lookup(path) || 'application/octet-stream');
-  const reply = await blobReply(request, blobs, blob, type);
+  const reply = await blobReply(request, opened ? { open: async () => opened.bytes } : blobs, blob, type);
   const headers = {
     'Cache-Control': 'public, max-age=31536000, immutable',
     'Access-Control-Allow-Origin': '*',
@@ -37,7 +47,7 @@ export async function mediaReply(
 /** Answers with a blob, a range of it, or 304. */
 export async function blobReply(
   request: FileRequest,
-  blobs: BlobStore,
+  blobs: Pick<BlobStore, 'open'>,
   blob: StoredBlob,
   type: string,
 ): Promise<Reply> {
@@ -67,6 +77,10 @@ export async function blobReply(
   if (request.method === 'HEAD') return { status, headers };
   const bytes = await blobs.open(blob.path, range);
   return { status, headers, body: bytes instanceof Readable ? bytes : Readable.from(bytes) };
+}
+
+function wantsWholeFile({ method, headers }: FileRequest): boolean {
+  return method !== 'HEAD' && !headers.range && !headers['if-none-match'] && !headers['if-modified-since'];
 }
 
 function isFresh(headers: IncomingHttpHeaders, etag: string, lastModified: string): boolean {

@@ -66,7 +66,7 @@ export class WebmentionReceiver {
   async #recipientAt(target: string, source: string): Promise<{ noteId?: number; isThere: boolean }> {
     const { urls, clock } = this.options;
     // People keep links from before a site had HTTPS.
-    const url = target.replace(/^https?:/, new URL(urls.home).protocol);
+    const url = urls.fromCopy(target.replace(/^https?:/, new URL(urls.home).protocol));
     const note = await this.#noteAt(url);
     if (note) return { noteId: note.id, isThere: isOpen(note, clock()) };
     const isHome = isSamePage(url.replace(/\?.*/s, ''), urls.home);

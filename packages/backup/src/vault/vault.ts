@@ -12,6 +12,7 @@ import { FolderTarget } from '../folder-target.js';
 import { parseManifest } from '../manifest.js';
 import { Capacity } from './capacity.js';
 import { slowReply } from './slow-reply.js';
+import { Uploads } from './uploads.js';
 
 const MAX_MANIFEST_BYTES = 100 * MiB;
 
@@ -27,7 +28,8 @@ type Action = (request: IncomingMessage, name: string) => Promise<Reply>;
 
 /** A backup folder over HTTP, for another machine to back up to. */
 export function createVault({ path, token, capacityBytes, log }: VaultOptions): RequestListener {
-  const routes = routesOf(new FolderTarget(path), new Capacity(path, capacityBytes));
+  const target = new FolderTarget(path);
+  const routes = routesOf(target, new Uploads(path, target), new Capacity(path, capacityBytes));
   const authFailureLimiter = new RateLimit(LIMITS.failuresPerMinute, 'bad tokens', Date.now);
 
   async function replyTo(request: IncomingMessage): Promise<Reply> {
@@ -62,14 +64,20 @@ export function createVault({ path, token, capacityBytes, log }: VaultOptions): 
   };
 }
 
-function routesOf(target: FolderTarget, capacity: Capacity): [RegExp, Record<string, Action>][] {
+function routesOf(
+  target: FolderTarget,
+  uploads: Uploads,
+  capacity: Capacity,
+): [RegExp, Record<string, Action>][] {
   const addManifest: Action = async (request) => {
     let name = '';
     await capacity.admit(request, MAX_MANIFEST_BYTES, async (body) => {
       const manifest = parseManifest(parseJson(await buffer(body)));
       await target.saveManifest(manifest);
+      await uploads.keepOnly(new Set(manifest.files.map(({ sha256 }) => sha256)));
       name = manifest.name;
     });
+    capacity.measureAgain();
     return { status: 201, body: { name } };
   };
 
@@ -77,6 +85,30 @@ function routesOf(target: FolderTarget, capacity: Capacity): [RegExp, Record<str
     const hash = checkedHash(name);
     const replaced = await target.blobs.get(hash);
     await capacity.admit(request, Infinity, (body) => target.putFile(hash, body), replaced?.size);
+    return { status: replaced ? 200 : 201, body: { sha256: hash } };
+  };
+
+  const getUpload: Action = async (_, name) => ({
+    status: 200,
+    body: { size: await uploads.sizeOf(checkedHash(name)) },
+  });
+
+  const completeUpload: Action = async (request, name) => {
+    const hash = checkedHash(name);
+    const offset = Number(/[?&]offset=(\d+)/.exec(request.url ?? '')?.[1] ?? 0);
+    const replaced = await target.blobs.get(hash);
+    try {
+      await capacity.admit(
+        request,
+        Infinity,
+        (body) => uploads.complete(hash, offset, request, body),
+        replaced?.size,
+      );
+    } catch (error) {
+      // What has arrived takes up room.
+      capacity.measureAgain();
+      throw request.destroyed && !request.complete ? invalid('The upload broke off.') : error;
+    }
     return { status: replaced ? 200 : 201, body: { sha256: hash } };
   };
 
@@ -102,6 +134,7 @@ function routesOf(target: FolderTarget, capacity: Capacity): [RegExp, Record<str
     ],
     [/^\/manifests\/([^/]+)\/finish$/, { POST: (_, name) => thenMeasureAgain(target.finish(name)) }],
     [/^\/files\/([^/]+)$/, { GET: getFile, PUT: putFile }],
+    [/^\/uploads\/([^/]+)$/, { GET: getUpload, PATCH: completeUpload }],
   ];
 }
 

@@ -10,19 +10,19 @@ import {
   snapshotStateOf,
   type BackupTarget,
 } from '#backup';
-import { checkCanBackUp, type Settings } from '#config';
+import type { Settings } from '#config';
 import { messageOf } from '#core/errors';
 import { STORAGE } from '#http-koa';
 import { InvalidArgumentError, type Command } from 'commander';
 import { destination, pino } from 'pino';
-import { checkSiteExists, loadSettings } from '../environment.js';
+import { checkSiteExists, hasNoteFiles, loadSettings } from '../environment.js';
 import { serveUntilStopped } from '../listen.js';
 import { print, printError } from '../output.js';
 import { withProgress } from '../progress.js';
 import { openIfWritable } from '../read-site.js';
 import { restoreSite } from '../restore-site.js';
 
-const TARGET = 'a folder, or the URL of a vault';
+const TARGET = 'a folder, the URL of a vault, or a bucket as s3:https://host/bucket/folder';
 
 export function addBackup(program: Command): void {
   program
@@ -34,7 +34,7 @@ export function addBackup(program: Command): void {
     .option('--verify', 'instead, check every file of every snapshot, and name what is damaged')
     .action(async (where: string, options: { list?: boolean; prune?: number; verify?: boolean }) => {
       const settings = await loadSettings();
-      const target = openTarget(where, settings.vaultToken);
+      const target = openTarget(where, settings, options.verify);
       if (options.verify) await withProgress('Verifying the snapshots', () => verify(target, where));
       else if (options.prune) await removeOld(target, options.prune);
       else if (options.list) await list(target, where);
@@ -43,10 +43,10 @@ export function addBackup(program: Command): void {
 
   program
     .command('restore')
-    .description('put a snapshot into the data folder, verifying every file')
+    .description('bring a snapshot back, verifying every file')
     .argument('<source>', TARGET)
     .option('--snapshot <name>', 'an older one than the newest')
-    .option('--force', 'set aside what the data folder holds')
+    .option('--force', 'set aside what the data folder and the database hold')
     .action(restoreSite);
 
   program
@@ -71,10 +71,9 @@ export function addBackup(program: Command): void {
 }
 
 async function takeSnapshot(target: BackupTarget, where: string, settings: Settings): Promise<void> {
-  checkCanBackUp(settings);
   // Before the site is opened, which would put empty parts in the place of missing ones.
   checkSiteExists(settings);
-  if (settings.storage !== 'sqlite') checkNotesFolder(settings);
+  if (hasNoteFiles(settings)) checkNotesFolder(settings);
   const site = await openIfWritable(settings);
   const source = { paths: settings, storage: site?.container.get(STORAGE), destination: where };
   const { name, time, files, copied, healed } = await withProgress('Backing up', (progress) =>

@@ -1,7 +1,7 @@
 import { handleOf } from '#config';
 import { messageOf } from '#core/errors';
 import { SiteUrls } from '#core/site-urls';
-import { compose, FediverseSwitch, HTTP, SETTINGS, STORAGE, SYNDICATORS } from '#http-koa';
+import { BLOBS, compose, FediverseSwitch, HTTP, SETTINGS, STORAGE, SYNDICATORS } from '#http-koa';
 import { EndpointDiscovery } from '#indieauth';
 import type { Command } from 'commander';
 import { checkAccounts } from '../doctor/account-checks.js';
@@ -39,7 +39,7 @@ async function* examine(): AsyncGenerator<Finding, void, undefined> {
   try {
     const { container } = site;
     const urls = container.get(SiteUrls);
-    yield* checkData(container.get(STORAGE), settings);
+    yield* checkData(container.get(STORAGE), container.get(BLOBS), settings);
     yield* checkSite(settings, urls);
     yield* checkIdentity(settings, urls, container.get(EndpointDiscovery), container.get(HTTP));
     yield* checkAddressForApps(settings, urls, container.get(HTTP));

@@ -1,11 +1,8 @@
 import { statSync } from 'node:fs';
 import { dirname } from 'node:path';
-import { NoteService, TagService } from '#core/notes';
-import { SiteUrls } from '#core/site-urls';
-import { BLOBS, EXPORT_NEEDS, mountsOf } from '#http-koa';
-import { Assets } from '#views';
+import { EXPORT_NEEDS } from '#http-koa';
 import type { Command } from 'commander';
-import { loadSettings, withSite } from '../environment.js';
+import { loadSettings } from '../environment.js';
 import { print } from '../output.js';
 import { withProgress } from '../progress.js';
 import { withReadableSite } from '../read-site.js';
@@ -27,29 +24,4 @@ export function addTransfer(program: Command): void {
         print(`${count} notes exported to ${path}`);
       });
     });
-
-  program
-    .command('build')
-    .description('write the public site as static files, for the address in SITE_URL')
-    .argument('<dir>', 'a new or empty folder, or an earlier build')
-    .action((folder: string) =>
-      withSite(
-        async ({ container }) => {
-          const { StaticSite } = await import('#transfer');
-          const parts = container.pick({
-            notes: NoteService,
-            tags: TagService,
-            blobs: BLOBS,
-            assets: Assets,
-            urls: SiteUrls,
-          });
-          const source = { ...parts, fetch: mountsOf(container).fetch };
-          const count = await withProgress('Building', (progress) =>
-            new StaticSite(source, folder, progress).build(),
-          );
-          print(`${count} files for ${parts.urls.home} written to ${folder}`);
-        },
-        { isStatic: true, logLevel: 'error' },
-      ),
-    );
 }

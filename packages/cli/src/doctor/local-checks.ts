@@ -1,6 +1,8 @@
 import { stat } from 'node:fs/promises';
+import { buffer } from 'node:stream/consumers';
 import type { Settings } from '#config';
 import { messageOf } from '#core/errors';
+import type { BlobStore } from '#core/media';
 import type { Storage } from '#core/storage';
 
 export interface Finding {
@@ -29,16 +31,36 @@ export function* checkSettings({ warnings, isLocalTrial, siteUrl }: Settings): G
   }
 }
 
-export async function* checkData(storage: Storage, { dataPath }: Settings): AsyncGenerator<Finding> {
-  try {
-    await storage.ping();
-    await storage.records('site').delete('doctor');
-    yield ok('The data can be read and written.');
-  } catch (error) {
-    yield fault(messageOf(error), `see that this user owns ${dataPath}, and that its disk has room.`);
+export async function* checkData(
+  storage: Storage,
+  blobs: BlobStore,
+  { dataPath, bucket }: Settings,
+): AsyncGenerator<Finding> {
+  const storageFault = await tryStorage(storage).catch(messageOf);
+  const bucketFault = bucket && (await tryBlobs(blobs).catch(messageOf));
+  if (storageFault) {
+    yield fault(storageFault, `see that this user owns ${dataPath}, and that its disk has room.`);
   }
+  if (bucketFault) {
+    yield fault(
+      bucketFault,
+      'check the settings that start with S3_, and that the key may list, read, write and delete.',
+    );
+  }
+  if (!storageFault && !bucketFault) yield ok('The data can be read and written.');
   const folder = await stat(dataPath).catch(() => undefined);
   if (folder && folder.mode & 0o077) {
     yield warning('Other users can look into the data folder.', `chmod 700 ${dataPath}`);
   }
+}
+
+async function tryStorage(storage: Storage): Promise<undefined> {
+  await storage.ping();
+  await storage.records('site').delete('doctor');
+}
+
+async function tryBlobs(blobs: BlobStore): Promise<undefined> {
+  const { path } = await blobs.put(Buffer.from(`A test by "starpunk doctor" at ${Date.now()}`), 'txt');
+  await buffer(await blobs.open(path));
+  await blobs.delete(path);
 }

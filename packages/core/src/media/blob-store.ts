@@ -27,6 +27,8 @@ export interface BlobStore {
   get(name: string): Promise<StoredBlob | undefined>;
   /** Rejects with the code `not_found`. */
   open(name: string, range?: ByteRange): Promise<AsyncIterable<Uint8Array>>;
+  /** `get` and `open` in one, by the exact path, for a store where each is a trip. Rejects with the code `not_found`. */
+  openAt?(path: string): Promise<StoredBlob & { bytes: AsyncIterable<Uint8Array> }>;
   /** Says whether there was such a blob. */
   delete(name: string): Promise<boolean>;
   /** In any order. */

@@ -15,6 +15,8 @@ export interface Change {
   topics: Set<string>;
   /** Where the note stood, and stands, in the public lists. */
   times: number[];
+  /** It is to a note that was and is in no public list, such as a draft. */
+  isHidden?: boolean;
 }
 
 /** The topic of pages that any listed note can change, such as the home page. */
@@ -53,7 +55,7 @@ export function changeOfNote({ before, after }: NoteChange): Change | undefined 
       ...tagsOf(note).map(({ key }) => topicOf.tag(key)),
     ]),
   ];
-  return { topics: new Set(topics), times: listed.map(publishedAt) };
+  return { topics: new Set(topics), times: listed.map(publishedAt), isHidden: listed.length === 0 };
 }
 
 /** Undefined for a record that may be on every page, such as the profile or a block. */

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { FolderLock } from '#adapters-fs/disk';
 import { BackupRunner } from '#backup';
-import { checkCanBackUp, type Settings } from '#config';
+import type { Settings } from '#config';
 import { DAY, HOUR, SECOND } from '#core/clock';
 import type { Log } from '#core/log';
 import { NoteService, type Note, type NoteChange } from '#core/notes';
@@ -12,6 +12,7 @@ import { ReplyContexts } from '#webmention';
 import { BackgroundTasks } from './background-tasks.js';
 import { recipe, type Container } from './container.js';
 import { FediverseSwitch } from './fediverse.js';
+import { keepCopyInStep } from './static-copy.js';
 import { FOLDER_SYNC, LOG, PUBLISH_LISTENERS, SETTINGS } from './tokens.js';
 
 /** A burst of new jobs becomes one look at the queue. */
@@ -65,7 +66,6 @@ const backUpDaily = recipe(
   { settings: SETTINGS, backups: BackupRunner, tasks: BackgroundTasks },
   ({ settings, backups, tasks }) => {
     if (!settings.backupTarget) return;
-    checkCanBackUp(settings);
     tasks.every(HOUR, 'The daily backup', (signal) => backups.runIfDue(signal));
   },
 );
@@ -84,6 +84,7 @@ const tendFediverse = recipe(
 export function startBackgroundJobs(container: Container): void {
   const jobs = [backUpDaily, reactToNoteChanges, runQueue, watchNotesFolder, tendFediverse];
   for (const job of jobs) container.make(job);
+  keepCopyInStep(container);
 }
 
 /** Each server is a party to this lock for as long as it runs. */

@@ -10,6 +10,11 @@ export class BackgroundTasks {
 
   constructor(private readonly log: Log) {}
 
+  /** Tells work to stop. */
+  get signal(): AbortSignal {
+    return this.#stop.signal;
+  }
+
   /** `what` names the task in the log. */
   start(what: string, task: Task): void {
     const { signal } = this.#stop;

@@ -1,10 +1,9 @@
 import { BackupRunner } from '#backup';
-import type { Settings } from '#config';
 import { token, type Container } from './container.js';
 import { CLOCK, LOG, SETTINGS, STORAGE } from './tokens.js';
 
-/** Where the site keeps something that a snapshot of the data folder would lack, if it does. */
-export const KEPT_ELSEWHERE = token<string | undefined>('kept elsewhere');
+/** False if the data is in a host's own stores, which a snapshot would lack. */
+export const CAN_BACK_UP = token<boolean>('can back up');
 
 /** `hasHostStores` says that the program which embeds the site gave it a storage or a blob store. */
 export function provideBackups(container: Container, hasHostStores: boolean): void {
@@ -12,21 +11,14 @@ export function provideBackups(container: Container, hasHostStores: boolean): vo
     BackupRunner,
     { settings: SETTINGS, storage: STORAGE, clock: CLOCK, log: LOG },
     ({ settings, ...parts }) => {
-      const { backupTarget: destination, backupKeep: keep, vaultToken } = settings;
-      return new BackupRunner({ ...parts, paths: settings, destination, keep, vaultToken });
+      const { backupTarget: destination, backupKeep: keep, vaultToken, backupKeys } = settings;
+      return new BackupRunner({ ...parts, paths: settings, destination, keep, vaultToken, backupKeys });
     },
   );
-  container.provideWith(KEPT_ELSEWHERE, { settings: SETTINGS }, ({ settings }) =>
-    placeOutside(settings, hasHostStores),
+  // A host that names a target vouches that its stores are where the settings say.
+  container.provideWith(
+    CAN_BACK_UP,
+    { settings: SETTINGS },
+    ({ settings }) => !hasHostStores || Boolean(settings.backupTarget),
   );
-}
-
-function placeOutside(
-  { storage, bucket, backupTarget }: Settings,
-  hasHostStores: boolean,
-): string | undefined {
-  if (storage === 'postgres') return bucket ? 'PostgreSQL and an S3 bucket' : 'PostgreSQL';
-  if (bucket) return 'an S3 bucket';
-  // A host that names a target vouches that its stores are in the data folder.
-  return hasHostStores && !backupTarget ? 'the storage of the program that runs it' : undefined;
 }

@@ -24,6 +24,7 @@ import { openBlobs, openStorage } from './open-storage.js';
 import {
   BLOBS,
   CLOCK,
+  COMPOSE_AGAIN,
   HTTP,
   LOG,
   SESSION_STORE,
@@ -67,7 +68,7 @@ export async function compose(settings: Settings, ports: Partial<Ports> = {}): P
   const container = new Container();
   // A copy, since the owner's saved choices are written into it.
   container.provideValue(SETTINGS, { ...settings });
-  container.provideValue(SiteUrls, new SiteUrls(settings.siteUrl));
+  container.provideValue(SiteUrls, new SiteUrls(settings.siteUrl, settings.publish?.url));
   container.provideValue(STORAGE, storage);
   container.provideValue(BLOBS, blobs);
   container.provideValue(SESSION_STORE, ports.sessionStore ?? storage.records('sessions'));
@@ -81,6 +82,12 @@ export async function compose(settings: Settings, ports: Partial<Ports> = {}): P
   container.provideValue(CLOCK, clock);
   container.provideValue(LOG, log);
   container.provideValue(WorkerPool, new WorkerPool());
+  container.provideValue(COMPOSE_AGAIN, (changes) =>
+    compose(
+      { ...settings, ...changes },
+      { ...ports, storage: borrowed(storage), blobs, log: withoutInfo(log) },
+    ),
+  );
   container.provide(BackgroundTasks, [LOG]);
   provideContent(container);
   provideEditor(container);
@@ -106,6 +113,21 @@ export async function compose(settings: Settings, ports: Partial<Ports> = {}): P
     return closing;
   }
   return { container, close };
+}
+
+function borrowed(storage: Storage): Storage {
+  return {
+    notes: storage.notes,
+    records: (collection) => storage.records(collection),
+    collections: () => storage.collections(),
+    ping: () => storage.ping(),
+    close: async () => {},
+  };
+}
+
+/** The site's requests to itself are nobody's visits. */
+function withoutInfo(log: Log): Log {
+  return { info: () => {}, warn: (...line) => log.warn(...line), error: (...line) => log.error(...line) };
 }
 
 function configuredSyndicators({ mastodon, bluesky }: Settings, parts: AccountParts): Syndicator[] {

@@ -43,7 +43,11 @@ export function provideContent(container: Container): void {
     NoteRenderer,
     { workers: WorkerPool, media: MediaService, urls: SiteUrls, settings: SETTINGS, log: LOG },
     ({ settings, ...parts }) =>
-      new NoteRenderer({ ...parts, settings, files: new RenderingFiles(settings.dataPath) }),
+      new NoteRenderer({
+        ...parts,
+        settings,
+        files: new RenderingFiles(settings.dataPath, settings.isStatic),
+      }),
   );
   container.provideWith(
     FOLDER_SYNC,

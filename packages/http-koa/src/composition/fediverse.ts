@@ -31,7 +31,7 @@ export class FediverseSwitch implements PublishListener {
 
   /** Undefined while it is off, by the settings as they were last loaded. */
   async get(): Promise<Fediverse | undefined> {
-    if (!this.settings.fediverseUsername) {
+    if (!this.settings.fediverseUsername || this.settings.isStatic) {
       this.#needsStart = true;
       return undefined;
     }

@@ -7,7 +7,7 @@ import type { BlobStore } from '#core/media';
 import type { PublishListener, Syndicator } from '#core/publishing';
 import type { FolderSync, Storage } from '#core/storage';
 import type { Views } from '#views';
-import { token } from './container.js';
+import { token, type Container } from './container.js';
 
 // Names for the parts that have no class of their own, or share one. Any other part's token is its class.
 
@@ -23,6 +23,12 @@ export const SYNDICATORS = token<Syndicator[]>('syndicators');
 export const VIEWS = token<Views>('views');
 export const CLOCK = token<Clock>('clock');
 export const LOG = token<Log>('log');
+
+/** Composes the site once more with other settings, on the same stores. Closing that one leaves them open. */
+export const COMPOSE_AGAIN =
+  token<(changes: Partial<Settings>) => Promise<{ container: Container; close: () => Promise<void> }>>(
+    'compose again',
+  );
 
 /** Undefined if the notes are not files. */
 export const FOLDER_SYNC = token<FolderSync | undefined>('folder sync');

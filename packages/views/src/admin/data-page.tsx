@@ -10,8 +10,8 @@ interface BackupState {
   destination: string;
   /** How far the backup that is under way has come, if there is one. */
   progress?: string;
-  /** Where the site keeps data that a backup cannot reach, such as "PostgreSQL". */
-  keptElsewhere?: string;
+  /** False if the program that embeds the site keeps its data. */
+  canBackUp: boolean;
 }
 
 interface DataProps {
@@ -30,7 +30,7 @@ export function DataPage({ backup, downloadError, now }: DataProps): VNode {
       </section>
       <section class="setting">
         <h2>Backup</h2>
-        {backup.keptElsewhere ? <NoBackup place={backup.keptElsewhere} /> : <Backup {...backup} now={now} />}
+        {backup.canBackUp ? <Backup {...backup} now={now} /> : <NoBackup />}
       </section>
       <section class="setting">
         <h2>Import</h2>
@@ -97,11 +97,11 @@ function Backup({ status, destination, progress, now }: BackupState & { now: num
   );
 }
 
-function NoBackup({ place }: { place: string }): VNode {
+function NoBackup(): VNode {
   return (
     <p>
-      StarPunk cannot back this site up, because it keeps data in {place}. Use the backups of whoever provides
-      that. The download above works all the same.
+      StarPunk cannot back this site up, because it keeps data in the storage of the program that runs it. Use
+      that program's backups. The download above works all the same.
     </p>
   );
 }

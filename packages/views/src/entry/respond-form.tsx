@@ -1,16 +1,19 @@
 import type { VNode } from 'preact';
+import { serverOf } from '../discovery-links.js';
 import { Layout } from '../parts/layout.js';
 import { useSite } from '../site-context.js';
 
 /** Says how to respond to the post at `target`, and sends a Webmention for those whose site does not. */
-export function RespondForm({ target, source }: { target: string; source?: string }): VNode {
-  const { urls, strings, handle } = useSite();
+export function RespondForm({ target, source }: { target: string; source?: string }): VNode | null {
+  const { settings, urls, strings, handle, isStatic } = useSite();
   const { respond } = strings;
+  const server = serverOf(settings, urls);
+  if (!server) return null;
   return (
     <details class="respond" open={source !== undefined}>
       <summary>{respond.title}</summary>
       <p>{respond.how}</p>
-      <form class="search" method="post" action={urls.to('/webmention')}>
+      <form class="search" method="post" action={server.to('/webmention')}>
         <input type="hidden" name="target" value={target} />
         <input
           type="url"
@@ -22,7 +25,7 @@ export function RespondForm({ target, source }: { target: string; source?: strin
         />
         <button type="submit">{respond.send}</button>
       </form>
-      {handle && (
+      {handle && !isStatic && (
         <p>
           {strings.fediverse.respond} {strings.fediverse.follow}{' '}
           <span class="handle" dir="ltr">

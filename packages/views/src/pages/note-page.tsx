@@ -25,7 +25,7 @@ export function NotePage({ note, responses, older, newer, state }: NotePageProps
   const { urls, strings } = site;
   const headline = headlineOf(note, 70, strings.postTypes);
   const isHidden = note.visibility === 'private' || (state !== undefined && state !== 'published');
-  const takesResponses = !isHidden && !note.page && !site.isStatic;
+  const takesResponses = !isHidden && !note.page;
   const head = (
     <PageHead
       url={urls.note(note)}

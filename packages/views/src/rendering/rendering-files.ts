@@ -17,8 +17,9 @@ const SIZE_LENGTH = 4;
 export class RenderingFiles {
   readonly #folder: string;
 
-  constructor(dataPath: string) {
-    this.#folder = join(dataPath, 'work', 'rendered');
+  /** A static copy has other addresses in its texts, and so a folder of its own. */
+  constructor(dataPath: string, isStatic = false) {
+    this.#folder = join(dataPath, 'work', isStatic ? 'rendered-static' : 'rendered');
   }
 
   /** `key` stands for all that the rendering depends on. */
@@ -39,8 +40,11 @@ export class RenderingFiles {
     );
   }
 
-  remove(noteId: number): Promise<void> {
-    return rm(this.#pathOf(noteId), { force: true });
+  /** Also removes what a static copy has kept of the note. */
+  async remove(noteId: number): Promise<void> {
+    for (const folder of ['rendered', 'rendered-static']) {
+      await rm(join(this.#folder, '..', folder, String(noteId)), { force: true });
+    }
   }
 
   #pathOf(noteId: number): string {

@@ -7,7 +7,7 @@ import { DataPage } from '#views';
 import { OwnerRouter } from '../../auth/owner-router.js';
 import { SessionAuth } from '../../auth/session-auth.js';
 import { BackgroundTasks } from '../../composition/background-tasks.js';
-import { KEPT_ELSEWHERE } from '../../composition/backups.js';
+import { CAN_BACK_UP } from '../../composition/backups.js';
 import { EXPORT_NEEDS } from '../../composition/export-needs.js';
 import { CLOCK, LOG, SETTINGS } from '../../composition/tokens.js';
 import { PageSender } from '../../context/page-sender.js';
@@ -20,7 +20,7 @@ export const dataRoutes = defineRoutes(
   {
     ...EXPORT_NEEDS,
     backups: BackupRunner,
-    keptElsewhere: KEPT_ELSEWHERE,
+    canBackUp: CAN_BACK_UP,
     tasks: BackgroundTasks,
     pages: PageSender,
     sessionAuth: SessionAuth,
@@ -28,7 +28,7 @@ export const dataRoutes = defineRoutes(
     clock: CLOCK,
     log: LOG,
   },
-  (router, { backups, keptElsewhere, tasks, pages, sessionAuth, settings, clock, log, ...site }) => {
+  (router, { backups, canBackUp, tasks, pages, sessionAuth, settings, clock, log, ...site }) => {
     const owner = new OwnerRouter(router, sessionAuth);
     /** Why the latest download failed. A download that has begun has no way to say so itself. */
     let downloadError: string | undefined;
@@ -36,12 +36,12 @@ export const dataRoutes = defineRoutes(
     owner.get('/admin/data', async (ctx) => {
       // Before the status is read, so that a backup which ends in between does not seem never to have run.
       const { progress, destination } = backups;
-      const backup = { progress, destination, keptElsewhere, status: await backups.status() };
+      const backup = { progress, destination, canBackUp, status: await backups.status() };
       await pages.render(ctx, DataPage, { backup, downloadError, now: clock() });
     });
 
     owner.post('/admin/data/backup', async (ctx) => {
-      if (keptElsewhere) throw invalid(`A backup cannot cover what this site keeps in ${keptElsewhere}.`);
+      if (!canBackUp) throw invalid('A backup cannot cover the storage of the program that runs this site.');
       const ended = new Promise<void>((resolve) => {
         tasks.start('The backup', (signal) => backups.runNow(signal).finally(resolve));
       });

@@ -1,8 +1,5 @@
-import { readdir, readFile, rm, stat } from 'node:fs/promises';
-import { join } from 'node:path';
-import { ifMissing, replaceFile, syncFolder } from '#adapters-fs/disk';
 import { sha256 } from '#core/crypto';
-import { hasCode, quote, StarPunkError } from '#core/errors';
+import { quote, StarPunkError } from '#core/errors';
 import {
   isSnapshotName,
   MANIFEST_VERSION,
@@ -12,6 +9,20 @@ import {
   type ManifestFile,
 } from './manifest.js';
 import type { Snapshot } from './target.js';
+
+const ORIGINALS = 'manifests';
+const COPIES = 'finished';
+
+/** The small text files of a target, by their paths in it. Each write and removal is atomic and durable. */
+export interface ManifestFiles {
+  namesIn(folder: string): Promise<string[]>;
+  /** Undefined if there is no such file. One that cannot be read for damage counts as empty. */
+  read(path: string): Promise<string | undefined>;
+  write(path: string, text: string): Promise<void>;
+  /** A missing file is no error. */
+  remove(path: string): Promise<void>;
+  modifiedAt(path: string): Promise<number>;
+}
 
 interface StoredManifest {
   manifest: Manifest;
@@ -23,17 +34,11 @@ interface StoredManifest {
  * A target's manifests. Each has a checksum, and gets a second copy when its backup finishes: with one copy, a
  * single flipped bit could cost a whole snapshot.
  */
-export class ManifestFolder {
-  readonly #originals: string;
-  readonly #copies: string;
-
-  constructor(targetPath: string) {
-    this.#originals = join(targetPath, 'manifests');
-    this.#copies = join(targetPath, 'finished');
-  }
+export class Manifests {
+  constructor(private readonly files: ManifestFiles) {}
 
   async names(): Promise<string[]> {
-    const files = (await readdir(this.#originals).catch(ifMissing)) ?? [];
+    const files = await this.files.namesIn(ORIGINALS);
     return files.flatMap((file) => /^(.*)\.json$/.exec(file)?.[1] ?? []).filter(isSnapshotName);
   }
 
@@ -41,16 +46,16 @@ export class ManifestFolder {
     if ((await this.names()).includes(manifest.name)) {
       throw new StarPunkError('conflict', `There is a snapshot called ${manifest.name} already.`);
     }
-    await rm(pathIn(this.#copies, manifest.name), { force: true });
-    await write(this.#originals, manifest);
+    await this.files.remove(pathIn(COPIES, manifest.name));
+    await this.#write(ORIGINALS, manifest);
   }
 
   async read(name: string): Promise<StoredManifest> {
-    const originalText = isSnapshotName(name) ? await readText(this.#originals, name) : undefined;
+    const originalText = isSnapshotName(name) ? await this.files.read(pathIn(ORIGINALS, name)) : undefined;
     if (originalText === undefined) {
       throw new StarPunkError('not_found', `There is no snapshot called ${quote(name)}.`);
     }
-    const copyText = await readText(this.#copies, name);
+    const copyText = await this.files.read(pathIn(COPIES, name));
     const isFinished = copyText !== undefined;
 
     const original = parseIfSound(originalText, name);
@@ -68,44 +73,36 @@ export class ManifestFolder {
   /** Makes a manifest's second copy, and mends every manifest that still has one sound copy. */
   async finish(name: string): Promise<void> {
     const finished = await this.read(name);
-    if (!finished.damage) await write(this.#copies, finished.manifest);
+    if (!finished.damage) await this.#write(COPIES, finished.manifest);
     for (const other of await this.names()) {
       const { manifest, damage } = await this.read(other);
       if (damage !== 'copy') continue;
-      await write(this.#originals, manifest);
-      await write(this.#copies, manifest);
+      await this.#write(ORIGINALS, manifest);
+      await this.#write(COPIES, manifest);
     }
   }
 
   async remove(name: string): Promise<void> {
     await this.read(name);
-    await rm(pathIn(this.#originals, name));
-    await syncFolder(this.#originals);
-    await rm(pathIn(this.#copies, name), { force: true });
+    await this.files.remove(pathIn(ORIGINALS, name));
+    await this.files.remove(pathIn(COPIES, name));
   }
 
   /** When a snapshot was taken, without its manifest: by its name if that is a time, and else by its file. */
   async #timeOf(name: string): Promise<string> {
     const time = name.replace(/T(\d\d)-(\d\d)-(\d\d)-(\d{3})Z$/, 'T$1:$2:$3.$4Z');
     if (time !== name && !Number.isNaN(Date.parse(time))) return time;
-    return (await stat(pathIn(this.#originals, name))).mtime.toISOString();
+    return new Date(await this.files.modifiedAt(pathIn(ORIGINALS, name))).toISOString();
+  }
+
+  #write(folder: string, manifest: Manifest): Promise<void> {
+    const checksum = sha256(JSON.stringify(manifest));
+    return this.files.write(pathIn(folder, manifest.name), JSON.stringify({ ...manifest, checksum }));
   }
 }
 
 function pathIn(folder: string, name: string): string {
-  return join(folder, `${name}.json`);
-}
-
-function write(folder: string, manifest: Manifest): Promise<void> {
-  const checksum = sha256(JSON.stringify(manifest));
-  return replaceFile(pathIn(folder, manifest.name), JSON.stringify({ ...manifest, checksum }));
-}
-
-/** A manifest's text, or undefined if there is no such file. One that the disk cannot read counts as empty. */
-function readText(folder: string, name: string): Promise<string | undefined> {
-  return readFile(pathIn(folder, name), 'utf8').catch((error: unknown) =>
-    hasCode(error, 'EIO', 'EISDIR') ? '' : ifMissing(error),
-  );
+  return `${folder}/${name}.json`;
 }
 
 function parseIfSound(text: string, name: string): Manifest | undefined {

@@ -1,15 +1,12 @@
-import { mkdir, readdir, rm, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { unescape } from 'node:querystring';
-import { ifMissing } from '#adapters-fs/disk';
-import { mediaIdsIn, type BlobStore } from '#core/media';
+import { mediaIdsIn, type BlobStore, type StoredBlob } from '#core/media';
 import { pageSlugIn, type Note, type NoteService, type TagService } from '#core/notes';
-import type { Progress } from '#core/progress';
 import { escapeHtml } from '#core/rendering';
 import type { SiteUrls } from '#core/site-urls';
 import { FEED_FORMATS, OWN_STYLES, type Assets } from '#views';
 
-const MARKER = '.starpunk-build';
+const ICON = '/static/icon-192.png';
 
 /** The feeds of other software, and ours that stand in for them. They are copies, since a static host cannot redirect. */
 const OLD_FEEDS = { '/index.xml': '/feed.xml', '/rss.xml': '/feed.xml', '/atom.xml': '/feed.atom' };
@@ -24,22 +21,24 @@ export interface StaticSiteSource {
   urls: SiteUrls;
 }
 
+/** Takes the files of a static site, by paths such as `tag/travel/index.html`. A later one replaces an earlier one. */
+export interface StaticOutput {
+  write(path: string, data: string | Uint8Array): Promise<void>;
+  writeMedia(path: string, blob: StoredBlob): Promise<void>;
+}
+
 /** Writes what a visitor can reach as files, by asking the site's own routes. */
 export class StaticSite {
   readonly #mediaIds = new Set<string>();
-  #count = 0;
 
   constructor(
     private readonly source: StaticSiteSource,
-    private readonly folder: string,
-    private readonly progress?: Progress,
+    private readonly output: StaticOutput,
   ) {}
 
-  /** Resolves with the number of files. */
-  async build(): Promise<number> {
+  async build(): Promise<void> {
     const { notes, assets, blobs, urls } = this.source;
     const reader = notes.as('visitor');
-    await this.#clear();
     const feedsAt = (base: string): string[] => FEED_FORMATS.map(({ file }) => `${base}/${file}`);
     const tags = (await reader.tags()).map(({ key }) => `/tag/${encodeURIComponent(key)}`);
     const months = (await reader.months()).map(({ month }) => `/archive/${month.replace('-', '/')}`);
@@ -65,7 +64,7 @@ export class StaticSite {
       await this.#list(path);
     }
     const parts = (await this.#get('/sitemap.xml')).match(/\/sitemap-[\w-]+\.xml/g) ?? [];
-    const styles = ['style.css', 'icon.svg', 'icon-192.png', 'video.js', ...OWN_STYLES]
+    const styles = ['style.css', 'icon.svg', 'video.js', ...OWN_STYLES]
       .filter((name) => assets.get(name))
       .map((name) => `/static/${name}`);
     for (const path of [
@@ -78,13 +77,13 @@ export class StaticSite {
       await this.#write(path, await this.#get(path));
     }
     for (const [path, file] of Object.entries(OLD_FEEDS)) await this.#write(path, await this.#get(file));
+    await this.#write(ICON, new Uint8Array(await (await this.#ask(ICON)).arrayBuffer()));
     await this.#write('/404.html', await this.#get('/404.html', 404));
 
     for (const id of this.#mediaIds) {
       const blob = await blobs.get(id);
-      if (blob) await this.#write(`/media/${blob.path}`, await blobs.open(id));
+      if (blob) await this.output.writeMedia(`media/${blob.path}`, blob);
     }
-    return this.#count;
   }
 
   /** A feed reader does not follow a page that redirects, so the old feeds are copies of the new ones. */
@@ -127,32 +126,20 @@ export class StaticSite {
   }
 
   async #get(path: string, expected = 200): Promise<string> {
-    const response = await this.source.fetch(new Request(this.source.urls.to(path)));
-    const body = await response.text();
-    if (response.status !== expected) {
-      throw new Error(`${path} answered ${response.status}. If the site changed meanwhile, build again.`);
-    }
+    const body = await (await this.#ask(path, expected)).text();
     for (const id of mediaIdsIn(body)) this.#mediaIds.add(id);
     return body;
   }
 
-  async #write(path: string, data: string | AsyncIterable<Uint8Array>): Promise<void> {
-    const file = join(this.folder, join('/', unescape(path)));
-    await mkdir(dirname(file), { recursive: true });
-    await writeFile(file, data);
-    this.#count++;
-    this.progress?.(`${this.#count} files`);
+  async #ask(path: string, expected = 200): Promise<Response> {
+    const response = await this.source.fetch(new Request(this.source.urls.to(path)));
+    if (response.status === expected) return response;
+    await response.body?.cancel();
+    throw new Error(`${path} answered ${response.status}. If the site changed meanwhile, build again.`);
   }
 
-  /** What an earlier build wrote has to go: a note may have been deleted since. */
-  async #clear(): Promise<void> {
-    const names = (await readdir(this.folder).catch(ifMissing)) ?? [];
-    const built = names.filter((name) => !name.startsWith('.') && name !== 'CNAME');
-    if (built.length > 0 && !names.includes(MARKER)) {
-      throw new Error(`${this.folder} is neither empty nor an earlier build.`);
-    }
-    for (const name of built) await rm(join(this.folder, name), { recursive: true });
-    await this.#write(MARKER, 'A new build replaces the contents of this folder.\n');
+  #write(path: string, data: string | Uint8Array): Promise<void> {
+    return this.output.write(join('/', unescape(path)).slice(1), data);
   }
 }
 

@@ -1,0 +1,67 @@
+// The parts of a restore that go beyond the data folder: into PostgreSQL, and into a bucket.
+import { createReadStream, existsSync } from 'node:fs';
+import { rm } from 'node:fs/promises';
+import { extname, join } from 'node:path';
+import { walk, writeNewFile } from '#adapters-fs/disk';
+import { S3BlobStore, type Bucket } from '#adapters-s3';
+import type { Progress } from '#core/progress';
+import { DATABASE, DUMP, postgresUrlOf, type DataPaths } from './data-paths.js';
+import { inBatches } from './in-batches.js';
+import type { Snapshot } from './target.js';
+
+export async function holdsSiteInPostgres(paths: DataPaths): Promise<boolean> {
+  const url = postgresUrlOf(paths);
+  return url !== undefined && !(await (await import('#adapters-postgres')).isPostgresEmpty(url));
+}
+
+/** Throws unless the storage can take this snapshot, and the snapshot has the database that it cannot do without. */
+export function checkFits({ name, files }: Snapshot, { storage }: DataPaths): void {
+  const dump = files.find(({ path }) => path === DUMP);
+  const refuse = (reason: string): never => {
+    throw new Error(`Nothing was restored: ${reason}`);
+  };
+  if (!dump && storage === 'postgres') {
+    refuse(
+      `${name} is not from PostgreSQL. Restore it with the STORAGE that it had, and then use "starpunk move".`,
+    );
+  }
+  if (dump && storage !== 'postgres' && storage !== 'sqlite') {
+    refuse(`${name} is from PostgreSQL. Restore it with STORAGE=postgres or STORAGE=sqlite.`);
+  }
+  if (dump && !dump.arrived) {
+    refuse(`the database in ${name} is damaged or missing. Name an older one with --snapshot.`);
+  }
+}
+
+/** Moves the fetched media into a bucket. What that holds already stays. */
+export async function moveMediaTo(bucket: Bucket, staging: string, progress?: Progress): Promise<void> {
+  const blobs = await S3BlobStore.open(bucket);
+  const media = join(staging, 'media');
+  const paths: string[] = [];
+  for await (const path of walk(media)) paths.push(path);
+  let sent = 0;
+  await inBatches(paths, async (path) => {
+    await blobs.put(createReadStream(join(media, path)), extname(path));
+    sent++;
+    progress?.(`${sent} of ${paths.length} media files sent to the bucket`);
+  });
+  await rm(media, { recursive: true, force: true });
+}
+
+/** Turns a fetched dump into the site's database. What PostgreSQL held is first dumped into `setAside`. */
+export async function loadDump(paths: DataPaths, staging: string, setAside: string): Promise<void> {
+  const dump = join(staging, DUMP);
+  if (!existsSync(dump)) return;
+  const url = postgresUrlOf(paths);
+  if (url) {
+    const { dumpPostgres, isPostgresEmpty, loadPostgres } = await import('#adapters-postgres');
+    if (!(await isPostgresEmpty(url))) {
+      await dumpPostgres(url, (old) => writeNewFile(join(setAside, DUMP), old));
+    }
+    await loadPostgres(url, createReadStream(dump));
+  } else {
+    const { loadSqlite } = await import('#adapters-sqlite');
+    await loadSqlite({ path: join(staging, DATABASE) }, createReadStream(dump));
+  }
+  await rm(dump);
+}
