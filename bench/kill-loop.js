@@ -71,7 +71,7 @@ async function killLoop(storageSettings) {
 /** Resolves with the notes that were written to. */
 async function writeUntilKilled(trial, nodes, victim) {
   const touched = new Set();
-  const before = trial.acknowledged;
+  const before = { writes: trial.acknowledged, replies: trial.replies.length };
   let isKilled = false;
   async function keepWriting(_, i) {
     while (!isKilled && (await trial.write(nodes[i % nodes.length].url, touched)));
@@ -80,7 +80,8 @@ async function writeUntilKilled(trial, nodes, victim) {
     for (let i = 0; i < 3 && !isKilled; i++) await trial.reply(victim.url);
   }
   const writing = Promise.all([replyThrice(), ...Array.from({ length: WRITERS }, keepWriting)]);
-  while (trial.acknowledged === before) await Promise.race([sleep(5), writing]);
+  while (trial.acknowledged === before.writes || trial.replies.length === before.replies)
+    await Promise.race([sleep(5), writing]);
   await sleep(randomInt(400));
   await victim.stop('SIGKILL');
   isKilled = true;

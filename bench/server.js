@@ -7,7 +7,7 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
-import { freePort } from './free-port.js';
+import { freePort, isListening } from './free-port.js';
 
 export const MAIN = fileURLToPath(new URL('../dist/cli/src/main.js', import.meta.url));
 /** As `npm start` runs it. */
@@ -37,16 +37,12 @@ export async function start(cwd, env = {}, args = SERVE) {
   const child = spawn(process.execPath, args, { cwd, env: { PORT, SITE_URL: url, ...env }, stdio: 'ignore' });
   children.add(child);
   const exited = once(child, 'exit').then(() => children.delete(child));
-  while (
-    !(await fetch(url).then(
-      (response) => response.arrayBuffer(),
-      () => false,
-    ))
-  ) {
+  while (!(await isListening(PORT))) {
     if (child.exitCode !== null || performance.now() - began > 120_000)
       throw new Error('The server did not start.');
-    await sleep(5);
+    await sleep(20);
   }
+  await (await fetch(url)).arrayBuffer();
   const stop = (signal) => (child.kill(signal), exited);
   return { url, port: PORT, pid: child.pid, startMs: performance.now() - began, stop };
 }

@@ -95,5 +95,8 @@ test.each([
   const site = await serve(folder, { ...settings, NODE_OPTIONS: `--import=${join(folder, 'watch.mjs')}` });
   await site.text(await site.create('content=Hello'));
   await site.text('ap/actor');
-  expect(/dist\/activitypub\/|http-message-signatures/.test(await readFile(list, 'utf8'))).toBe(isLoaded);
+  const loaded = await readFile(list, 'utf8');
+  expect(/dist\/activitypub\/|http-message-signatures/.test(loaded)).toBe(isLoaded);
+  // Nor does a server load the other large parts before they are asked for.
+  expect(loaded.match(/dist\/(transfer|static-site)\/|node_modules\/zod\//)).toBeNull();
 });

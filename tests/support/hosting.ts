@@ -3,12 +3,11 @@ import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { existsSync } from 'node:fs';
 import { chmod, mkdtemp, rm, writeFile } from 'node:fs/promises';
-import { connect } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { AwsClient } from 'aws4fetch';
 import { afterAll, beforeAll, expect, inject, onTestFinished } from 'vitest';
-import { freePort } from '../../bench/free-port.js';
+import { freePort, isListening } from '../../bench/free-port.js';
 import { temporaryFolder } from './folders.js';
 
 const PGBOUNCER = '/usr/sbin/pgbouncer';
@@ -22,12 +21,7 @@ export const lacksSwift = lacks('/usr/bin/memcached', '/usr/lib/python3/dist-pac
 async function startListener(port, program, args, options) {
   const child = spawn(program, args, { stdio: ['pipe', 'ignore', 'ignore'], ...options });
   const exited = once(child, 'exit');
-  const isOpen = () =>
-    new Promise((resolve) => {
-      const socket = connect(port, '127.0.0.1', () => resolve(socket.end()));
-      socket.on('error', () => resolve(false));
-    });
-  while (!(await isOpen())) {
+  while (!(await isListening(port))) {
     if (child.exitCode !== null) throw new Error(`${program} did not start.`);
     await new Promise((resolve) => setTimeout(resolve, 50));
   }

@@ -1,6 +1,6 @@
 import { invalid } from '#core/errors';
 import { UploadFolder } from '#media';
-import { UploadedImport } from '#transfer';
+import type { UploadedImport } from '#transfer';
 import { ImportPage } from '#views';
 import type { Context } from 'koa';
 import { OwnerRouter } from '../../auth/owner-router.js';
