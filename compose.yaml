@@ -1,6 +1,6 @@
 # The site behind Caddy, which gets its own certificate. On a server that the domain points to, run:
-#   DOMAIN=example.com docker compose up -d
-# DOMAIN and any of the site's settings can also stand in a file .env beside this one.
+#   echo DOMAIN=example.com >> .env && docker compose up -d
+# The site's own settings go into the same .env.
 services:
   starpunk:
     build: .

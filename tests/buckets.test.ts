@@ -1,5 +1,5 @@
 import { randomBytes } from 'node:crypto';
-import { readFile, writeFile } from 'node:fs/promises';
+import { writeFile } from 'node:fs/promises';
 import { request } from 'node:http';
 import { join } from 'node:path';
 import { buffer } from 'node:stream/consumers';
@@ -146,13 +146,23 @@ describe.skipIf(lacksSwift)('a bucket that checks signatures', () => {
       expect(await refusal(occupied)).toContain('The PostgreSQL database is not empty');
       expect(await refusal(backups.access)).toContain('is from PostgreSQL');
       const { stderr } = await run(['restore', target, '--force'], occupied);
-      expect(await readFile(join(/now in (\S+)/.exec(stderr)[1], 'postgres.jsonl'), 'utf8')).toContain(
-        'With the old token',
-      );
+      const undone = { STORAGE: 'sqlite', DATA_PATH: await temporaryFolder() };
+      await run(['restore', join(/now in (\S+)/.exec(stderr)[1], 'database')], undone);
+      expect(await (await openTestSite(undone)).text('')).toContain('With the old token');
       await expectWhole(occupied);
     },
     240_000,
   );
+
+  test('a damaged photo in the media bucket is named, and keeps no backup from ending', async () => {
+    const bucket = await newBucket();
+    const site = await openTestSite(bucket.settings);
+    const path = (await upload(site, await quarters().jpeg().toBuffer())).replace(site.url, '');
+    await bucket.ask(path, { method: 'PUT', body: 'rot' });
+    const [target, settings] = [await temporaryFolder(), { ...bucket.settings, DATA_PATH: site.dataPath }];
+    expect((await run(['backup', target], settings)).stderr).toContain(`were left out: ${path}`);
+    expect((await run(['backup', target, '--list'], settings)).stdout).toMatch(/\tcomplete\n$/);
+  });
 
   test('damage in a bucket is found by --verify and healed by the next backup, and pruning frees its files', async () => {
     const bucket = await newBucket();

@@ -1,8 +1,9 @@
 import { existsSync } from 'node:fs';
-import { readdir, readFile, rm, stat, writeFile } from 'node:fs/promises';
+import { readdir, readFile, rename, rm, stat, symlink, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { readSettings } from '#config/settings';
 import { MINUTE } from '#core/clock';
+import { openPublisher } from '#http-koa/composition/static-copy';
 import sharp from 'sharp';
 import { expect, test } from 'vitest';
 import { starpunk } from './support/command.js';
@@ -130,6 +131,7 @@ test.each([
   [{ PUBLISH_TARGET: 'ftp://example.org/' }, /PUBLISH_TARGET must be a folder/],
   [{ PUBLISH_TARGET: 's3://bucket' }, /Write a bucket as s3:/],
   [{ PUBLISH_TARGET: 's3:https://example.org/bucket' }, /Set S3_ACCESS_KEY_ID/],
+  [{ BACKUP_TARGET: './public/backups' }, /would make the backups public/],
   [{ PUBLISH_TARGET: 'data' }, /a place of its own/],
   [
     {
@@ -143,3 +145,73 @@ test.each([
 ])('the settings %o are refused', (settings, message) => {
   expect(() => readSettings({ PUBLISH_TARGET: 'public', PUBLISH_URL, ...settings })).toThrow(message);
 });
+
+/** A site that publishes only when the test says so. */
+async function withPublisher(target) {
+  const site = await openTestSite();
+  const publisher = await openPublisher(site.container, { target, url: PUBLISH_URL });
+  return { site, publisher, notes: site.services.notes };
+}
+
+test('a host that is the media folder under another name never loses an original', async () => {
+  const link = join(await temporaryFolder(), 'link');
+  const { site, publisher, notes } = await withPublisher({ folder: link });
+  await symlink(site.dataPath, link);
+  await site.create(withFile('Photo', await quarters().jpeg().toBuffer(), 'a.jpg'));
+  await publisher.publish();
+  await notes.update(1, { visibility: 'private' });
+  await publisher.publish();
+  const [{ path }] = await site.services.media.list();
+  expect(await site.status(`media/${path}`)).toBe(200);
+});
+
+test('a hidden post leaves a host that was away, and an empty site replaces nothing', async () => {
+  const folder = join(await temporaryFolder(), 'www');
+  const { publisher, notes } = await withPublisher({ folder });
+  await notes.create({ content: 'Regretted' });
+  await publisher.publish();
+  await expect((await withPublisher({ folder })).publisher.publish()).rejects.toThrow(
+    'this site has no posts',
+  );
+
+  await rename(folder, `${folder}-away`);
+  await notes.delete(1);
+  await publisher.publish();
+  await rm(folder, { recursive: true });
+  await rename(`${folder}-away`, folder);
+  await publisher.publish();
+  expect(await textIn(folder)).not.toMatch(/regretted/i);
+});
+
+test('a host that refuses a new page keeps no hidden post, and a full one gets few requests', async () => {
+  const neocities = await startNeocities();
+  const { publisher, notes } = await withPublisher({ neocities: neocities.web.url, apiKey: 'key' });
+  await notes.create({ content: 'Regretted' });
+  await publisher.publish();
+  await notes.delete(1);
+  neocities.refuses = 'feed.xml';
+  for (let i = 0; i < 2; i++) expect([...(await publisher.publish()).refusals.keys()]).toEqual(['feed.xml']);
+  expect([...neocities.files].join()).not.toMatch(/regretted/i);
+
+  neocities.web.pages['/api/upload'] = { status: 400, json: { result: 'error', error_type: 'too_large' } };
+  await notes.create({ content: 'One too many' });
+  const { length } = neocities.web.requests;
+  expect((await publisher.publish()).refusals.get('index.html')).toContain('account is full');
+  expect(neocities.web.requests.length - length).toBeLessThan(6);
+});
+
+test('after a restore, the copy shows what was restored', async () => {
+  const folder = await temporaryFolder();
+  const { site, publisher, notes } = await withPublisher({ folder });
+  const settings = { DATA_PATH: site.dataPath, SITE_URL: site.url, PUBLISH_TARGET: folder, PUBLISH_URL };
+  const backups = await temporaryFolder();
+  await notes.create({ content: 'At five', slug: 'time' });
+  await publisher.publish();
+  await starpunk(backups, ['backup', backups], settings);
+  await notes.update(1, { content: 'At nine' }, { quiet: true });
+  await publisher.publish();
+  await site.close();
+  await starpunk(backups, ['restore', backups, '--force'], settings);
+  await starpunk(backups, ['publish'], settings);
+  expect(await textIn(folder)).not.toContain('At nine');
+}, 120_000);

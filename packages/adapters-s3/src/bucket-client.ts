@@ -15,8 +15,8 @@ import type { Bucket } from './bucket.js';
 import type { Spooled } from './spool.js';
 
 const RETRIES = 2;
-/** How long a bucket may be silent: before it answers, and once an upload has begun. */
-const PATIENCE = { answer: 15 * SECOND, upload: 2 * MINUTE };
+/** How long a connection may be silent. A download is also silent while its reader pauses. */
+const PATIENCE = { answer: 15 * SECOND, upload: 2 * MINUTE, download: 5 * MINUTE };
 
 export interface BucketObject {
   /** Within the client's folder. */
@@ -66,6 +66,7 @@ export class BucketClient {
     const response = await this.#send(this.#urlOf(key), {
       headers: range && { range: `bytes=${range.start}-${range.end}` },
     });
+    response.setTimeout(PATIENCE.download);
     return { ...objectIn(response, key), bytes: response };
   }
 
@@ -126,7 +127,9 @@ export class BucketClient {
       ...(token && { 'continuation-token': token }),
     };
     const query = Object.entries(parameters).map(([name, value]) => `${name}=${encode(value)}`);
-    return xmlOf(await this.#send(`${root}?${query.join('&')}`));
+    return xmlOf(await this.#send(`${root}?${query.join('&')}`)).catch((error: unknown) => {
+      throw this.#unreachable(error);
+    });
   }
 
   #folderIn(root: string): string {
@@ -144,10 +147,7 @@ export class BucketClient {
       const isLastTry = retry === RETRIES;
       const response = await exchange(signer, url, options).catch((error: unknown) => {
         if (!isLastTry && hasCode(error, 'ECONNRESET', 'EPIPE')) return undefined;
-        throw new Unreachable(
-          'temporarily_unavailable',
-          `The ${this.purpose} bucket cannot be reached (${messageOf(error) || 'no connection'}).`,
-        );
+        throw this.#unreachable(error);
       });
       const status = response?.statusCode ?? 503;
       if (response && status < 300) return response;
@@ -158,6 +158,14 @@ export class BucketClient {
       if (!isBusy || isLastTry) throw this.#unavailable(`answered ${status} ${code}`.trim());
       await sleep(Math.random() * 50 * 2 ** retry);
     }
+  }
+
+  #unreachable(error: unknown): Unreachable {
+    const reason = messageOf(error) || 'no connection';
+    return new Unreachable(
+      'temporarily_unavailable',
+      `The ${this.purpose} bucket cannot be reached (${reason}).`,
+    );
   }
 
   #unavailable(what: string): StarPunkError {
@@ -183,11 +191,7 @@ async function exchange(
   return new Promise((resolve, reject) => {
     request.on('timeout', () => request.destroy(new Error('it does not answer')));
     request.on('error', reject);
-    request.on('response', (response) => {
-      // A download takes as long as its reader does.
-      request.setTimeout(0);
-      resolve(response);
-    });
+    request.on('response', resolve);
     if (body) pipeline(createReadStream(body.file), request).catch(reject);
     else request.end();
   });

@@ -1,7 +1,9 @@
+import { once } from 'node:events';
+import { createServer } from 'node:http';
 import { sha256 } from '#core/crypto';
 import { blobPath } from '#core/media/blob-store';
 import { blobStoreContract } from 'starpunk/testing';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
 import { newBucket } from '../../../tests/support/storages.js';
 import { S3BlobStore } from './s3-blob-store.js';
 
@@ -22,4 +24,12 @@ test('lists more blobs than one answer holds', async () => {
 test('says so when there is no such bucket', async () => {
   const store = await open(`${(await newBucket()).S3_URL}-other`);
   await expect(store.put(Buffer.from('x'))).rejects.toThrow('The media bucket answered 404 NoSuchBucket.');
+});
+
+test('gives up on a bucket that falls silent in the middle of an answer', async () => {
+  const server = createServer((_, response) => response.write('<ListBucketResult>')).listen(0, '127.0.0.1');
+  await once(server, 'listening');
+  onTestFinished(() => server.close().closeAllConnections());
+  const store = await open(`http://127.0.0.1:${server.address().port}/`);
+  await expect(store.get(sha256('x'))).rejects.toThrow('The media bucket cannot be reached');
 });

@@ -7,8 +7,9 @@ import { countNotes } from './count-notes.js';
 import type { DataCopy, DataSource } from './data-copy.js';
 import { withFrozenData } from './freeze.js';
 import { inBatches } from './in-batches.js';
-import { MANIFEST_VERSION, type Manifest, type ManifestFile } from './manifest.js';
+import { manifestAt, type Manifest, type ManifestFile } from './manifest.js';
 import type { BackupTarget, SnapshotFile } from './target.js';
+import { hasHash } from './verified.js';
 
 const SMALL_FILE_BYTES = 64 * 1024;
 
@@ -26,6 +27,7 @@ interface BackupResult {
   copied: number;
   /** How many of the copied files replaced a damaged one. */
   healed: number;
+  warning?: string;
 }
 
 /** Takes a snapshot. It copies only what the target lacks or has damaged, which also resumes a backup that was cut short. */
@@ -40,23 +42,43 @@ export function backUp(
   return withFrozenData(source, async (copy) => {
     const { notes, isUnused } = await countNotes(copy, source.paths);
     if (isUnused) await checkHoldsNoNotes(target);
-    const time = new Date(now).toISOString();
-    const name = time.replace(/[:.]/g, '-');
     const files = await describeFiles(copy, options);
-    await target.saveManifest({ version: MANIFEST_VERSION, name, time, notes, files });
+    let manifest = manifestAt(now, notes, files);
+    await target.saveManifest(manifest);
 
     progress?.('checking what the target has');
-    const lacking = (await target.get(name)).files.filter(({ arrived }) => !arrived);
+    const lacking = (await target.get(manifest.name)).files.filter(({ arrived }) => !arrived);
     const toSend = [...new Map(lacking.map((file) => [file.sha256, file])).values()];
     await checkRoom?.(toSend.reduce((sum, { size }) => sum + size, 0));
-    await sendFiles(toSend, copy, target, options);
+    const leftOut = await sendFiles(toSend, copy, target, options);
+    if (leftOut.length > 0) {
+      // A manifest cannot be changed. The first one stays incomplete, and is pruned in time.
+      manifest = manifestAt(
+        now + 1,
+        notes,
+        files.filter(({ path }) => !leftOut.includes(path)),
+      );
+      await target.saveManifest(manifest);
+    }
+    const { name, time } = manifest;
     progress?.('verifying the copy');
     if (!(await target.get(name)).complete) {
       throw new Error('Files in the target were removed or damaged meanwhile. Run the backup again.');
     }
     await target.finish(name);
     const healed = toSend.filter(({ damaged }) => damaged).length;
-    return { name, time, files: files.length, copied: toSend.length, healed };
+    const warning =
+      leftOut.length > 0
+        ? `These are damaged in the media bucket, and were left out: ${leftOut.join(', ')}.`
+        : undefined;
+    return {
+      name,
+      time,
+      files: manifest.files.length,
+      copied: toSend.length - leftOut.length,
+      healed,
+      warning,
+    };
   });
 }
 
@@ -92,14 +114,15 @@ async function describeFiles(copy: DataCopy, { signal, progress }: BackupOptions
 
 /**
  * Copies files to the target. Large files go one by one, so that an interruption wastes at most one. Small ones
- * share their waits.
+ * share their waits. Resolves with the paths of the media that the bucket has with other bytes than their hash says.
  */
 async function sendFiles(
   files: SnapshotFile[],
   copy: DataCopy,
   target: BackupTarget,
   { signal, progress }: BackupOptions,
-): Promise<void> {
+): Promise<string[]> {
+  const damaged: string[] = [];
   let sent = 0;
   const isSmall = ({ size }: SnapshotFile): boolean => size <= SMALL_FILE_BYTES;
   async function send(file: SnapshotFile): Promise<void> {
@@ -112,6 +135,10 @@ async function sendFiles(
       await target.putFile(sha256, bytes, !isSmall(file));
     } catch (cause) {
       bytes?.destroy();
+      if (copy.blobs.has(path) && !(await hasHash(await copy.open(path), sha256))) {
+        damaged.push(path);
+        return;
+      }
       throw new Error(
         `The backup stopped at ${path}. ${messageOf(cause)} Run it again to go on from there.`,
         { cause },
@@ -121,4 +148,5 @@ async function sendFiles(
   }
   for (const file of files) if (!isSmall(file)) await send(file);
   await inBatches(files.filter(isSmall), send);
+  return damaged;
 }

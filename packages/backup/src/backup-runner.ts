@@ -93,7 +93,7 @@ export class BackupRunner {
     }
   }
 
-  /** Takes a snapshot and prunes. Resolves with a warning if older snapshots are damaged. */
+  /** Takes a snapshot and prunes. Resolves with a warning if something is damaged. */
   async #backUp(
     target: BackupTarget,
     status: BackupStatus,
@@ -112,7 +112,7 @@ export class BackupRunner {
     const pruned = await this.#removeOldSnapshots(target).catch((cause: unknown) => {
       throw new Error(`Old snapshots were not removed. ${messageOf(cause)}`, { cause });
     });
-    const notice = await damageNotice(target);
+    const notice = result.warning ?? (await damageNotice(target));
     log.info({ ...result, pruned }, 'Backed up');
     return notice;
   }

@@ -22,6 +22,12 @@ export interface Manifest {
   files: ManifestFile[];
 }
 
+/** A new manifest, which is named after its time. */
+export function manifestAt(now: number, notes: number | undefined, files: ManifestFile[]): Manifest {
+  const time = new Date(now).toISOString();
+  return { version: MANIFEST_VERSION, name: time.replace(/[:.]/g, '-'), time, notes, files };
+}
+
 export function isSnapshotName(name: unknown): name is string {
   return typeof name === 'string' && /^\w[\w.:-]{0,99}$/.test(name);
 }

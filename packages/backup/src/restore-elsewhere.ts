@@ -2,11 +2,13 @@
 import { createReadStream, existsSync } from 'node:fs';
 import { rm } from 'node:fs/promises';
 import { extname, join } from 'node:path';
-import { walk, writeNewFile } from '#adapters-fs/disk';
+import { walk } from '#adapters-fs/disk';
 import { S3BlobStore, type Bucket } from '#adapters-s3';
 import type { Progress } from '#core/progress';
 import { DATABASE, DUMP, postgresUrlOf, type DataPaths } from './data-paths.js';
+import { FolderTarget } from './folder-target.js';
 import { inBatches } from './in-batches.js';
+import { manifestAt } from './manifest.js';
 import type { Snapshot } from './target.js';
 
 export async function holdsSiteInPostgres(paths: DataPaths): Promise<boolean> {
@@ -48,20 +50,29 @@ export async function moveMediaTo(bucket: Bucket, staging: string, progress?: Pr
   await rm(media, { recursive: true, force: true });
 }
 
-/** Turns a fetched dump into the site's database. What PostgreSQL held is first dumped into `setAside`. */
+/** Turns a fetched dump into the site's database. What PostgreSQL held is first kept in `setAside`. */
 export async function loadDump(paths: DataPaths, staging: string, setAside: string): Promise<void> {
   const dump = join(staging, DUMP);
   if (!existsSync(dump)) return;
   const url = postgresUrlOf(paths);
   if (url) {
-    const { dumpPostgres, isPostgresEmpty, loadPostgres } = await import('#adapters-postgres');
-    if (!(await isPostgresEmpty(url))) {
-      await dumpPostgres(url, (old) => writeNewFile(join(setAside, DUMP), old));
-    }
+    const { loadPostgres } = await import('#adapters-postgres');
+    if (await holdsSiteInPostgres(paths)) await snapshotDatabase(url, join(setAside, 'database'));
     await loadPostgres(url, createReadStream(dump));
   } else {
     const { loadSqlite } = await import('#adapters-sqlite');
     await loadSqlite({ path: join(staging, DATABASE) }, createReadStream(dump));
   }
   await rm(dump);
+}
+
+/** Keeps a database by itself as a snapshot in a folder, from where `restore` can put it back. */
+async function snapshotDatabase(url: string, folder: string): Promise<void> {
+  const { dumpPostgres } = await import('#adapters-postgres');
+  const target = new FolderTarget(folder);
+  await dumpPostgres(url, async (dump) => {
+    const { id: sha256, size } = await target.blobs.put(dump);
+    const file = { path: DUMP, sha256, size, time: new Date().toISOString(), mode: 0o600 };
+    await target.saveManifest(manifestAt(Date.now(), undefined, [file]));
+  });
 }

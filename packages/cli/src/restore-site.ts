@@ -4,8 +4,8 @@ import { makeFolder } from '#adapters-fs/disk';
 import { openTarget, restore, snapshotStateOf, type RestoreOptions } from '#backup';
 import { messageOf } from '#core/errors';
 import type { FolderSync } from '#core/storage';
-import { FOLDER_SYNC, isServerRunning } from '#http-koa';
-import { hasNoteFiles, loadSettings, withParts } from './environment.js';
+import { FOLDER_SYNC, isServerRunning, openPublisher } from '#http-koa';
+import { hasNoteFiles, loadSettings, withParts, withSite } from './environment.js';
 import { print, printError } from './output.js';
 import { withProgress } from './progress.js';
 
@@ -40,6 +40,10 @@ export async function restoreSite(where: string, options: RestoreOptions): Promi
     printError(
       'The database did not come back. The next start rebuilds the posts from their history and files.',
     );
+  }
+  const { publish } = settings;
+  if (publish) {
+    await withSite(async ({ container }) => (await openPublisher(container, publish)).distrustLedger());
   }
   if (setAside) printError(`What was there is now in ${setAside}`);
   print(name);

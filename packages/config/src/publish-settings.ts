@@ -26,6 +26,11 @@ export function readPublishSettings(
   if (holdsOwnData(target, storage)) {
     throw new Error("PUBLISH_TARGET must be a place of its own, apart from the site's data and media.");
   }
+  const backups = read.text('BACKUP_TARGET');
+  const placeOf = (place: string): string => (isBucketTarget(place) ? place : resolve(place));
+  if (backups && isWithin(placeOf(backups), placeOf(text))) {
+    throw new Error('BACKUP_TARGET is inside PUBLISH_TARGET, which would make the backups public.');
+  }
   return { target, url: new SiteUrls(url).home };
 }
 
@@ -51,8 +56,6 @@ function readTarget(read: SettingReader, text: string): PublishTarget {
 }
 
 function holdsOwnData(target: PublishTarget, { bucket, dataPath, notesPath }: StorageSettings): boolean {
-  const isWithin = (inner: string, outer: string): boolean =>
-    inner.replace(/\/?$/, '/').startsWith(outer.replace(/\/?$/, '/'));
   if ('bucket' in target) return bucket !== undefined && isWithin(bucket.url, target.bucket.url);
   if (!('folder' in target)) return false;
   return (
@@ -60,4 +63,8 @@ function holdsOwnData(target: PublishTarget, { bucket, dataPath, notesPath }: St
     isWithin(notesPath, target.folder) ||
     isWithin(target.folder, notesPath)
   );
+}
+
+function isWithin(inner: string, outer: string): boolean {
+  return inner.replace(/\/?$/, '/').startsWith(outer.replace(/\/?$/, '/'));
 }

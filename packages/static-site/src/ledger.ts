@@ -9,6 +9,10 @@ export interface Entry {
   isRefused?: boolean;
 }
 
+export function isMedia(path: string): boolean {
+  return path.startsWith('media/');
+}
+
 /** What we have put on one static host. It is in the site's storage, so every node and every backup has it. */
 export class Ledger {
   readonly #entries: RecordStore<Entry>;
@@ -32,6 +36,10 @@ export class Ledger {
 
   async forget(paths: string[]): Promise<void> {
     await Promise.all(paths.map((path) => this.#entries.delete(this.#keyOf(path))));
+  }
+
+  async forgetPageHashes(): Promise<void> {
+    for (const { path } of (await this.entries()).values()) if (!isMedia(path)) await this.note([{ path }]);
   }
 
   async updatedAt(): Promise<number> {

@@ -6,10 +6,11 @@ import { FolderLock } from '#adapters-fs/disk';
 import type { PublishTarget } from '#config';
 import type { Clock } from '#core/clock';
 import { sha256 } from '#core/crypto';
+import { invalid } from '#core/errors';
 import type { HttpClient } from '#core/http-client';
 import type { Progress } from '#core/progress';
 import type { Records } from '#core/records';
-import { Ledger, type Entry } from './ledger.js';
+import { isMedia, Ledger, type Entry } from './ledger.js';
 import { StaticSite, type StaticSiteSource } from './static-site.js';
 import { BucketHost } from './targets/bucket.js';
 import { FolderHost } from './targets/folder.js';
@@ -30,7 +31,7 @@ interface PublisherParts {
 }
 
 interface PublishOptions {
-  /** Also sends the files that the host has refused before. */
+  /** Also sends the media that the host has refused before. */
   retriesRefused?: boolean;
   signal?: AbortSignal;
   progress?: Progress;
@@ -75,21 +76,50 @@ export class StaticPublisher {
     }
   }
 
+  /** Rejects unless the host can be asked for its files. */
+  async check(): Promise<undefined> {
+    await this.#host.list();
+  }
+
+  /** Call it after a restore. The host may have newer pages than the ledger knows of, so all are sent again. */
+  distrustLedger(): Promise<void> {
+    return this.#ledger.forgetPageHashes();
+  }
+
   async #publish(staging: string, options: PublishOptions): Promise<PublishResult> {
     const known = await this.#ledger.entries();
     const sizes = await this.#host.list();
     const isThere = (path: string, hash: string, size: number): boolean => {
       const entry = known.get(path);
+      // Its name is its hash. It may be the site's own original, so it must never count as ours to remove.
+      if (!entry && isMedia(path)) return sizes.has(path);
       if (entry?.hash !== hash) return false;
+      if (entry.isRefused) return isMedia(path) && !options.retriesRefused;
       // The size shows a file that somebody has removed or replaced on the host.
-      return entry.isRefused ? !options.retriesRefused : sizes.get(path) === size;
+      return sizes.get(path) === size;
     };
     const { wanted, changed } = await this.#build(staging, isThere, options);
+    if (!hasPosts(known.keys()) && !hasPosts(wanted) && hasPosts(sizes.keys())) {
+      throw invalid(
+        'Nothing was published: this site has no posts, but the host has some that it did not put there. See DATA_PATH.',
+      );
+    }
 
     // Removals come first, so that a host that is full still gives up a hidden post.
-    const gone = [...known.keys()].filter((path) => !wanted.has(path));
-    await this.#remove(gone, sizes, options);
+    // One that is not on the host stays in the ledger: a disk that was not mounted may bring it back.
+    const gone = [...known.keys()].filter((path) => !wanted.has(path) && sizes.has(path));
+    await this.#remove(gone, options);
     const refusals = await this.#upload(changed, options);
+
+    // An old page that could not be replaced may show a hidden post. Removing it also makes room for one more try.
+    const stale = changed.filter(({ path }) => refusals.has(path) && known.has(path) && sizes.has(path));
+    await this.#remove(
+      stale.map(({ path }) => path).filter((path) => path !== 'index.html'),
+      options,
+    );
+    const stillRefused = await this.#upload(stale, options);
+    for (const { path } of stale) if (!stillRefused.has(path)) refusals.delete(path);
+
     if (gone.length + changed.length > 0) await this.#ledger.setUpdatedAt(this.parts.clock());
     return {
       uploaded: changed.length - refusals.size,
@@ -134,12 +164,11 @@ export class StaticPublisher {
     return { wanted, changed: [...media, ...pages.values()] };
   }
 
-  async #remove(paths: string[], onHost: Map<string, number>, { signal }: PublishOptions): Promise<void> {
+  async #remove(paths: string[], { signal }: PublishOptions): Promise<void> {
     for (let start = 0; start < paths.length; start += BATCH) {
       signal?.throwIfAborted();
       const batch = paths.slice(start, start + BATCH);
-      const present = batch.filter((path) => onHost.has(path));
-      if (present.length > 0) await this.#host.remove(present);
+      await this.#host.remove(batch);
       await this.#ledger.forget(batch);
     }
   }
@@ -159,6 +188,10 @@ export class StaticPublisher {
     }
     return refusals;
   }
+}
+
+function hasPosts(paths: Iterable<string>): boolean {
+  return [...paths].some((path) => /^note\/[^/]+\/index\.html$/.test(path));
 }
 
 function hostFor(target: PublishTarget, http: HttpClient): StaticHost {

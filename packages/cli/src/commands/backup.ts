@@ -76,12 +76,12 @@ async function takeSnapshot(target: BackupTarget, where: string, settings: Setti
   if (hasNoteFiles(settings)) checkNotesFolder(settings);
   const site = await openIfWritable(settings);
   const source = { paths: settings, storage: site?.container.get(STORAGE), destination: where };
-  const { name, time, files, copied, healed } = await withProgress('Backing up', (progress) =>
+  const { name, time, files, copied, healed, warning } = await withProgress('Backing up', (progress) =>
     backUp(source, target, Date.now(), { progress }),
   ).finally(site?.close);
   printError(`${files} files, ${copied} of them copied.`);
   if (healed > 0) printError(`${healed} of those replaced a damaged file in the target.`);
-  const notice = await withProgress('Checking older snapshots', () => damageNotice(target));
+  const notice = warning ?? (await withProgress('Checking older snapshots', () => damageNotice(target)));
   if (notice) printError(notice);
   print(name);
 

@@ -1,13 +1,22 @@
 import { handleOf } from '#config';
 import { messageOf } from '#core/errors';
 import { SiteUrls } from '#core/site-urls';
-import { BLOBS, compose, FediverseSwitch, HTTP, SETTINGS, STORAGE, SYNDICATORS } from '#http-koa';
+import {
+  BLOBS,
+  compose,
+  FediverseSwitch,
+  HTTP,
+  openPublisher,
+  SETTINGS,
+  STORAGE,
+  SYNDICATORS,
+} from '#http-koa';
 import { EndpointDiscovery } from '#indieauth';
 import type { Command } from 'commander';
 import { checkAccounts } from '../doctor/account-checks.js';
 import { checkBackups } from '../doctor/backup-checks.js';
 import { checkFediverse } from '../doctor/fediverse-checks.js';
-import { checkData, checkSettings, fault, type Finding } from '../doctor/local-checks.js';
+import { checkData, checkSettings, fault, ok, type Finding } from '../doctor/local-checks.js';
 import { checkAddressForApps, checkIdentity, checkSite } from '../doctor/network-checks.js';
 import { loadSettings } from '../environment.js';
 import { print } from '../output.js';
@@ -44,6 +53,12 @@ async function* examine(): AsyncGenerator<Finding, void, undefined> {
     yield* checkIdentity(settings, urls, container.get(EndpointDiscovery), container.get(HTTP));
     yield* checkAddressForApps(settings, urls, container.get(HTTP));
     yield* checkAccounts(container.get(SYNDICATORS));
+    if (settings.publish) {
+      const failure = await (await openPublisher(container, settings.publish)).check().catch(messageOf);
+      yield failure
+        ? fault(failure, 'check PUBLISH_TARGET and its keys.')
+        : ok('The static host can be read.');
+    }
     const handle = handleOf(container.get(SETTINGS));
     const fediverse = await container.get(FediverseSwitch).get();
     if (handle && fediverse) yield* checkFediverse(fediverse, handle);

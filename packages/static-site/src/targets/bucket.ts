@@ -1,6 +1,7 @@
 import { basename } from 'node:path';
 import { BucketClient, withSpooled, type Bucket } from '#adapters-s3';
 import { contentType } from 'mime-types';
+import { isMedia } from '../ledger.js';
 import type { OutgoingFile, Refusals, StaticHost } from './target.js';
 
 const MAX_KEY_BYTES = 900;
@@ -48,7 +49,7 @@ export class BucketHost implements StaticHost {
   async #put({ path, open }: OutgoingFile): Promise<void> {
     const headers = {
       'content-type': contentType(basename(path)) || 'application/octet-stream',
-      'cache-control': path.startsWith('media/') ? 'public, max-age=31536000, immutable' : 'no-cache',
+      'cache-control': isMedia(path) ? 'public, max-age=31536000, immutable' : 'no-cache',
     };
     await withSpooled(await open(), (spooled) => this.#client.put(path, spooled, headers));
   }

@@ -1,7 +1,7 @@
 import { mkdir, readdir, rename, rm, rmdir, stat, writeFile } from 'node:fs/promises';
 import { dirname, join, relative } from 'node:path';
 import { ifMissing, temporaryName } from '#adapters-fs/disk';
-import { hasCode } from '#core/errors';
+import { hasCode, invalid } from '#core/errors';
 import type { OutgoingFile, Refusals, StaticHost } from './target.js';
 
 /** An old address need not be one that a file system can hold. */
@@ -15,6 +15,9 @@ export class FolderHost implements StaticHost {
   constructor(readonly name: string) {}
 
   async list(): Promise<Map<string, number>> {
+    if ((await stat(this.name).catch(ifMissing))?.isFile()) {
+      throw invalid(`PUBLISH_TARGET, ${this.name}, is a file and not a folder.`);
+    }
     const sizes = new Map<string, number>();
     for (const entry of (await readdir(this.name, { recursive: true, withFileTypes: true }).catch(
       ifMissing,

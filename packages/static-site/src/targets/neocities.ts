@@ -94,10 +94,15 @@ export class NeocitiesHost implements StaticHost {
     for (const { path, open } of files) {
       form.append(path, new Blob([await arrayBuffer(await open())]), 'file');
     }
-    const { result, message = '' } = await this.#call('upload', form);
+    const { result, error_type: type, message = '' } = await this.#call('upload', form);
     // It calls an upload a success if only some of the files were stored.
     if (result === 'success' && /\bfailed$/.test(message)) throw new TryAgain(`Neocities says: ${message}.`);
     if (result === 'success') return;
+
+    if (type === 'too_large' || type === 'too_many_files') {
+      for (const { path } of files) refusals.set(path, `The Neocities account is full: ${message}.`);
+      return;
+    }
 
     // One bad file makes it refuse the whole request. Halves find that file in few requests.
     if (!second) {
