@@ -33,11 +33,9 @@ export function loadPostgres(url: string, dump: AsyncIterable<Uint8Array>): Prom
 
 export function isPostgresEmpty(url: string): Promise<boolean> {
   return withDatabase(url, async ({ reader }) => {
-    const [note, record] = await Promise.all([
-      reader('notes').first<unknown>('id'),
-      reader('records').first<unknown>('key'),
-    ]);
-    return !note && !record;
+    const notes = await reader('notes').limit(1).pluck<number[]>('id');
+    const records = await reader('records').limit(1).pluck<string[]>('key');
+    return notes.length + records.length === 0;
   });
 }
 

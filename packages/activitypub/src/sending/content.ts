@@ -13,8 +13,6 @@ const TAG = /(<(?:"[^"]*"|[^">])*>)/;
 const HANDLE =
   /(?<![\p{L}\p{N}_/@=])@\w[\w.-]{0,63}@(?:localhost|[\p{L}\p{N}-]+(?:\.[\p{L}\p{N}-]+)+)(?::\d{2,5})?/gu;
 const HASHTAG = /(?<![\p{L}\p{N}_&/])#[\p{L}\p{M}\p{N}_]+/gu;
-/** Markdown takes the end of a handle for an e-mail address. */
-const HANDLE_AS_MAIL_LINK = /@<a href="mailto:[^"]*">([^<]*)<\/a>/g;
 const PLAYER = /<(video|audio)[\s>].*?<\/\1>/gs;
 const BLOCK_TAG =
   /(<\/?(?:p|br|li|[uod]l|d[dt]|h\d|blockquote|div|hr|figure|section|table|thead|tbody|tr)\b[^>]*>)/;
@@ -106,7 +104,7 @@ function findInProse(html: string, pattern: RegExp): string[] {
 /** Changes the text that stands outside code, formulas and links. */
 function changeProse(html: string, change: (text: string) => string): string {
   let depth = 0;
-  const parts = html.replace(HANDLE_AS_MAIL_LINK, '@$1').split(TAG);
+  const parts = html.split(TAG);
   return parts
     .map((part) => {
       if (/^<(a|code|pre|math)[\s>]/.test(part)) depth++;
