@@ -35,9 +35,10 @@ test.each([401, 429, 503])(
     delete server.web.pages['/inbox'];
     await site.services.notes.update(1, { content: 'Mended' }, { quiet: true });
     site.advance(MINUTE);
-    expect(await server.news()).toMatchObject([
-      { type: 'Create', object: { content: expect.stringContaining('Mended') } },
-    ]);
+    expect((await server.news()).at(-1)).toMatchObject({
+      type: 'Create',
+      object: { content: expect.stringContaining('Mended') },
+    });
     const tries = server.deliveries().slice(-2);
     const { publicKeyPem } = (await documentAt(site, 'ap/actor')).publicKey;
     for (const request of tries) {

@@ -211,7 +211,13 @@ test('any value may be a string, an object or a list, and no context is fetched'
   const { site, server, alice, id, stored } = await siteWithPost();
   const shapes = [
     { type: ['Note'], inReplyTo: [{ id }], attributedTo: [{ id: alice.id }], to: 'as:Public' },
-    { type: 'as:Note', inReplyTo: { type: 'Link', href: id }, to: [], cc: 'Public' },
+    {
+      type: 'as:Note',
+      inReplyTo: { type: 'Link', href: id },
+      to: [],
+      cc: 'Public',
+      published: '+275760-09-13',
+    },
     {
       inReplyTo: id,
       content: undefined,
@@ -234,6 +240,7 @@ test('any value may be a string, an object or a list, and no context is fetched'
   expect(await stored()).toMatchObject(
     Array(5).fill({ status: 'approved', post: { text: 'Nice', url: expect.stringMatching(/^http:/) } }),
   );
+  expect((await stored()).filter(({ post }) => post.published)).toEqual([]);
   expect(server.web.requests.map(({ path }) => path)).not.toContain('/context');
 });
 

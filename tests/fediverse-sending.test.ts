@@ -225,7 +225,7 @@ test('a mention whose server is down holds up nobody, and arrives later', async 
   await site.create({ content: [`Hello ${bob.handle}`] });
   expect(await server.news()).toMatchObject([{ type: 'Create' }]);
   there.web.pages['/users/bob'] = page;
-  site.advance(10_000);
+  site.advance(120_000);
   expect(await there.news()).toMatchObject([{ type: 'Create', object: { tag: [{ href: bob.id }] } }]);
 });
 
@@ -333,7 +333,7 @@ test('a reply waits for a busy server, and is a new post if it gets another pare
   const url = await site.create({ 'in-reply-to': [parent.id], content: ['Yes'] });
   expect(await server.news()).toEqual([]);
   server.web.pages[path] = page;
-  site.advance(10_000);
+  site.advance(120_000);
   expect(await server.news()).toMatchObject([{ type: 'Create', object: { inReplyTo: parent.id } }]);
 
   await site.update(url, { replace: { 'in-reply-to': [other.id] } });

@@ -30,7 +30,10 @@ describe.skipIf(lacksPostgres)('PostgreSQL as hosts offer it', () => {
     // Resetting after each transaction shows any state that a session is counted on to keep.
     ['transaction pooling', 'pool_mode = transaction\ndefault_pool_size = 2\nserver_reset_query_always = 1'],
   ])('two nodes work through PgBouncer with %s', async (_, settings) => {
-    await expectWorking(await pooled(await newDatabase(), settings));
+    const url = await newDatabase();
+    // By default, a user called starpunk would find the schema of that name anyway.
+    await ask(url, `alter database ${url.split('/').at(-1)} set search_path = public`);
+    await expectWorking(await pooled(url, settings));
   });
 
   test('a user with no right but to one schema is told what is missing, and then works', async () => {

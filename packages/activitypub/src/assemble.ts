@@ -80,7 +80,7 @@ export async function openFediverse(site: SiteParts): Promise<Fediverse> {
   const changes = new AccountChanges(sending);
 
   const seen = new SeenActivities(records('fediverse-seen'), clock);
-  const pageUpdates = new PageUpdates(queue, responses, avatars);
+  const pageUpdates = new PageUpdates(queue, responses, avatars, clock);
   const received = new ReceivedPosts({ ...known, seen, pageUpdates, store: records('fediverse-received') });
   const quotes = new Quotes({ ...sending, received, store: records('fediverse-quotes') });
   const receiving = {

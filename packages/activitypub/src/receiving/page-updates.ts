@@ -1,4 +1,4 @@
-import { SECOND } from '#core/clock';
+import { SECOND, type Clock } from '#core/clock';
 import type { Enqueue, JobQueue } from '#core/queue';
 import type { Avatars, ResponseService } from '#core/responses';
 
@@ -20,6 +20,7 @@ export class PageUpdates {
     queue: JobQueue,
     private readonly responses: ResponseService,
     private readonly avatars: Avatars,
+    private readonly clock: Clock,
   ) {
     const key = ({ noteId, until }: Batch): string => `${noteId} ${until}`;
     this.#enqueueShowing = queue.define('fediverse-show', { key, run: (batch) => this.#show(batch) });
@@ -27,9 +28,14 @@ export class PageUpdates {
     this.#enqueuePhotos = queue.define('fediverse-photos', { key, run: (batch) => this.#fetchPhotos(batch) });
   }
 
+  /** A response that was stored after its period had ended waits for the next one. */
   plan(noteId: number, receivedAt: number): Promise<void> {
     const until = endOfPeriod(receivedAt);
-    return this.#enqueueShowing(`Show new responses to post ${noteId}`, { noteId, until }, until);
+    return this.#enqueueShowing(
+      `Show new responses to post ${noteId}`,
+      { noteId, until },
+      endOfPeriod(this.clock()),
+    );
   }
 
   async #show(batch: Batch): Promise<void> {

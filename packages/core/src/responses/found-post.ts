@@ -31,14 +31,16 @@ export function replyPost({ author, url, html, title, published = '', files }: R
     return fileUrl ? [{ kind, url: fileUrl, text: tidy(alt, 200) ?? '' }] : [];
   });
   const body = [...words, ...links.map((link) => ({ spans: [link] }))];
-  const time = Date.parse(published);
+  const date = new Date(published);
+  // RFC 3339 has years of four digits.
+  const isDate = date.getUTCFullYear() >= 1000 && date.getUTCFullYear() <= 9999;
   return {
     type: 'reply',
     url,
     title: tidy(title, 200),
     text: textOfParagraphs(words) || undefined,
     body: body.some(isMoreThanText) ? body : undefined,
-    published: Number.isNaN(time) ? undefined : new Date(time).toISOString(),
+    published: isDate ? date.toISOString() : undefined,
     author: authorOf(author),
   };
 }
