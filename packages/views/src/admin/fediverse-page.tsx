@@ -218,11 +218,9 @@ function MovingOut({ typed }: Typed): VNode {
             {...NO_CORRECTIONS}
           />
         </Field>
-        <p>
-          <label>
-            <input type="checkbox" required /> I want my followers to leave this account
-          </label>
-        </p>
+        <label class="choice">
+          <input type="checkbox" required /> I want my followers to leave this account
+        </label>
         <button type="submit">Move my followers</button>
       </Form>
     </section>
