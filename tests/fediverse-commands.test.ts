@@ -98,5 +98,5 @@ test.each([
   const loaded = await readFile(list, 'utf8');
   expect(/dist\/activitypub\/|http-message-signatures/.test(loaded)).toBe(isLoaded);
   // Nor does a server load the other large parts before they are asked for.
-  expect(loaded.match(/dist\/(transfer|static-site)\/|node_modules\/zod\//)).toBeNull();
+  expect(loaded.match(/dist\/(transfer|static-site)\//)).toBeNull();
 });

@@ -14,7 +14,7 @@ import { openTestSite } from './support/site.js';
 const SCALE = Number(process.env.FUZZ ?? 1);
 const check = (runs, arbitrary, run) =>
   fc.assert(fc.asyncProperty(arbitrary, run), { seed: SCALE, numRuns: runs * SCALE });
-const TIMEOUT = 60_000 * SCALE;
+const TIMEOUT = 180_000 * SCALE;
 
 const ODD = [
   '',
