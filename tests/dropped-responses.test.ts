@@ -5,7 +5,7 @@ import { S3BlobStore } from '#adapters-s3/s3-blob-store';
 import { VaultClient } from '#backup/vault-client';
 import { sha256 } from '#core/crypto';
 import { OutboundClient } from '#outbound/outbound-client';
-import { expect, onTestFinished, test, vi } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
 import { collectGarbage } from './support/garbage.js';
 import { newBucket } from './support/storages.js';
 
@@ -37,18 +37,17 @@ test('a file from a bucket is whole although garbage is collected before it is r
 test('a silent bucket times out although garbage is collected during the wait', async () => {
   const { server, url } = await listen(() => {});
   const store = await openBucket(url);
-  vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout'] });
-  onTestFinished(() => vi.useRealTimers());
   const outcome = store.get(sha256('Words')).catch((error) => error.message);
   await once(server, 'request');
   await collectGarbage();
-  vi.advanceTimersByTime(15_000);
   expect(await outcome).toContain('cannot be reached');
-}, 10_000);
+});
 
 test('a busy bucket is asked again', async () => {
   const statuses = [503, 429, 200];
-  const { url } = await listen((request, response) => response.writeHead(statuses.shift()).end('<List/>'));
+  const { url } = await listen((request, response) =>
+    response.writeHead(statuses.shift()).end('<ListBucketResult/>'),
+  );
   expect(await (await openBucket(url)).get(sha256('Words'))).toBeUndefined();
   expect(statuses).toEqual([]);
 });
