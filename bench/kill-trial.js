@@ -2,6 +2,8 @@
 import assert from 'node:assert/strict';
 import { randomBytes, randomInt } from 'node:crypto';
 
+const RECENT_NOTES = 10;
+
 /** Text, visibility and tag all follow from a note's number, so a mix of two writes shows. */
 const propertiesOf = ({ slug, number }) => ({
   content: [`${slug} says ${number}. ${'More words. '.repeat((number % 5) * 300)}`],
@@ -23,7 +25,9 @@ export class Trial {
 
   /** Makes one write through a node, and says whether it was acknowledged. */
   async write(nodeUrl, touched) {
-    const old = randomInt(3) > 0 && this.notes[randomInt(this.notes.length || 1)];
+    // Changes that follow each other closely meet the jobs of the ones before.
+    const choice = randomInt(2) === 0 ? this.notes : this.notes.slice(-RECENT_NOTES);
+    const old = randomInt(3) > 0 && choice[randomInt(choice.length || 1)];
     const note = old && old.states.length === 1 && old.states[0] ? old : this.#newNote();
     const [next, body] = this.#nextWrite(note);
     touched.add(note);

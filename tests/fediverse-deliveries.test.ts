@@ -1,5 +1,5 @@
 import { DAY, MINUTE } from '#core/clock';
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import { documentAt, followedSite, followerCount, signedParts, startServer } from './support/fediverse.js';
 import { openTestSite } from './support/site.js';
 import { ownerOf } from './support/visitor.js';
@@ -62,6 +62,40 @@ test('no late Create or Update follows a Delete', async () => {
   await settled(site);
   site.advance(MINUTE);
   expect(await server.news()).toMatchObject([{ type: 'Delete' }]);
+});
+
+test('a post arrives although its delivery was tried during a moment in the trash', async () => {
+  const { site, server } = await followedSite();
+  server.web.pages['/inbox'] = { status: 503 };
+  await site.create('content=Still here');
+  await server.news();
+  delete server.web.pages['/inbox'];
+  // Quietly, as if the job that withdraws it had to wait for its turn.
+  await site.services.notes.delete(1, { quiet: true });
+  site.advance(MINUTE);
+  expect(await server.news()).toEqual([]);
+  await site.services.notes.restore(1);
+  site.advance(MINUTE);
+  expect(await server.news()).toMatchObject([{ type: 'Create' }]);
+});
+
+test('a post that is restored after its Delete went out is sent anew, also if the withdrawal broke off', async () => {
+  const { site, server } = await followedSite();
+  await site.create('content=Back again');
+  const [first] = await server.news();
+  const posts = site.services.storage.records('fediverse-posts');
+  const put = posts.put.bind(posts);
+  const fullDisk = vi.spyOn(posts, 'put').mockImplementation((key, record) => {
+    return record.generation > 0 ? Promise.reject(new Error('The disk is full.')) : put(key, record);
+  });
+  await site.services.notes.delete(1);
+  expect(await server.news()).toMatchObject([{ type: 'Delete' }]);
+
+  fullDisk.mockRestore();
+  await site.services.notes.restore(1);
+  const created = (await server.news()).filter(({ type }) => type === 'Create');
+  expect(created).toHaveLength(1);
+  expect(created[0].object.id).not.toBe(first.object.id);
 });
 
 test('servers that hang keep no other waiting, and each gets one request at a time', async () => {

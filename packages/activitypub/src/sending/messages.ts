@@ -1,3 +1,4 @@
+import { TryAgain } from '#core/queue';
 import type { Account } from '../account/account.js';
 import type { Addresses, PostId } from '../addresses.js';
 import { PUBLIC, type Json } from '../vocabulary.js';
@@ -28,7 +29,7 @@ interface MessagesParts {
   writer: PostWriter;
 }
 
-/** The activity for a message. Undefined if the post has been hidden or withdrawn in the meantime. */
+/** The activity for a message. Undefined if the post has been withdrawn in the meantime. */
 export async function activityFor(message: Message, parts: MessagesParts): Promise<Json | undefined> {
   const { account, addresses, ownPosts, writer } = parts;
   if ('activity' in message) return message.activity;
@@ -40,7 +41,9 @@ export async function activityFor(message: Message, parts: MessagesParts): Promi
 
   const { post, isUpdate } = message;
   const record = await ownPosts.record(post.noteId);
+  if (!record?.sent || record.isWithdrawn || record.generation !== post.generation) return undefined;
   const note = await ownPosts.shown(post.noteId);
-  if (!note || !record?.sent || record.generation !== post.generation) return undefined;
+  // If it is back before it has been withdrawn, nothing else would send it.
+  if (!note) throw new TryAgain('The post is not public at the moment.');
   return isUpdate ? writer.update(note, post, record.sent) : writer.creation(note, post, record.sent);
 }

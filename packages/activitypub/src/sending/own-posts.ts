@@ -51,6 +51,8 @@ export interface PostRecord extends PostId {
   isOnlyFetched?: true;
   /** Since when it has been waiting for the server of the post that it replies to. */
   heldSince?: number;
+  /** Its Delete is being queued. That is stored first, so that it holds if the note is back after a crash. */
+  isWithdrawn?: true;
 }
 
 interface OwnPostsParts {

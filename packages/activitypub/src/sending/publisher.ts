@@ -69,8 +69,7 @@ export class Publisher implements PublishListener {
     let record = await ownPosts.record(noteId);
     const note = await ownPosts.shown(noteId);
     const type = note && !note.origin ? activityTypeOf(note) : undefined;
-    const isOutdated = record?.sent ? !(note && isStill(record.sent, note)) : record?.isOnlyFetched && !note;
-    if (record && isOutdated) record = await this.#withdraw(record);
+    if (record && hasEnded(record, note)) record = await this.#withdraw(record);
     if (!record || record.isOnlyFetched || !note || !type) return;
 
     const { links, failures, isTargetBusy } = await linkFinder.find(note, type, record.sent);
@@ -132,8 +131,10 @@ export class Publisher implements PublishListener {
   }
 
   /** Resolves with the record of the post's next generation. */
-  async #withdraw({ noteId, generation, sent, isOnlyFetched }: PostRecord): Promise<PostRecord> {
+  async #withdraw(record: PostRecord): Promise<PostRecord> {
     const { deliveries, writer, ownPosts } = this.parts;
+    const { noteId, generation, sent, isOnlyFetched } = record;
+    await ownPosts.save({ ...record, isWithdrawn: true });
     const post = { noteId, generation };
     const followers = sent && sent.type !== 'Like' ? await deliveries.followersInboxes() : [];
     const inboxes = [
@@ -158,6 +159,13 @@ export class Publisher implements PublishListener {
   async #inboxesOf(accounts: string[]): Promise<string[]> {
     return (await this.parts.actors.getMany(accounts)).map(publicInboxOf);
   }
+}
+
+/** Whether what other servers have of a post must be taken back. `note` is absent if it is not public. */
+function hasEnded({ sent, isOnlyFetched, isWithdrawn }: PostRecord, note?: Note): boolean {
+  if (isWithdrawn) return true;
+  if (sent) return !note || !isStill(sent, note);
+  return Boolean(isOnlyFetched) && !note;
 }
 
 /** Whether a note is still the kind of thing that was sent. A like of another post is another like, and so for a reply. */
