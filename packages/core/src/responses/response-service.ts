@@ -1,7 +1,7 @@
 import { Mutex } from '#core/concurrency';
-import { sha256 } from '#core/crypto';
 import type { BlobStore } from '#core/media';
-import type { Records, RecordStore } from '#core/records';
+import type { Records } from '#core/records';
+import { responseId, ResponseStore } from './response-store.js';
 import { hostOf, isReaction, type ImportedResponse, type ReceivedResponse } from './response.js';
 import { checkRoomAmong, isLimitedByNote, shareOf } from './room.js';
 import { keyOf, Senders, sentBy, type Verdict } from './senders.js';
@@ -29,10 +29,9 @@ interface Inbox {
   seenUpTo: number;
 }
 
-/** Stores and moderates responses. Whoever hands one in has verified it. */
+/** Decides which responses are taken and shown. Whoever hands one in has verified it. */
 export class ResponseService {
-  readonly #store: RecordStore<ReceivedResponse>;
-  readonly #quietStore: RecordStore<ReceivedResponse>;
+  readonly #store: ResponseStore;
   readonly #senders: Senders;
   readonly #waiting: WaitingCounts;
   readonly #unread: Unread;
@@ -42,23 +41,22 @@ export class ResponseService {
   constructor(
     shownRecords: Records,
     records: Records,
-    private readonly blobs: BlobStore,
+    blobs: BlobStore,
     private readonly moderation: Moderation,
   ) {
-    this.#store = shownRecords('mentions');
-    this.#quietStore = records('mentions');
     this.#senders = new Senders(shownRecords('mention-hosts'), async () =>
-      withStatus('approved', await this.#list()),
+      withStatus('approved', await this.#store.list()),
     );
     this.#waiting = new WaitingCounts(records('mention-counts'), async () =>
       waitingShares(await this.#visible()),
     );
+    this.#store = new ResponseStore(shownRecords, records, blobs, this.#waiting);
     this.#unread = new Unread(records('mention-counts'), () => this.#waiting.total());
   }
 
   /** What readers see under a note, in the order in which it was written. */
   async under(noteId: number): Promise<ReceivedResponse[]> {
-    const approved = withStatus('approved', await this.#visible(`${noteId}/`)).reverse();
+    const approved = withStatus('approved', await this.#visible(noteId)).reverse();
     // One post may have come under several addresses.
     const byPost = new Map(
       approved.map((one) => [`${one.account ?? one.host} ${one.post.type} ${one.post.url}`, one]),
@@ -68,18 +66,18 @@ export class ResponseService {
 
   /** With those that wait, and those that are private, deleted or blocked. */
   allUnder(noteId: number): Promise<ReceivedResponse[]> {
-    return this.#list(`${noteId}/`);
+    return this.#store.list(noteId);
   }
 
   /** Every response but the private ones, for an export. A blocked one counts as deleted, so that no import shows it. */
   async everything(): Promise<ReceivedResponse[]> {
-    const all = (await this.#list()).filter(({ status }) => status !== 'private');
+    const all = (await this.#store.list()).filter(({ status }) => status !== 'private');
     const visible = new Set(await this.#senders.withoutBlocked(all));
     return all.map((response) => (visible.has(response) ? response : { ...response, status: 'deleted' }));
   }
 
   find(noteId: number, source: string): Promise<ReceivedResponse | undefined> {
-    return this.#store.get(idOf(noteId, source));
+    return this.#store.get(responseId(noteId, source));
   }
 
   async has(noteId: number, source: string): Promise<boolean> {
@@ -125,57 +123,61 @@ export class ResponseService {
    */
   save(found: VerifiedResponse, options: SaveOptions = {}): Promise<void> {
     return this.#saves.run(async () => {
-      const before = await this.#store.get(idOf(found.noteId, found.source));
+      const before = await this.#store.get(responseId(found.noteId, found.source));
       const isStored = await this.#save(found, before, options).catch(async (error: unknown) => {
-        await this.#dropAvatars([found]);
+        await this.#store.dropAvatars([found]);
         throw error;
       });
-      if (before?.avatar !== found.avatar) await this.#dropAvatars([isStored ? before : found]);
+      if (before?.avatar !== found.avatar) await this.#store.dropAvatars([isStored ? before : found]);
     });
   }
 
   /** Gives a stored response its author's photo, quietly. */
   async setAvatar(response: ReceivedResponse, avatar: string): Promise<void> {
-    const changed = await this.#update(response.id, (old) => old && { ...old, avatar }, true);
-    if (!changed) await this.#dropAvatars([{ ...response, avatar }]);
+    const changed = await this.#store.update(response.id, (old) => old && { ...old, avatar }, {
+      quietly: true,
+    });
+    if (!changed) await this.#store.dropAvatars([{ ...response, avatar }]);
   }
 
-  /** Has a note's page show what was changed quietly. Any write under the note does that, also one of nothing. */
-  async showChanges(noteId: number): Promise<void> {
-    await this.#store.delete(`${noteId}/`);
+  /** Has a note's page show what was changed quietly. */
+  showChanges(noteId: number): Promise<void> {
+    return this.#store.touch(noteId);
   }
 
   /** Stores imported responses, except those that are there already. No limit applies to them. */
   async adopt(noteId: number, responses: ImportedResponse[]): Promise<void> {
     for (const { avatarBytes, status = 'approved', ...response } of responses) {
       if (await this.has(noteId, response.source)) continue;
-      const id = idOf(noteId, response.source);
-      const avatar = avatarBytes && (await this.blobs.put(avatarBytes, 'webp')).path;
-      await this.#update(id, () => ({ ...response, id, noteId, status, avatar }));
+      const id = responseId(noteId, response.source);
+      const avatar = avatarBytes && (await this.#store.putAvatar(avatarBytes));
+      await this.#store.update(id, () => ({ ...response, id, noteId, status, avatar }));
     }
   }
 
   /** Removes the response of a source that is gone, or no longer responds. */
   async withdraw(noteId: number, source: string): Promise<void> {
-    const response = await this.#store.get(idOf(noteId, source));
+    const response = await this.#store.get(responseId(noteId, source));
     if (!response) return;
     if (response.status === 'deleted') {
       // It is remembered, but its words go.
       const { type, url, author } = response.post;
-      await this.#update(response.id, (old) => old && { ...old, post: { type, url, author } }, true);
+      await this.#store.update(response.id, (old) => old && { ...old, post: { type, url, author } }, {
+        quietly: true,
+      });
       return;
     }
     await this.#unread.change(response.receivedAt, -1);
-    await this.#remove([response]);
+    await this.#store.remove([response]);
   }
 
   async removeUnder(noteId: number): Promise<void> {
-    await this.#remove(await this.#list(`${noteId}/`));
+    await this.#store.remove(await this.#store.list(noteId));
   }
 
   /** Approves a response, and trusts its author on its host from now on. */
   async approve(id: string): Promise<void> {
-    const response = await this.#update(id, (old) =>
+    const response = await this.#store.update(id, (old) =>
       old?.status === 'private' ? old : old && { ...old, status: 'approved' },
     );
     if (response?.status === 'approved') await this.#senders.judgePerson(response, 'trusted');
@@ -185,17 +187,17 @@ export class ResponseService {
   async approveReactions(): Promise<void> {
     const reactions = withStatus('waiting', await this.#visible()).filter(isReaction);
     for (const { id } of reactions) {
-      await this.#update(
+      await this.#store.update(
         id,
         (old) => (old?.status === 'waiting' ? { ...old, status: 'approved' } : old),
-        true,
+        { quietly: true },
       );
     }
     for (const noteId of new Set(reactions.map(({ noteId }) => noteId))) await this.showChanges(noteId);
   }
 
   async delete(id: string): Promise<void> {
-    await this.#update(id, (old) =>
+    await this.#store.update(id, (old) =>
       old && old.status !== 'private' ? { ...old, status: 'deleted' } : undefined,
     );
   }
@@ -256,7 +258,7 @@ export class ResponseService {
   }
 
   async #checkRoomUnder(noteId: number, host: string, status: Status): Promise<void> {
-    checkRoomAmong(withStatus(status, await this.#list(`${noteId}/`)), host);
+    checkRoomAmong(withStatus(status, await this.#store.list(noteId)), host);
   }
 
   /** Says whether it was stored. */
@@ -276,54 +278,19 @@ export class ResponseService {
       else await this.#checkRoomUnder(found.noteId, found.host, status);
     }
     if (!before) await this.#unread.change(found.receivedAt, 1);
-    const id = idOf(found.noteId, found.source);
+    const id = responseId(found.noteId, found.source);
     const change = (old?: ReceivedResponse): ReceivedResponse => {
       if (!old) return { ...found, id, status };
       // A deleted one is in exports, where no private words belong.
       if (old.status === 'deleted' && options.isPrivate) return old;
       return { ...found, id, status: statusAfterUpdate(old, found, status), receivedAt: old.receivedAt };
     };
-    await this.#update(id, change, options.quietly);
+    await this.#store.update(id, change, options);
     return true;
   }
 
-  /** Changes a response and the counts. Every write of a response goes through here, which keeps them in step. */
-  async #update(
-    id: string,
-    change: (old?: ReceivedResponse) => ReceivedResponse | undefined,
-    quietly = false,
-  ): Promise<ReceivedResponse | undefined> {
-    let before: ReceivedResponse | undefined;
-    const store = quietly ? this.#quietStore : this.#store;
-    const after = await store.update(id, (old) => {
-      before = old;
-      return change(old);
-    });
-    if (before?.status === 'waiting') await this.#waiting.change(shareOf(before), -1);
-    if (after?.status === 'waiting') await this.#waiting.change(shareOf(after), 1);
-    return after;
-  }
-
-  /** Newest first. */
-  async #list(prefix?: string): Promise<ReceivedResponse[]> {
-    const entries = await this.#store.list(prefix);
-    return entries.map(([, response]) => response).sort((a, b) => b.receivedAt - a.receivedAt);
-  }
-
-  async #visible(prefix?: string): Promise<ReceivedResponse[]> {
-    return this.#senders.withoutBlocked(await this.#list(prefix));
-  }
-
-  async #remove(responses: ReceivedResponse[]): Promise<void> {
-    for (const { id } of responses) await this.#update(id, () => undefined);
-    await this.#dropAvatars(responses);
-  }
-
-  /** Deletes the avatars of these responses, unless a stored one still uses them. */
-  async #dropAvatars(former: (VerifiedResponse | undefined)[]): Promise<void> {
-    const unused = new Set(former.flatMap((response) => response?.avatar ?? []));
-    if (unused.size > 0) for (const { avatar = '' } of await this.#list()) unused.delete(avatar);
-    for (const path of unused) await this.blobs.delete(path);
+  async #visible(noteId?: number): Promise<ReceivedResponse[]> {
+    return this.#senders.withoutBlocked(await this.#store.list(noteId));
   }
 }
 
@@ -350,8 +317,4 @@ function statusAfterUpdate(old: ReceivedResponse, found: VerifiedResponse, asNew
 /** Whether a response that is sent again still says the same. */
 function isUnchanged(old: ReceivedResponse, found: VerifiedResponse): boolean {
   return old.host === found.host && JSON.stringify(old.post) === JSON.stringify(found.post);
-}
-
-function idOf(noteId: number, source: string): string {
-  return `${noteId}/${sha256(source)}`;
 }
