@@ -41,8 +41,9 @@ export default defineConfig({
     },
     globalSetup: 'tests/support/global-setup.ts',
     setupFiles: 'tests/support/skip-without-postgres.ts',
-    testTimeout: 60_000,
-    hookTimeout: 60_000,
+    // They only end a test that hangs, so they leave room for a slow machine.
+    testTimeout: 120_000,
+    hookTimeout: 120_000,
     maxWorkers: 2,
     expect: { poll: { timeout: 15_000 } },
   },
