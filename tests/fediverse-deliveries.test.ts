@@ -83,13 +83,16 @@ test('a post that is restored after its Delete went out is sent anew, also if th
   const { site, server } = await followedSite();
   await site.create('content=Back again');
   const [first] = await server.news();
-  const posts = site.services.storage.records('fediverse-posts');
-  const put = posts.put.bind(posts);
-  const fullDisk = vi.spyOn(posts, 'put').mockImplementation((key, record) => {
-    return record.generation > 0 ? Promise.reject(new Error('The disk is full.')) : put(key, record);
+  const recordStore = Object.getPrototypeOf(site.services.storage.records('fediverse-posts'));
+  const { put } = recordStore;
+  const fullDisk = vi.spyOn(recordStore, 'put').mockImplementation(function (key, record) {
+    return record.generation > 0
+      ? Promise.reject(new Error('The disk is full.'))
+      : put.call(this, key, record);
   });
   await site.services.notes.delete(1);
   expect(await server.news()).toMatchObject([{ type: 'Delete' }]);
+  expect(await site.services.queue.list()).toMatchObject([{ lastError: 'The disk is full.' }]);
 
   fullDisk.mockRestore();
   await site.services.notes.restore(1);
