@@ -151,6 +151,16 @@ test.each([
   );
 });
 
+test.each(['script', 'style', 'iframe'])(
+  'a <%s> that is left open after a closed one hides nothing',
+  (name) => {
+    for (const start of ['', 'First ']) {
+      const content = `${start}<${name}></${name}> and <${name}> the rest`;
+      expect(page(content)).toContain(`and &lt;${name}&gt; the rest`);
+    }
+  },
+);
+
 describe('maths', () => {
   test.each([
     ['So $a_1 * b_2$.', /^<p>So <span class="math inline"><math>.*<msub><mi>a<\/mi><mn>1<\/mn>/],

@@ -13,6 +13,8 @@ import { withSvgAsPictures } from '../svg.js';
 const TAG_START = /<\/?([a-z][\w:-]*)/gi;
 /** These count as markup only if the note closes them. Left open, most would swallow the text after them. */
 const NEED_END_TAG = new Set([...STAND_INS.keys(), ...UNWRAPPED_ELEMENTS, ...UNSEEN_ELEMENTS, 'iframe']);
+/** What these hold is not shown. */
+const HIDING = new Set([...UNSEEN_ELEMENTS, 'iframe']);
 const ALLOWED = new Set(ALLOWED_ELEMENTS);
 
 /** Tells the HTML in a Markdown text from prose that only looks like it, such as `List<String>`. */
@@ -23,7 +25,7 @@ export function rawHtml(markdown: MarkdownIt): void {
 
 function escapeProse({ src, tokens }: StateCore): void {
   if (!src.includes('<')) return;
-  const closed = namesOfEndTags(src);
+  const closed = new Set(lastEndTags(src).keys());
   for (const token of tokens) {
     if (token.type === 'html_block') {
       token.content = escapeUnknownTags(withSvgAsPictures(token.content), closed);
@@ -33,28 +35,36 @@ function escapeProse({ src, tokens }: StateCore): void {
 }
 
 function escapeUnknownTags(html: string, closed: Set<string>): string {
-  return html.replace(TAG_START, (start, name: string) =>
-    isMarkup(name.toLowerCase(), closed) ? start : escapeHtml(start),
-  );
+  const lastEnds = lastEndTags(html);
+  return html.replace(TAG_START, (start, spelling: string, offset: number) => {
+    const name = spelling.toLowerCase();
+    return isMarkup(name, closed) && !isLeftOpen(name, offset, lastEnds) ? start : escapeHtml(start);
+  });
 }
 
 function escapeInlineProse(tokens: Token[], closedInNote: Set<string>): void {
   const tags = tokens.filter(({ type }) => type === 'html_inline');
   if (tags.length === 0) return;
-  const closedHere = namesOfEndTags(tags.map(({ content }) => content).join(''));
+  const lastEnds = lastEndTags(tags.map(({ content }) => content).join(''));
+  const closedHere = new Set(lastEnds.keys());
   let isInSvg = false;
+  let nextOffset = 0;
   for (const [i, token] of tokens.entries()) {
-    const name = token.type === 'html_inline' && /^<\/?([\w-]+)/.exec(token.content)?.[1]?.toLowerCase();
+    if (token.type !== 'html_inline') continue;
+    const offset = nextOffset;
+    nextOffset += token.content.length;
+    const name = /^<\/?([\w-]+)/.exec(token.content)?.[1]?.toLowerCase();
     if (!name) continue;
     if (name === 'svg' && closedHere.has(name)) {
       isInSvg = !token.content.startsWith('</');
       continue;
     }
     // A paragraph that mentions <script> must not vanish because a later one mentions its end tag.
-    const closed = UNSEEN_ELEMENTS.includes(name) || name === 'iframe' ? closedHere : closedInNote;
+    const closed = HIDING.has(name) ? closedHere : closedInNote;
     const isTypeArgument = looksLikeTypeArgument(tokens[i - 1], token, name) && !closedHere.has(name);
     const isBareField = token.content === '<input>';
-    if (!isInSvg && (isTypeArgument || isBareField || !isMarkup(name, closed))) token.type = 'text';
+    const isProse = isTypeArgument || isBareField || isLeftOpen(name, offset, lastEnds);
+    if (!isInSvg && (isProse || !isMarkup(name, closed))) token.type = 'text';
   }
 }
 
@@ -72,8 +82,18 @@ function isMarkup(name: string, closed: Set<string>): boolean {
   return ALLOWED.has(name) || (NEED_END_TAG.has(name) && closed.has(name));
 }
 
-function namesOfEndTags(html: string): Set<string> {
-  return new Set(Array.from(html.matchAll(/<\/(\w+)\s*>/g), ([, name = '']) => name.toLowerCase()));
+/** As the second one in `<script>a</script> b <script> c`, which would hide the rest. */
+function isLeftOpen(name: string, offset: number, lastEnds: Map<string, number>): boolean {
+  return HIDING.has(name) && offset > (lastEnds.get(name) ?? Infinity);
+}
+
+/** Where the last end tag of each name stands. */
+function lastEndTags(html: string): Map<string, number> {
+  const offsets = new Map<string, number>();
+  for (const { 1: name = '', index } of html.matchAll(/<\/(\w+)\s*>/g)) {
+    offsets.set(name.toLowerCase(), index);
+  }
+  return offsets;
 }
 
 /** Reads a drawing as one block. Markdown would end it at a blank line, and take what is indented for code. */
