@@ -1,4 +1,5 @@
 import { DAY, MINUTE } from '#core/clock';
+import { memoryStorage } from 'starpunk/core';
 import { expect, test, vi } from 'vitest';
 import { documentAt, followedSite, followerCount, signedParts, startServer } from './support/fediverse.js';
 import { openTestSite } from './support/site.js';
@@ -80,15 +81,14 @@ test('a post arrives although its delivery was tried during a moment in the tras
 });
 
 test('a post that is restored after its Delete went out is sent anew, also if the withdrawal broke off', async () => {
-  const { site, server } = await followedSite();
+  const storage = memoryStorage();
+  const { site, server } = await followedSite({}, { storage });
   await site.create('content=Back again');
   const [first] = await server.news();
-  const recordStore = Object.getPrototypeOf(site.services.storage.records('fediverse-posts'));
-  const { put } = recordStore;
-  const fullDisk = vi.spyOn(recordStore, 'put').mockImplementation(function (key, record) {
-    return record.generation > 0
-      ? Promise.reject(new Error('The disk is full.'))
-      : put.call(this, key, record);
+  const posts = storage.records('fediverse-posts');
+  const put = posts.put.bind(posts);
+  const fullDisk = vi.spyOn(posts, 'put').mockImplementation((key, record) => {
+    return record.generation > 0 ? Promise.reject(new Error('The disk is full.')) : put(key, record);
   });
   await site.services.notes.delete(1);
   expect(await server.news()).toMatchObject([{ type: 'Delete' }]);

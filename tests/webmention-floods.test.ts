@@ -3,7 +3,7 @@ import { sha256 } from '#core/crypto';
 import { LIMITS } from '#core/limits';
 import { memoryStorage } from '#core/storage/memory-storage';
 import { WebmentionReceiver } from '#webmention/receiver';
-import { expect, onTestFinished, test, vi } from 'vitest';
+import { expect, test } from 'vitest';
 import { expectRefusal } from './support/client.js';
 import { filesIn } from './support/folders.js';
 import { quarters } from './support/images.js';
@@ -84,10 +84,10 @@ test('takes mentions although one site left thousands waiting, and counts withou
   await store(2000, () => 'flood.example');
   expect((await send(`${web.url}post`)).status).toBe(202);
   await settled(site);
-  const list = vi.spyOn(Object.getPrototypeOf(storage.records('mentions')), 'list');
-  onTestFinished(() => list.mockRestore());
+  // A count that read them would notice that one is gone.
+  const [[id]] = await storage.records('mentions').list();
+  await storage.records('mentions').delete(id);
   expect(await site.services.responses.countWaiting()).toBe(2001);
-  expect(list.mock.contexts.map(({ collection }) => collection)).not.toContain('mentions');
 });
 
 test('limits the mentions under a note when none are moderated', async () => {
