@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { mf2 } from 'microformats-parser';
 import { expect, test } from 'vitest';
+import { starpunk } from './support/command.js';
 import { filesIn, folderWith, temporaryFolder } from './support/folders.js';
 import { formOf, quarters } from './support/images.js';
 import { openTestSite } from './support/site.js';
@@ -119,4 +120,8 @@ test('builds a static site whose every link leads to a file, with nothing hidden
   const { rels } = mf2(await readFile(join(folder, 'page/2/index.html'), 'utf8'), { baseUrl: base });
   expect(rels).toMatchObject({ prev: [base], canonical: [`${base}page/2/`], next: [`${base}page/3/`] });
   expect((await command(site, ['build', await folderWith({ 'mine.txt': 'x' })])).code).toBe(1);
+
+  const fromElsewhere = await starpunk(await temporaryFolder(), ['build', folder]);
+  expect(fromElsewhere).toMatchObject({ code: 1, stderr: expect.stringContaining('There is no site at') });
+  expect(await filesIn(folder)).toEqual(files);
 });

@@ -1,3 +1,4 @@
+import { existsSync, readdirSync } from 'node:fs';
 import { openPublisher, staticSourceOf } from '#http-koa';
 import type { Command } from 'commander';
 import { checkSiteExists, loadSettings, withSite } from '../environment.js';
@@ -17,8 +18,12 @@ export function addStaticSite(program: Command): void {
     .action(publish);
 }
 
-function build(folder: string): Promise<void> {
-  return withSite(
+async function build(folder: string): Promise<void> {
+  const settings = await loadSettings();
+  const hasContents = existsSync(folder) && readdirSync(folder).length > 0;
+  // Run from the wrong folder, it would replace an earlier build with an empty site.
+  if (hasContents && !existsSync(settings.notesPath)) checkSiteExists(settings);
+  await withSite(
     async ({ container }) => {
       const { buildInto } = await import('#static-site');
       const source = staticSourceOf(container);
