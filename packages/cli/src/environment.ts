@@ -3,10 +3,11 @@ import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { readSettings, type Settings } from '#config';
 import { hasCode, messageOf } from '#core/errors';
+import type { BlobStore } from '#core/media';
 import { decodeText } from '#core/text';
 import { compose, type Composition, type Needs, type Parts } from '#http-koa';
 import { parseEnvFile } from './env-file.js';
-import { printError } from './output.js';
+import { logAt, printError } from './output.js';
 
 /** Reads the settings from the environment, and else from `.env` in the working folder. `changes` override both. */
 export async function loadSettings(changes: Record<string, string> = {}): Promise<Settings> {
@@ -23,6 +24,11 @@ function readEnvFile(): Promise<string> {
     });
 }
 
+/** Composes the site, with its log on standard error. */
+export function openForCommand(settings: Settings, blobs?: BlobStore): Promise<Composition> {
+  return compose(settings, { log: logAt(settings.logLevel), blobs });
+}
+
 /** Opens the site's data for the length of one command, and hands it the parts that it names. */
 export async function withParts<Tokens extends Needs>(
   needs: Tokens,
@@ -37,7 +43,7 @@ export async function withSite(
   command: (site: Composition) => Promise<void>,
   overrides: Partial<Settings> = {},
 ): Promise<void> {
-  const site = await compose({ ...(await loadSettings()), ...overrides });
+  const site = await openForCommand({ ...(await loadSettings()), ...overrides });
   await command(site).finally(site.close);
 }
 

@@ -1,10 +1,6 @@
 import { clearLine, cursorTo } from 'node:readline';
-import { hasCode } from '#core/errors';
-
-// A reader such as `head` may stop early, which is no fault of the command.
-process.stdout.on('error', (error) => {
-  if (!hasCode(error, 'EPIPE')) throw error;
-});
+import type { Log } from '#core/log';
+import { pino } from 'pino';
 
 let hasStatusLine = false;
 
@@ -18,6 +14,11 @@ export function print(result: string): void {
 export function printError(message: string): void {
   clearStatusLine();
   process.stderr.write(`${message}\n`);
+}
+
+/** A log that goes to standard error, and never into the middle of a status line. */
+export function logAt(level: string): Log {
+  return pino({ level }, { write: (line) => printError(line.trimEnd()) });
 }
 
 /** Writes over the last line of a terminal. Whatever is printed next takes its place. */

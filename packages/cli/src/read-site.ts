@@ -1,13 +1,14 @@
 import { acceptsWrites, defaultLayout, isWriteRefused, withFrozenData } from '#backup';
 import type { Settings } from '#config';
-import { compose, openBlobs, type Composition } from '#http-koa';
+import { openBlobs, type Composition } from '#http-koa';
+import { openForCommand } from './environment.js';
 
 /** Opens the site, which takes locks and a journal. Undefined if its disk is full or read-only. */
 export async function openIfWritable(settings: Settings): Promise<Composition | undefined> {
-  if (settings.storage === 'postgres') return compose(settings);
+  if (settings.storage === 'postgres') return openForCommand(settings);
   if (!(await acceptsWrites(settings))) return undefined;
   try {
-    return await compose(settings);
+    return await openForCommand(settings);
   } catch (error) {
     if (isWriteRefused(error)) return undefined;
     throw error;
@@ -26,10 +27,7 @@ export async function withReadableSite(
   const site = await openIfWritable(settings);
   if (site) return command(site).finally(site.close);
   await withFrozenData({ paths: settings, destination }, async ({ folder }) => {
-    const copy = await compose(
-      { ...settings, ...defaultLayout(folder) },
-      { blobs: await openBlobs(settings) },
-    );
+    const copy = await openForCommand({ ...settings, ...defaultLayout(folder) }, await openBlobs(settings));
     await command(copy).finally(copy.close);
   });
 }

@@ -14,10 +14,9 @@ import type { Settings } from '#config';
 import { messageOf } from '#core/errors';
 import { STORAGE } from '#http-koa';
 import { InvalidArgumentError, type Command } from 'commander';
-import { destination, pino } from 'pino';
 import { checkSiteExists, hasNoteFiles, loadSettings } from '../environment.js';
 import { serveUntilStopped } from '../listen.js';
-import { print, printError } from '../output.js';
+import { logAt, print, printError } from '../output.js';
 import { withProgress } from '../progress.js';
 import { openIfWritable } from '../read-site.js';
 import { restoreSite } from '../restore-site.js';
@@ -62,7 +61,7 @@ export function addBackup(program: Command): void {
         path,
         token,
         capacityBytes: capacity,
-        log: pino({ level: logLevel }, destination(2)),
+        log: logAt(logLevel),
       });
       await serveUntilStopped(handle, { host, port }, () =>
         printError(`The vault is at http://${host}:${port}/`),

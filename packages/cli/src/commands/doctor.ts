@@ -1,16 +1,7 @@
 import { handleOf } from '#config';
 import { messageOf } from '#core/errors';
 import { SiteUrls } from '#core/site-urls';
-import {
-  BLOBS,
-  compose,
-  FediverseSwitch,
-  HTTP,
-  openPublisher,
-  SETTINGS,
-  STORAGE,
-  SYNDICATORS,
-} from '#http-koa';
+import { BLOBS, FediverseSwitch, HTTP, openPublisher, SETTINGS, STORAGE, SYNDICATORS } from '#http-koa';
 import { EndpointDiscovery } from '#indieauth';
 import type { Command } from 'commander';
 import { checkAccounts } from '../doctor/account-checks.js';
@@ -18,7 +9,7 @@ import { checkBackups } from '../doctor/backup-checks.js';
 import { checkFediverse } from '../doctor/fediverse-checks.js';
 import { checkData, checkSettings, fault, ok, type Finding } from '../doctor/local-checks.js';
 import { checkAddressForApps, checkIdentity, checkSite } from '../doctor/network-checks.js';
-import { loadSettings } from '../environment.js';
+import { loadSettings, openForCommand } from '../environment.js';
 import { print } from '../output.js';
 
 export function addDoctor(program: Command): void {
@@ -41,7 +32,7 @@ async function* examine(): AsyncGenerator<Finding, void, undefined> {
   yield* checkSettings(settings);
   yield* checkBackups(settings);
 
-  const site = await compose(settings).catch(messageOf);
+  const site = await openForCommand(settings).catch(messageOf);
   if (typeof site === 'string') {
     return yield fault(site, 'point DATA_PATH at a folder that this user can write to.');
   }
