@@ -8,6 +8,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
 import { freePort, isListening } from './free-port.js';
+import { loopbackOnly } from './loopback-only.js';
 
 export const MAIN = fileURLToPath(new URL('../dist/cli/src/main.js', import.meta.url));
 /** As `npm start` runs it. */
@@ -26,7 +27,7 @@ for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => process.e
 export const newFolder = () => mkdtempSync(join(scratch, 'site-'));
 
 export async function starpunk(cwd, args, env = {}) {
-  return (await run(process.execPath, [MAIN, ...args], { cwd, env })).stdout.trim();
+  return (await run(process.execPath, [MAIN, ...args], { cwd, env: loopbackOnly(env) })).stdout.trim();
 }
 
 /** Starts a script that listens on PORT, and resolves once it has answered a request. */
@@ -34,7 +35,11 @@ export async function start(cwd, env = {}, args = SERVE) {
   const PORT = env.PORT ?? (await freePort());
   const url = `http://127.0.0.1:${PORT}/`;
   const began = performance.now();
-  const child = spawn(process.execPath, args, { cwd, env: { PORT, SITE_URL: url, ...env }, stdio: 'ignore' });
+  const child = spawn(process.execPath, args, {
+    cwd,
+    env: loopbackOnly({ PORT, SITE_URL: url, ...env }),
+    stdio: 'ignore',
+  });
   children.add(child);
   const exited = once(child, 'exit').then(() => children.delete(child));
   while (!(await isListening(PORT))) {

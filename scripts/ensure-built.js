@@ -1,9 +1,10 @@
 // Installs and builds whatever an npm script needs and does not have. It uses nothing but Node and npm.
 //
-// Usage: node scripts/ensure-built.js [serve | tools | test] [--no-build]
+// Usage: node scripts/ensure-built.js [serve | tools | test | slow] [--no-build]
 //   serve  what it takes to build and run the site
 //   tools  the development dependencies as well
-//   test   those, and the second SQLite driver compiled (the default)
+//   test   both (the default)
+//   slow   both, and the second SQLite driver compiled
 import { spawnSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
@@ -16,7 +17,8 @@ const BETTER_SQLITE3 = { name: 'better-sqlite3', binary: 'better_sqlite3.node' }
 const PURPOSES = {
   serve: { needsDevDependencies: false, drivers: [SQLITE3] },
   tools: { needsDevDependencies: true, drivers: [] },
-  test: { needsDevDependencies: true, drivers: [SQLITE3, BETTER_SQLITE3] },
+  test: { needsDevDependencies: true, drivers: [SQLITE3] },
+  slow: { needsDevDependencies: true, drivers: [SQLITE3, BETTER_SQLITE3] },
 };
 
 const has = (path) => existsSync(join(ROOT, path));
@@ -76,7 +78,7 @@ const { values, positionals } = parseArgs({
   allowPositionals: true,
 });
 const [purpose = 'test'] = positionals;
-if (!Object.hasOwn(PURPOSES, purpose)) fail(`Choose serve, tools or test, not ${purpose}.`);
+if (!Object.hasOwn(PURPOSES, purpose)) fail(`Choose serve, tools, test or slow, not ${purpose}.`);
 const { needsDevDependencies, drivers } = PURPOSES[purpose];
 
 if (!matchesLockFile(needsDevDependencies)) install(needsDevDependencies);

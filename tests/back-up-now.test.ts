@@ -1,19 +1,12 @@
-import { rm, writeFile } from 'node:fs/promises';
+import fs, { rm, writeFile } from 'node:fs/promises';
+import { syncBuiltinESMExports } from 'node:module';
 import { join } from 'node:path';
 import { memoryStorage } from '#core/storage/memory-storage';
-import { expect, test, vi } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { filesIn, temporaryFolder } from './support/folders.js';
 import { openTestSite } from './support/site.js';
 import { command } from './support/stored.js';
 import { ownerOf } from './support/visitor.js';
-
-const disk = vi.hoisted(() => ({ freeBytes: undefined }));
-vi.mock('node:fs/promises', async (original) => {
-  const fs = await original();
-  const statfs = async (path) =>
-    disk.freeBytes ? { blocks: 1e12, bsize: 1, bavail: disk.freeBytes } : fs.statfs(path);
-  return { ...fs, statfs };
-});
 
 async function openSite(settings, ports) {
   const site = await openTestSite(settings, ports);
@@ -73,10 +66,16 @@ test('shows the error of a backup to the target, until one succeeds', async () =
 
 test("does not fill the site's own disk with a backup", async () => {
   const site = await openSite();
-  disk.freeBytes = 100 * 1024 * 1024;
+  const statfs = vi
+    .spyOn(fs, 'statfs')
+    .mockResolvedValue({ blocks: 1e12, bsize: 1, bavail: 100 * 1024 * 1024 });
+  syncBuiltinESMExports();
+  onTestFinished(() => {
+    statfs.mockRestore();
+    syncBuiltinESMExports();
+  });
   await site.backUp();
   await site.idle();
-  disk.freeBytes = undefined;
   expect(await site.page()).toContain('too little room');
   expect(await filesIn(join(site.dataPath, '.backups/files'))).toEqual([]);
 });

@@ -1,25 +1,10 @@
 import { DAY, MINUTE } from '#core/clock';
 import { expect, test } from 'vitest';
-import { lacksBluesky, useBluesky } from './support/bluesky.js';
+import { copiedTo } from './support/backfeed.js';
 import { quarters } from './support/images.js';
 import { startMastodon } from './support/mastodon.js';
 import { openTestSite } from './support/site.js';
 import { settled } from './support/web.js';
-
-const startBluesky = useBluesky();
-
-async function copiedTo(uid, service, WEBMENTION_MODERATION = 'none') {
-  const site = await openTestSite({ ...service.settings, WEBMENTION_MODERATION });
-  const url = await site.create(`content=Hello&mp-syndicate-to=${uid}`);
-  await settled(site);
-  async function after(time) {
-    site.advance(time);
-    await settled(site);
-    const shown = await site.services.responses.under(1);
-    return shown.map(({ post }) => `${post.type} ${post.author.name}`).sort();
-  }
-  return { site, url, after };
-}
 
 /** Status 1 of the stand-in gets these lists. Accounts come one to a page. */
 async function mastodonWith(lists) {
@@ -141,59 +126,4 @@ test('the waits grow, and end after a year', async () => {
   expect(await waits()).toEqual([12 * 60]);
   await after(365 * DAY);
   expect(await waits()).toEqual([]);
-});
-
-test.skipIf(lacksBluesky)("Bluesky's come home too, but for those that are hidden there", async () => {
-  const bluesky = await startBluesky();
-  const { site, url, after } = await copiedTo('bluesky', bluesky);
-  const profile = (name, more) => ({
-    did: `did:plc:${name.toLowerCase()}`,
-    handle: `${name}.test`,
-    displayName: name,
-    ...more,
-  });
-  const node = (author, record, replies = []) => ({
-    $type: 'app.bsky.feed.defs#threadViewPost',
-    post: {
-      uri: `at://${author.did}/app.bsky.feed.post/3k`,
-      author,
-      record: { createdAt: '2024-05-06T07:08:09Z', ...record },
-    },
-    replies,
-  });
-  const shy = profile('Shy', { labels: [{ val: '!no-unauthenticated' }] });
-  const features = [{ $type: 'app.bsky.richtext.facet#link', uri: 'https://example.org/whole' }];
-  const linked = {
-    text: '日本 <b>\nexample.org…',
-    facets: [{ index: { byteStart: 11, byteEnd: 25 }, features }],
-  };
-  const hidden = node(profile('Rude'), { text: 'Secret' });
-  const replies = [
-    node(profile('Ann'), linked, [node(profile('Bo'), { text: '' })]),
-    node(shy, { text: 'Secret' }),
-    hidden,
-    { $type: 'app.bsky.feed.defs#blockedPost', blocked: true },
-  ];
-  const external = { uri: 'https://example.org/a.gif', title: 'A cat' };
-  replies[0].replies[0].post.embed = { media: { external }, record: { record: { uri: hidden.post.uri } } };
-  const threadgate = { record: { hiddenReplies: [hidden.post.uri] } };
-  Object.assign(bluesky.appView.pages, {
-    '/xrpc/app.bsky.feed.getPostThread': () => ({
-      json: { thread: node(profile('Owner'), {}, replies), threadgate },
-    }),
-    '/xrpc/app.bsky.feed.getLikes': ({ query }) => ({
-      json: query.has('cursor')
-        ? { likes: [{ actor: profile('Cy') }] }
-        : { likes: [{ actor: shy }], cursor: 'next' },
-    }),
-    '/xrpc/app.bsky.feed.getRepostedBy': { json: { repostedBy: [profile('Di')] } },
-  });
-  expect(await after(DAY)).toEqual(['like Cy', 'reply Ann', 'reply Bo', 'repost Di']);
-  expect(bluesky.appView.requests[0].query.get('uri')).toBe(bluesky.posts[0].uri);
-  expect(await site.text(url)).toContain(
-    '日本 &lt;b>\n<a href="https://example.org/whole" rel="nofollow ugc">example.org…</a>',
-  );
-  expect(await site.text(url)).toMatch(/a\.gif"[^>]*>A cat<.*did:plc:rude\/post\/3k/s);
-  replies.shift();
-  expect(await after(DAY)).toEqual(['like Cy', 'repost Di']);
 });

@@ -3,7 +3,7 @@ import { readFile, writeFile } from 'node:fs/promises';
 import { request } from 'node:http';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { serve, starpunk } from './support/command.js';
+import { serve, starpunk, starpunkProcess } from './support/command.js';
 import { filesIn, temporaryFolder } from './support/folders.js';
 
 test('creates, lists and revokes tokens while the server runs, and stores only their hashes', async () => {
@@ -23,7 +23,7 @@ test('creates, lists and revokes tokens while the server runs, and stores only t
 
 test('migrates once when four processes start on an empty folder', async () => {
   const folder = await temporaryFolder();
-  const results = await Promise.all([1, 2, 3, 4].map(() => starpunk(folder, ['token', 'create'])));
+  const results = await Promise.all([1, 2, 3, 4].map(() => starpunkProcess(folder, ['token', 'create'])));
   expect(results.map(({ code, stderr }) => [code, stderr])).toEqual(Array(4).fill([0, '']));
   expect((await starpunk(folder, ['token', 'list'])).stdout.trim().split('\n')).toHaveLength(4);
 });

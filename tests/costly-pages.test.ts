@@ -1,7 +1,7 @@
 import { DAY } from '#core/clock';
 import { EndpointDiscovery } from '#indieauth/endpoint-discovery';
 import { WorkerPool } from '#workers/worker-pool';
-import { expect, test, vi } from 'vitest';
+import { expect, test } from 'vitest';
 import { quarters } from './support/images.js';
 import { startProvider } from './support/provider.js';
 import { openTestSite } from './support/site.js';
@@ -13,10 +13,9 @@ const ENDLESS = '<div class="h-entry p-a p-b">'.repeat(40);
 // HTML opens the 400 unclosed tags again in every paragraph, which makes 80 million elements.
 const BOTTOMLESS = `<p>${Array.from({ length: 400 }, (_, i) => `<b a${i}>`).join('')}${'<p>a'.repeat(200_000)}`;
 const PATIENTLY = { timeout: 110_000 };
-vi.setConfig({ testTimeout: 120_000 });
 
-async function setUp(settings = {}) {
-  const site = await openTestSite({ WEBMENTION_MODERATION: 'none', ...settings });
+async function setUp(settings, options) {
+  const site = await openTestSite({ WEBMENTION_MODERATION: 'none', ...settings }, options);
   const web = await startWeb();
   const target = await site.create('content=Mine');
   async function mention(page) {
@@ -104,12 +103,12 @@ test('shows a mention without its avatar if that takes too much memory', async (
 });
 
 test('closes without waiting for a page, which is read again at the next start', async () => {
-  const { site, web, target, mention } = await setUp();
+  const { site, web, target, mention } = await setUp({}, { ownWorkers: true });
   await mention(`<a href="${target}">Yours</a>${ENDLESS}`);
   await expect.poll(() => web.requests).toHaveLength(1);
   await site.close();
   const { workers } = site.container.pick({ workers: WorkerPool });
   await expect(workers.run({ lane: {} })).rejects.toThrow('closed');
-  await openTestSite({ DATA_PATH: site.dataPath });
+  await openTestSite({ DATA_PATH: site.dataPath }, { ownWorkers: true });
   await expect.poll(() => web.requests).toHaveLength(2);
 });

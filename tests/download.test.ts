@@ -1,6 +1,5 @@
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { SavedSettings } from '#config/saved-settings';
 import { MemoryBlobStore } from '#core/media/memory-blob-store';
 import { BLOBS } from '#http-koa/composition/tokens';
@@ -8,6 +7,7 @@ import { expect, test } from 'vitest';
 import { filesIn, temporaryFolder } from './support/folders.js';
 import { formOf, quarters, video } from './support/images.js';
 import { openTestSite } from './support/site.js';
+import { STORAGE } from './support/storages.js';
 import { command, storedNotes } from './support/stored.js';
 import { unzipped } from './support/unzip.js';
 import { ownerOf } from './support/visitor.js';
@@ -76,7 +76,11 @@ test('stops reading when the download is broken off, and reads no faster than it
   });
   const response = await owner.send(ZIP);
   await expect.poll(() => chunksRead).toBeGreaterThan(0);
-  await sleep(300);
+  // However slow the machine is, a site that is still reading gets further while it answers twenty requests.
+  for (let before = 0; before < chunksRead;) {
+    before = chunksRead;
+    for (let i = 0; i < 20; i++) await site.text('health');
+  }
   await response.body.cancel();
   await expect.poll(() => isClosed).toBe(true);
   expect(chunksRead).toBeLessThan(200);
@@ -95,26 +99,23 @@ test('breaks the download off when a file cannot be read, and then says why', as
     .toMatch(/download failed.*\.mp4 cannot be read: The disk failed/);
 });
 
-test.runIf(process.env.TEST_STORAGE === 'hybrid')(
-  'exports the same files to a zip as to a folder',
-  async () => {
-    const site = await filledSite();
-    const home = await temporaryFolder();
-    const zip = join(home, 'zips/site.zip');
-    await command(site, ['export', join(home, 'folder')]);
-    expect(await command(site, ['export', zip])).toMatchObject({ code: 0 });
-    const contentsOf = async (folder) =>
-      Promise.all(
-        (await filesIn(folder)).map(async (path) => [path, await readFile(join(folder, path), 'hex')]),
-      );
-    expect(await contentsOf(await unzipped(await readFile(zip)))).toEqual(
-      await contentsOf(join(home, 'folder')),
+test.runIf(STORAGE === 'hybrid')('exports the same files to a zip as to a folder', async () => {
+  const site = await filledSite();
+  const home = await temporaryFolder();
+  const zip = join(home, 'zips/site.zip');
+  await command(site, ['export', join(home, 'folder')]);
+  expect(await command(site, ['export', zip])).toMatchObject({ code: 0 });
+  const contentsOf = async (folder) =>
+    Promise.all(
+      (await filesIn(folder)).map(async (path) => [path, await readFile(join(folder, path), 'hex')]),
     );
-    expect((await command(site, ['export', zip])).stderr).toContain('exists already');
+  expect(await contentsOf(await unzipped(await readFile(zip)))).toEqual(
+    await contentsOf(join(home, 'folder')),
+  );
+  expect((await command(site, ['export', zip])).stderr).toContain('exists already');
 
-    const [{ id }] = await site.services.media.list();
-    await site.container.get(BLOBS).delete(id);
-    expect(await command(site, ['export', join(home, 'zips/broken.zip')])).toMatchObject({ code: 1 });
-    expect(await filesIn(join(home, 'zips'))).toEqual(['site.zip']);
-  },
-);
+  const [{ id }] = await site.services.media.list();
+  await site.container.get(BLOBS).delete(id);
+  expect(await command(site, ['export', join(home, 'zips/broken.zip')])).toMatchObject({ code: 1 });
+  expect(await filesIn(join(home, 'zips'))).toEqual(['site.zip']);
+});

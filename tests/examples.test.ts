@@ -1,7 +1,5 @@
-import { execFile } from 'node:child_process';
 import { once } from 'node:events';
 import { resolve } from 'node:path';
-import { promisify } from 'node:util';
 import express from 'express';
 import { MemoryBlobStore, memoryStorage } from 'starpunk/core';
 import { openSite } from 'starpunk/http-koa';
@@ -10,10 +8,9 @@ import { clientOf, expectRefusal } from './support/client.js';
 import { freePort, starpunk } from './support/command.js';
 import { filesIn, temporaryFolder } from './support/folders.js';
 import { formOf, quarters } from './support/images.js';
+import { node } from './support/node.js';
 import { startProvider } from './support/provider.js';
 import { visitorOf } from './support/visitor.js';
-
-const node = (args, options) => promisify(execFile)(process.execPath, args, options);
 
 /** `stop` asks the example to close, and resolves with its output only if it then ends by itself. */
 async function start(name, base = '', env = {}) {
@@ -22,14 +19,19 @@ async function start(name, base = '', env = {}) {
   const running = node([resolve('examples', name)], { cwd, env: { PORT, ...env } });
   let output = '';
   running.child.stdout.on('data', (chunk) => (output += chunk));
-  onTestFinished(() => (running.child.kill('SIGKILL'), running.catch(() => {})));
+  onTestFinished(() => (running.child.kill('SIGKILL'), running));
   const url = `http://localhost:${PORT}/${base}`;
   await expect.poll(() => fetch(url)).toBeDefined();
   return {
     url,
     output: () => output,
     ...clientOf(url, token),
-    stop: async () => (running.child.kill(), (await running).stdout),
+    async stop() {
+      running.child.kill();
+      const { code, stdout, stderr } = await running;
+      expect(code, stderr).toBe(0);
+      return stdout;
+    },
   };
 }
 

@@ -128,6 +128,17 @@ test('a key may have an address of its own, if its owner lists it', async () => 
   expect(await stored()).toHaveLength(2);
 });
 
+test("a key's address that leads to another server gives no key", async () => {
+  const { site, server, id } = await siteWithPost();
+  const elsewhere = await startServer(site);
+  const keyId = `${server.web.url}keys/moved`;
+  const bob = server.user('bob', { publicKey: [keyId] });
+  const planted = { id: `${elsewhere.web.url}key`, owner: bob.id, publicKeyPem: OTHER_KEY.pem };
+  elsewhere.web.pages['/key'] = served(planted);
+  server.web.pages['/keys/moved'] = { status: 302, headers: { location: planted.id } };
+  expect(await bob.post(json(bob.activity('Like', id)), { keyId, key: OTHER_KEY })).toBe(401);
+});
+
 test('a document counts only with an ActivityPub type, and from the server of its id', async () => {
   const { site, server, id } = await siteWithPost();
   const elsewhere = await startServer(site);

@@ -9,9 +9,10 @@ import { expect, test } from 'vitest';
 import { folderWith, temporaryFolder } from './support/folders.js';
 import { importInto } from './support/importing.js';
 import { openTestSite } from './support/site.js';
+import { IS_SLOW } from './support/suite.js';
 
 // FUZZ=50 runs fifty times as long, from another seed.
-const SCALE = Number(process.env.FUZZ ?? 1);
+const SCALE = Number(process.env.FUZZ ?? (IS_SLOW ? 4 : 1));
 const check = (runs, arbitrary, run) =>
   fc.assert(fc.asyncProperty(arbitrary, run), { seed: SCALE, numRuns: runs * SCALE });
 const TIMEOUT = 180_000 * SCALE;

@@ -10,10 +10,11 @@ import { openSqliteStorage } from 'starpunk/adapters-sqlite';
 import { NoteService } from 'starpunk/core';
 import { expect, test } from 'vitest';
 import { filesIn } from './support/folders.js';
+import { IS_SLOW } from './support/suite.js';
 
 // FUZZ=50 runs fifty times as long, from another seed.
-const SEED = Number(process.env.FUZZ ?? 1);
-const RUNS = 12 * SEED;
+const SEED = Number(process.env.FUZZ ?? (IS_SLOW ? 4 : 1));
+const RUNS = 3 * SEED;
 const SILENT = { info() {}, warn() {}, error() {} };
 
 const hybrid = (frontMatter) => async (dataPath) =>

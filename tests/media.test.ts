@@ -26,7 +26,7 @@ const leftovers = async ({ dataPath }) => [
 test.runIf(process.platform === 'linux')(
   'only the upload fails when the worker for its picture is killed',
   async () => {
-    const site = await openTestSite();
+    const site = await openTestSite({}, { ownWorkers: true });
     const children = async () =>
       (await readFile(`/proc/self/task/${process.pid}/children`, 'utf8')).match(/\d+/g) ?? [];
     const before = await children();

@@ -7,6 +7,7 @@ import { expectRefusal } from './support/client.js';
 import { filesIn, temporaryFolder } from './support/folders.js';
 import { startMastodon } from './support/mastodon.js';
 import { openTestSite } from './support/site.js';
+import { STORAGE } from './support/storages.js';
 import { command, storedNotes } from './support/stored.js';
 import { ownerOf } from './support/visitor.js';
 import { settled, startWeb } from './support/web.js';
@@ -191,30 +192,27 @@ test('leaves a pinned post out of the first list of the home page, and pages pas
   expect(numbers(await site.text(/rel="prev" href="([^"]+)/.exec(second)[1]))).toEqual(numbers(first));
 });
 
-test.runIf(process.env.TEST_STORAGE === 'hybrid')(
-  'takes pages into an export and a static build',
-  async () => {
-    const site = await openTestSite();
-    await site.update(await site.create(`${ABOUT}&mp-slug=me`), { replace: { 'mp-slug': ['about'] } });
-    await site.create('mp-channel=pages&content=Secret&post-status=draft');
-    await site.services.notes.create({ content: 'Post', pinned: true, properties: { page: ['true'] } });
-    const folder = await temporaryFolder();
+test.runIf(STORAGE === 'hybrid')('takes pages into an export and a static build', async () => {
+  const site = await openTestSite();
+  await site.update(await site.create(`${ABOUT}&mp-slug=me`), { replace: { 'mp-slug': ['about'] } });
+  await site.create('mp-channel=pages&content=Secret&post-status=draft');
+  await site.services.notes.create({ content: 'Post', pinned: true, properties: { page: ['true'] } });
+  const folder = await temporaryFolder();
 
-    expect((await command(site, ['build', join(folder, 'public')])).code).toBe(0);
-    const built = (path) => readFile(join(folder, 'public', path, 'index.html'), 'utf8');
-    expect(await built('about')).toContain('I keep bees');
-    for (const path of ['me', 'note/me', 'note/about'])
-      expect(await built(path)).toContain(`url=${site.url}about`);
-    expect((await filesIn(folder)).join()).not.toContain('secret');
+  expect((await command(site, ['build', join(folder, 'public')])).code).toBe(0);
+  const built = (path) => readFile(join(folder, 'public', path, 'index.html'), 'utf8');
+  expect(await built('about')).toContain('I keep bees');
+  for (const path of ['me', 'note/me', 'note/about'])
+    expect(await built(path)).toContain(`url=${site.url}about`);
+  expect((await filesIn(folder)).join()).not.toContain('secret');
 
-    await command(site, ['export', join(folder, 'export')]);
-    const copy = await openTestSite();
-    await command(copy, ['import', join(folder, 'export')]);
-    const { about, secret, post } = await storedNotes(copy);
-    expect([about.page, secret.page, post.page, post.pinned]).toEqual([true, true, undefined, true]);
-    expect(post.properties).toEqual({ page: ['true'] });
-  },
-);
+  await command(site, ['export', join(folder, 'export')]);
+  const copy = await openTestSite();
+  await command(copy, ['import', join(folder, 'export')]);
+  const { about, secret, post } = await storedNotes(copy);
+  expect([about.page, secret.page, post.page, post.pinned]).toEqual([true, true, undefined, true]);
+  expect(post.properties).toEqual({ page: ['true'] });
+});
 
 test('takes a Webmention at the address of a page, and not at the same kind of address for a post', async () => {
   const site = await openTestSite({ WEBMENTION_MODERATION: 'none' });

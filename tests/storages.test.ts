@@ -1,17 +1,12 @@
-import { execFile } from 'node:child_process';
 import { existsSync, readFileSync } from 'node:fs';
 import { cp, mkdir, readdir, readFile, symlink, writeFile } from 'node:fs/promises';
 import { join, resolve } from 'node:path';
-import { promisify } from 'node:util';
 import { openSite } from 'starpunk/http-koa';
 import { expect, onTestFinished, test } from 'vitest';
 import { serve, starpunk } from './support/command.js';
 import { folderWith, temporaryFolder } from './support/folders.js';
-import { formOf, quarters } from './support/images.js';
-import { lacksPostgres } from '../bench/postgres.js';
+import { node } from './support/node.js';
 import { openTestSite } from './support/site.js';
-import { storageSettings } from './support/storages.js';
-import { storedNotes } from './support/stored.js';
 
 test('runs on files alone, with a live folder and commands beside the server', async () => {
   const folder = await temporaryFolder();
@@ -32,48 +27,6 @@ test('runs on files alone, with a live folder and commands beside the server', a
   expect(await restored.text('search?q=editor')).toContain('from-an-app');
   expect(await readFile(join(folder, 'restored/history/1/1.md'), 'utf8')).toContain('From an app');
   await restored.create('content=With the old token', site.token);
-});
-
-test('moves a site through every storage, and loses nothing', async () => {
-  const first = await openTestSite();
-  await first.create(formOf(['content', 'A photo'], ['photo', await quarters(900).png().toBuffer()]));
-  await first.create({
-    content: [{ html: '<p>Hidden</p>' }],
-    'post-status': ['draft'],
-    odd: [{ a: [1, null] }],
-  });
-  await first.post({ action: 'delete', url: await first.create('content=Gone') });
-  await first.services.notes.update(1, { slug: 'renamed' });
-  await writeFile(join(first.dataPath, 'custom.css'), 'p { color: red }');
-  await first.services.notes.update(1, { title: 'Titled' });
-  const notes = await storedNotes(first);
-  const historyOf = async (site) =>
-    (await site.services.notes.history(1)).map(({ note, replacedAt }) => [
-      note.slug,
-      note.properties,
-      replacedAt,
-    ]);
-  const history = await historyOf(first);
-  await first.close();
-
-  let settings = { DATA_PATH: first.dataPath };
-  for (const storage of ['files', ...(lacksPostgres ? [] : ['postgres']), 'sqlite', 'hybrid']) {
-    const next = {
-      S3_URL: '',
-      ...(await storageSettings(storage)),
-      DATA_PATH: await temporaryFolder(),
-    };
-    const args = ['move', ...Object.entries(next).map((pair) => pair.join('='))];
-    const { stdout, stderr } = await starpunk(first.dataPath, args, settings);
-    expect(stdout, stderr).toMatch(/^3 notes, \d+ records and [2-9] files copied and verified/);
-    settings = { ...settings, ...next };
-  }
-  const last = await openTestSite(settings);
-  expect(await storedNotes(last)).toEqual(notes);
-  expect([await historyOf(last), history.length]).toEqual([history, 2]);
-  const [{ path }] = await last.services.media.list();
-  expect([await last.status(`media/${path}`), await last.status('static/custom.css')]).toEqual([200, 200]);
-  await last.create('content=With the old token', first.token);
 });
 
 test('brings no revoked token back when a move is run again, and finds a damaged record', async () => {
@@ -125,7 +78,6 @@ test.each([
   for (const other of await readdir('node_modules')) {
     if (other !== name) await symlink(resolve('node_modules', other), join(cwd, 'node_modules', other));
   }
-  await expect(
-    promisify(execFile)(process.execPath, ['dist/cli/src/main.js', 'token', 'list'], { cwd, env }),
-  ).rejects.toThrow(`Run: npm install ${name}`);
+  const { code, stderr } = await node(['dist/cli/src/main.js', 'token', 'list'], { cwd, env });
+  expect([code, stderr]).toEqual([1, expect.stringContaining(`Run: npm install ${name}`)]);
 });

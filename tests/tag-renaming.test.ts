@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { expect, test, vi } from 'vitest';
 import { filesIn, temporaryFolder } from './support/folders.js';
 import { openTestSite } from './support/site.js';
+import { STORAGE } from './support/storages.js';
 import { command, storedNotes } from './support/stored.js';
 import { ownerOf } from './support/visitor.js';
 import { settled, startWeb } from './support/web.js';
@@ -131,28 +132,25 @@ test('refuses a name that is no tag, an unknown tag and a visitor', async () => 
   expect(await categoriesOf(site)).toEqual({ one: ['a'] });
 });
 
-test.runIf(process.env.TEST_STORAGE === 'hybrid')(
-  'takes redirects into a static build and an export',
-  async () => {
-    const site = await openSite();
-    await site.tagged('One', ['猫']);
-    const { id } = await site.tagged('Two', ['withdrawn']);
-    await site.rename('猫', 'cats');
-    await site.rename('withdrawn', 'secret');
-    await site.services.notes.update(id, { visibility: 'private' });
-    const folder = await temporaryFolder();
-    await command(site, ['build', join(folder, 'public')]);
-    const built = (path) => readFile(join(folder, 'public/tag', path), 'utf8');
-    expect(await built('猫/index.html')).toContain(`url=${site.url}tag/cats`);
-    expect(await built('猫/feed.xml')).toContain('note/one');
-    expect((await filesIn(folder)).join()).not.toMatch(/withdrawn|secret/);
+test.runIf(STORAGE === 'hybrid')('takes redirects into a static build and an export', async () => {
+  const site = await openSite();
+  await site.tagged('One', ['猫']);
+  const { id } = await site.tagged('Two', ['withdrawn']);
+  await site.rename('猫', 'cats');
+  await site.rename('withdrawn', 'secret');
+  await site.services.notes.update(id, { visibility: 'private' });
+  const folder = await temporaryFolder();
+  await command(site, ['build', join(folder, 'public')]);
+  const built = (path) => readFile(join(folder, 'public/tag', path), 'utf8');
+  expect(await built('猫/index.html')).toContain(`url=${site.url}tag/cats`);
+  expect(await built('猫/feed.xml')).toContain('note/one');
+  expect((await filesIn(folder)).join()).not.toMatch(/withdrawn|secret/);
 
-    await command(site, ['export', join(folder, 'export')]);
-    const copy = await openSite();
-    await command(copy, ['import', join(folder, 'export')]);
-    expect(await copy.answerAt('猫')).toBe('cats');
-  },
-);
+  await command(site, ['export', join(folder, 'export')]);
+  const copy = await openSite();
+  await command(copy, ['import', join(folder, 'export')]);
+  expect(await copy.answerAt('猫')).toBe('cats');
+});
 
 test('a rename that is sent twice ends on the list of tags', async () => {
   const site = await openTestSite();

@@ -3,16 +3,20 @@ import { cp, mkdir, symlink, writeFile } from 'node:fs/promises';
 import { createServer } from 'node:http';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
-import { execute, ROOT, starpunk, temporaryFolder } from './support/fixtures.js';
+import { temporaryFolder } from '../support/folders.js';
+import { node } from '../support/node.js';
+import { starpunk } from './support/fixtures.js';
 
-/** Another project, which holds the programs and has today's build as its `starpunk`. */
-async function hostProject() {
+const ROOT = join(import.meta.dirname, '../..');
+
+/** Another project, which holds a release's programs and has today's build as its `starpunk`. */
+async function hostProject(release) {
   const cwd = await temporaryFolder();
-  await cp(join(import.meta.dirname, 'programs'), cwd, { recursive: true });
+  await cp(join(import.meta.dirname, 'programs', String(release)), cwd, { recursive: true });
   await writeFile(join(cwd, 'package.json'), '{ "type": "module" }');
   await mkdir(join(cwd, 'node_modules'));
   await symlink(ROOT, join(cwd, 'node_modules/starpunk'));
-  for (const name of ['koa', 'express', '@types']) {
+  for (const name of ['koa', 'express', 'hono', '@hono', '@types']) {
     await symlink(join(ROOT, 'node_modules', name), join(cwd, 'node_modules', name));
   }
   return cwd;
@@ -20,10 +24,8 @@ async function hostProject() {
 
 /** A failure shows what the program printed. */
 async function runNode(cwd, args) {
-  const { code, stdout, stderr } = await execute(process.execPath, args, { cwd, env: {} }).catch(
-    (error) => error,
-  );
-  expect(code, stdout + stderr).toBeUndefined();
+  const { code, stdout, stderr } = await node(args, { cwd });
+  expect(code, stdout + stderr).toBe(0);
   return stdout;
 }
 
@@ -34,22 +36,26 @@ async function listen(handler) {
 }
 
 /** Starts a program that serves. `stop` resolves with its output only if it then ends by itself. */
-async function startServer(program, settings = {}) {
-  const cwd = await hostProject();
+async function startServer(path, settings = {}) {
+  const [release, program] = path.split('/');
+  const cwd = await hostProject(release);
   const token = await starpunk(['token', 'create'], { DATA_PATH: join(cwd, 'data') });
   const probe = await listen();
   const PORT = String(probe.address().port);
   await once(probe.close(), 'close');
 
-  const running = execute(process.execPath, [program], { cwd, env: { PORT, ...settings } });
+  const running = node([program], { cwd, env: { PORT, ...settings } });
+  let output = '';
+  running.child.stdout.on('data', (chunk) => (output += chunk));
   onTestFinished(async () => {
     running.child.kill('SIGKILL');
-    await Promise.allSettled([running]);
+    await running;
   });
   const origin = `http://localhost:${PORT}`;
   await expect.poll(() => fetch(origin), { timeout: 40_000 }).toBeDefined();
   return {
     origin,
+    output: () => output,
     text: async (path) => (await fetch(origin + path)).text(),
     post: (path, form, bearer = token) =>
       fetch(origin + path, {
@@ -59,41 +65,60 @@ async function startServer(program, settings = {}) {
       }),
     async stop() {
       running.child.kill();
-      return (await running).stdout;
+      const { code, stdout, stderr } = await running;
+      expect(code, stderr).toBe(0);
+      return stdout;
     },
   };
 }
 
-test('core-alone.js prints its one public note', async () => {
-  const output = await runNode(await hostProject(), ['core-alone.js']);
+test.each([1, 2])('%i/core-alone.js prints its one public note', async (release) => {
+  const output = await runNode(await hostProject(release), ['core-alone.js']);
   expect(output.trim()).toBe('hello-world <p>Hello, <em>world</em></p>');
 });
 
-test("own-storage.js passes today's contract", async () => {
-  const output = await runNode(await hostProject(), ['--test-reporter=tap', 'own-storage.js']);
+test.each([1, 2])("%i/own-storage.js passes today's contract", async (release) => {
+  const output = await runNode(await hostProject(release), ['--test-reporter=tap', 'own-storage.js']);
   expect(output).toMatch(/# pass [1-9]\d+\n# fail 0/);
 });
 
-test.each(['in-koa.js', 'in-express.js'])('%s serves the site beside its own routes', async (program) => {
-  const app = await startServer(program);
-  const created = await app.post('/blog/micropub', 'content=Embedded');
-  expect(created.headers.get('Location')).toBe(`${app.origin}/blog/note/embedded`);
-  for (const path of ['/blog', '/blog/note/embedded', '/blog/feed.xml']) {
-    expect(await app.text(path), path).toContain('Embedded');
-  }
-  expect(await app.text('/blogroll')).toBe("The host's page at /blogroll");
+test.each(['1/in-koa.js', '1/in-express.js', '2/in-hono.js'])(
+  '%s serves the site beside its own routes',
+  async (program) => {
+    const app = await startServer(program);
+    const created = await app.post('/blog/micropub', 'content=Embedded');
+    expect(created.headers.get('Location')).toBe(`${app.origin}/blog/note/embedded`);
+    for (const path of ['/blog', '/blog/note/embedded', '/blog/feed.xml']) {
+      expect(await app.text(path), path).toContain('Embedded');
+    }
+    expect(await app.text('/blogroll')).toBe("The host's page at /blogroll");
+    await app.stop();
+  },
+);
+
+test('2/micropub-alone.js takes a post and shows it', async () => {
+  const app = await startServer('2/micropub-alone.js');
+  await app.post('/micropub', 'content=*Alone*', app.output().trim());
+  expect(await app.text('/note/alone')).toContain('<em>Alone</em>');
   await app.stop();
 });
 
-test('own-view.js replaces a view, and hears of a public note only', async () => {
-  const app = await startServer('own-view.js');
+test("2/site-on-own-storage.js runs a site on the host's storage", async () => {
+  const app = await startServer('2/site-on-own-storage.js');
+  await app.post('/micropub', 'content=Kept by the host', /Token: (\S+)/.exec(app.output())[1]);
+  expect(await app.text('/')).toContain('Kept by the host');
+  await app.stop();
+});
+
+test('1/own-view.js replaces a view, and hears of a public note only', async () => {
+  const app = await startServer('1/own-view.js');
   await app.post('/micropub', 'content=Hello');
   await app.post('/micropub', 'content=Hidden&visibility=private');
   expect(await app.text('/note/hello')).toContain('<p>hello has 5 characters.</p>');
   expect(await app.stop()).toBe(`Published: ${app.origin}/note/hello\n`);
 });
 
-test('guard-a-route.js lets only a token with the right scope through', async () => {
+test('1/guard-a-route.js lets only a token with the right scope through', async () => {
   // A provider for which a token's text is its scope.
   const provider = await listen(({ url, headers }, response) => {
     const scope = headers.authorization?.replace('Bearer ', '');
@@ -110,7 +135,7 @@ test('guard-a-route.js lets only a token with the right scope through', async ()
   onTestFinished(() => provider.close().closeAllConnections());
   const me = `http://127.0.0.1:${provider.address().port}/`;
 
-  const app = await startServer('guard-a-route.js', { ME: me });
+  const app = await startServer('1/guard-a-route.js', { ME: me });
   const answerTo = async (token) => (await app.post('/', '', token)).json();
   expect(await answerTo('read')).toEqual({ hello: 'https://app.example/' });
   expect(await answerTo('create')).toMatchObject({ error: 'insufficient_scope' });
@@ -122,7 +147,7 @@ test(
   'a TypeScript program that uses every export and port compiles and runs',
   { timeout: 180_000 },
   async () => {
-    const cwd = await hostProject();
+    const cwd = await hostProject(1);
     const tsc = join(ROOT, 'node_modules/typescript/bin/tsc');
     const flags =
       '--strict --module nodenext --target es2023 --lib es2023 --types node --skipDefaultLibCheck';

@@ -40,8 +40,14 @@ test('the first start leaves the test tools out, and compiles one driver', async
   ]);
 });
 
-test('the tests fetch the rest, and do not compile SQLite again', async () => {
+test('the tests fetch the rest, and compile nothing more', async () => {
   expect(await npmCalls('test', COMPILED_SQLITE)).toEqual([
+    'install --no-save --include=dev --ignore-scripts',
+  ]);
+});
+
+test('the slow tests compile the second driver', async () => {
+  expect(await npmCalls('slow', COMPILED_SQLITE)).toEqual([
     'install --no-save --include=dev --ignore-scripts',
     'rebuild better-sqlite3 --ignore-scripts=false',
   ]);

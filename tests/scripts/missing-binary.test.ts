@@ -1,8 +1,8 @@
-import { execFile } from 'node:child_process';
 import { cp, mkdir, readdir, symlink, writeFile } from 'node:fs/promises';
 import { delimiter, join, resolve } from 'node:path';
 import { expect, test } from 'vitest';
 import { folderWith, temporaryFolder } from '../support/folders.js';
+import { node } from '../support/node.js';
 
 const MAIN = 'dist/cli/src/main.js';
 
@@ -25,17 +25,14 @@ async function installedWithoutBinary(driver) {
   return root;
 }
 
-function node(cwd, args, env) {
-  return new Promise((done) => {
-    execFile(process.execPath, args, { cwd, env }, (error, stdout, stderr) => {
-      done({ code: error?.code ?? 0, output: stdout + stderr });
-    });
-  });
+async function run(cwd, args, env) {
+  const { code, stdout, stderr } = await node(args, { cwd, env });
+  return { code, output: stdout + stderr };
 }
 
 test.each(['sqlite3', 'better-sqlite3'])('the command says how to get the binary of %s', async (driver) => {
   const root = await installedWithoutBinary(driver);
-  const missing = await node(root, [MAIN, 'token', 'create'], { SQLITE_DRIVER: driver });
+  const missing = await run(root, [MAIN, 'token', 'create'], { SQLITE_DRIVER: driver });
   expect(missing.code).toBe(1);
   expect(missing.output).toContain(`npm install-scripts approve --no-allow-scripts-pin ${driver}`);
   expect(missing.output).toContain(`npm rebuild --global --allow-scripts=${driver}`);
@@ -43,13 +40,13 @@ test.each(['sqlite3', 'better-sqlite3'])('the command says how to get the binary
 
   const binaries = { 'node_sqlite3.node': 'Not a binary', 'better_sqlite3.node': 'Not a binary' };
   await folderWith(binaries, join(root, 'node_modules', driver, 'build/Release'));
-  const damaged = await node(root, [MAIN, 'token', 'create'], { SQLITE_DRIVER: driver });
+  const damaged = await run(root, [MAIN, 'token', 'create'], { SQLITE_DRIVER: driver });
   expect(damaged.output).toContain(`another system or version of Node. Run: npm rebuild ${driver}`);
 });
 
 test('the files storage needs no binary', async () => {
   const root = await installedWithoutBinary('sqlite3');
-  expect(await node(root, [MAIN, 'token', 'create'], { STORAGE: 'files' })).toMatchObject({ code: 0 });
+  expect(await run(root, [MAIN, 'token', 'create'], { STORAGE: 'files' })).toMatchObject({ code: 0 });
 });
 
 test('npm start stops and says what to do when a rebuild succeeds without making the binary', async () => {
@@ -57,7 +54,7 @@ test('npm start stops and says what to do when a rebuild succeeds without making
   const tools = await temporaryFolder();
   await writeFile(join(tools, 'npm'), '#!/bin/sh\necho rebuilt dependencies successfully\n', { mode: 0o755 });
   const env = { PATH: tools + delimiter + process.env.PATH };
-  const { code, output } = await node(root, ['scripts/ensure-built.js', 'serve'], env);
+  const { code, output } = await run(root, ['scripts/ensure-built.js', 'serve'], env);
   expect(output).toContain('npm install-scripts approve --no-allow-scripts-pin sqlite3');
   expect(code).toBe(1);
 });

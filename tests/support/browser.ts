@@ -1,14 +1,17 @@
 import { existsSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { chromium } from 'playwright-core';
-import { afterAll, onTestFinished, test } from 'vitest';
+import { onTestFinished, test } from 'vitest';
 
 const executablePath = process.env.PATH.split(delimiter)
   .flatMap((folder) => ['chromium', 'chromium-browser', 'google-chrome'].map((name) => join(folder, name)))
   .find(existsSync);
 
+/** No page reaches another machine, whatever pictures and players its posts have. */
+const LOOPBACK_ONLY = '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE localhost, EXCLUDE 127.0.0.1';
+
+/** One browser serves all the files of a test process, and ends with that. */
 let launching;
-afterAll(async () => (await launching)?.close());
 
 /** A test that needs Chromium. Without one it is skipped, except in CI. */
 export function browserTest(name, run, timeout) {
@@ -21,7 +24,7 @@ export function browserTest(name, run, timeout) {
 export async function openPage(options = {}) {
   const browser = await (launching ??= chromium.launch({
     executablePath,
-    args: ['--disable-gpu', '--disable-quic'],
+    args: ['--disable-gpu', '--disable-quic', LOOPBACK_ONLY],
   }));
   const context = await browser.newContext(options);
   context.setDefaultTimeout(15_000);

@@ -1,19 +1,42 @@
-import { execFile, spawn } from 'node:child_process';
+import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { fileURLToPath } from 'node:url';
-import { expect, onTestFinished } from 'vitest';
+import { run } from '#cli/run';
+import { Mutex } from '#core/concurrency';
+import { expect, onTestFinished, vi } from 'vitest';
 import { freePort } from '../../bench/free-port.js';
+import { loopbackOnly } from '../../bench/loopback-only.js';
 import { clientOf } from './client.js';
+import { node } from './node.js';
 
 const MAIN = fileURLToPath(new URL('../../dist/cli/src/main.js', import.meta.url));
 
-/** Runs the built `starpunk` command in a folder, whose `data` is then the data folder. */
+/** A process has one working folder and one environment, so commands take turns. */
+const turns = new Mutex();
+
+/** Runs the `starpunk` command in this process, as if in a folder, whose `data` is then the data folder. */
 export function starpunk(cwd, args, env = {}) {
-  return new Promise((resolve) => {
-    execFile(process.execPath, [MAIN, ...args], { cwd, env }, (error, stdout, stderr) =>
-      resolve({ code: error?.code ?? 0, stdout, stderr }),
+  return turns.run(async () => {
+    const own = { cwd: process.cwd(), env: process.env };
+    const printed = { stdout: '', stderr: '' };
+    const spies = Object.keys(printed).map((name) =>
+      vi.spyOn(process[name], 'write').mockImplementation((text) => Boolean((printed[name] += text))),
     );
+    process.chdir(cwd);
+    process.env = Object.fromEntries(Object.entries(env).map(([name, value]) => [name, String(value)]));
+    try {
+      return { code: await run(args), ...printed };
+    } finally {
+      process.chdir(own.cwd);
+      process.env = own.env;
+      for (const spy of spies) spy.mockRestore();
+    }
   });
+}
+
+/** The same with the built command, as a process of its own. */
+export function starpunkProcess(cwd, args, env) {
+  return node([MAIN, ...args], { cwd, env });
 }
 
 export { freePort };
@@ -22,7 +45,7 @@ export { freePort };
 export async function serve(cwd, settings = {}, wrapper = []) {
   const env = { PORT: await freePort(), ...settings };
   const [program, ...args] = [...wrapper, process.execPath, MAIN, 'serve'];
-  const child = spawn(program, args, { cwd, env, stdio: ['ignore', 'ignore', 'pipe'] });
+  const child = spawn(program, args, { cwd, env: loopbackOnly(env), stdio: ['ignore', 'ignore', 'pipe'] });
   const exited = once(child, 'exit');
   const stop = async (signal = 'SIGKILL') => (child.kill(signal), (await exited)[0]);
   onTestFinished(() => stop());

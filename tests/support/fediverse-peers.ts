@@ -6,6 +6,7 @@ import { readFile, writeFile } from 'node:fs/promises';
 import { join, resolve } from 'node:path';
 import { expect, onTestFinished } from 'vitest';
 import { freePort } from '../../bench/free-port.js';
+import { loopbackOnly } from '../../bench/loopback-only.js';
 import { temporaryFolder } from './folders.js';
 
 const SNAC = resolve('peers/snac/snac');
@@ -61,7 +62,10 @@ export async function startSnac() {
 
 /** Fedify with the user `fay`. `reports` are what it has received, and the answers to what it has sent. */
 export async function startFedify() {
-  const child = fork('peers/fedify/start.js', [await freePort()], { execArgv: [] });
+  const child = fork('peers/fedify/start.js', [await freePort()], {
+    execArgv: [],
+    env: loopbackOnly(process.env),
+  });
   endWithTest(child);
   const [message] = await Promise.race([once(child, 'message'), once(child, 'exit')]);
   if (message !== 'ready') throw new Error('Fedify did not start. Run peers/fedify/install.');

@@ -1,3 +1,4 @@
+import { generateKeyPairSync } from 'node:crypto';
 import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { readSettings } from '#config/settings';
@@ -5,6 +6,7 @@ import { LoginLinks } from '#core/access/login-links';
 import { Password } from '#core/access/password';
 import { SessionService } from '#core/access/session-service';
 import { TokenService } from '#core/access/token-service';
+import { MINUTE } from '#core/clock';
 import { MediaService } from '#core/media/media-service';
 import { NoteService } from '#core/notes/note-service';
 import { ProfileService } from '#core/profile';
@@ -16,6 +18,7 @@ import { CLOCK, FOLDER_SYNC, LOG, SETTINGS, STORAGE } from '#http-koa/compositio
 import { startSite } from '#http-koa/site';
 import { OutboundClient } from '#outbound/outbound-client';
 import { SiteInfoLoader } from '#views/site-info-loader';
+import { WorkerPool } from '#workers';
 import { pino } from 'pino';
 import { onTestFinished } from 'vitest';
 import { clientOf } from './client.js';
@@ -42,24 +45,33 @@ const PARTS = {
   urls: SiteUrls,
 };
 
-/** No test reaches another machine, whatever addresses its notes hold. */
-async function loopbackOnly(hostname) {
-  if (hostname !== 'localhost') throw new Error(`${hostname} is not known in tests`);
-  return ['127.0.0.1'];
+/** Starting a worker takes longer than most tests, so sites borrow these, and leave them running when they close. */
+const sharedWorkers = new WorkerPool(MINUTE);
+const borrowedWorkers = () => ({ run: (...task) => sharedWorkers.run(...task), close: async () => {} });
+
+/** Making an RSA key takes long too, so all accounts of a test run have the same. */
+let accountKey;
+async function giveAccountKey(storage) {
+  accountKey ??= generateKeyPairSync('rsa', {
+    modulusLength: 2048,
+    publicKeyEncoding: { type: 'spki', format: 'pem' },
+    privateKeyEncoding: { type: 'pkcs8', format: 'pem' },
+  });
+  await storage.records('fediverse').update('key', (own) => own ?? { ...accountKey, createdAt: Date.now() });
 }
 
 /**
  * A whole site on loopback with a data folder of its own, closed when the test ends. `path` puts it under a
- * sub-path, `advance` moves its clock, and `logs` collects what it logs.
+ * sub-path, and `ownWorkers` gives it workers of its own. `advance` moves its clock, and `logs` collects what it logs.
  */
-export async function openTestSite(settings = {}, { path = '/', ...ports } = {}) {
+export async function openTestSite(settings = {}, { path = '/', ownWorkers, ...ports } = {}) {
   const server = createServer().listen(0, '127.0.0.1');
   await once(server, 'listening');
   const address = `http://localhost:${server.address().port}${path}`;
   const dataPath = settings.DATA_PATH ?? (await temporaryFolder());
   const logs = [];
   let offset = 0;
-  const http = new OutboundClient({ localTrial: true, resolve: loopbackOnly });
+  const http = new OutboundClient({ localTrial: true });
   const composition = await compose(
     readSettings({
       SITE_URL: address,
@@ -74,8 +86,11 @@ export async function openTestSite(settings = {}, { path = '/', ...ports } = {})
       ...ports,
     },
   );
+  const { container } = composition;
+  if (!ownWorkers) container.provideValue(WorkerPool, borrowedWorkers());
+  if (settings.FEDIVERSE_USERNAME) await giveAccountKey(container.get(STORAGE));
   const site = startSite(composition);
-  const services = composition.container.pick(PARTS);
+  const services = container.pick(PARTS);
   server.on('request', site.handler);
   const close = async () => {
     server.close().closeAllConnections();
@@ -86,12 +101,15 @@ export async function openTestSite(settings = {}, { path = '/', ...ports } = {})
   const tokenWith = (scope, clientId) =>
     services.tokens.create({ name: 'Test', scopes: scope.split(' '), clientId });
   const token = await tokenWith('create update delete');
-  const advance = (ms) => (offset += ms);
+  function advance(ms) {
+    offset += ms;
+    services.queue.onWork();
+  }
   return {
     url: site.url,
     address,
     dataPath,
-    container: composition.container,
+    container,
     services,
     logs,
     token,

@@ -2,6 +2,7 @@ import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { readFile } from 'node:fs/promises';
 import { onTestFinished } from 'vitest';
+import { loopbackOnly } from '../../bench/loopback-only.js';
 
 /** Without strace its tests are skipped, except in CI. */
 export const lacksStrace = spawnSync('strace', ['-V']).status !== 0 && !process.env.CI;
@@ -30,7 +31,7 @@ export function traceNode(trace, args, { cwd, env }) {
   const child = spawn('strace', [...OPTIONS, `--output=${trace}`, process.execPath, ...args], {
     cwd,
     // With io_uring, strace would not see the writes.
-    env: { PATH: process.env.PATH, UV_USE_IO_URING: '0', ...env },
+    env: loopbackOnly({ PATH: process.env.PATH, UV_USE_IO_URING: '0', ...env }),
   });
   onTestFinished(() => child.kill('SIGKILL'));
   const printed = { stdout: '', stderr: '' };

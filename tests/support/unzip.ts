@@ -1,15 +1,17 @@
-import { execFileSync } from 'node:child_process';
-import { writeFile } from 'node:fs/promises';
-import { join } from 'node:path';
-import { temporaryFolder } from './folders.js';
+import { buffer } from 'node:stream/consumers';
+import { promisify } from 'node:util';
+import { crc32 } from 'node:zlib';
+import { expect } from 'vitest';
+import { fromBuffer } from 'yauzl';
+import { folderWith } from './folders.js';
 
-/** Unpacks a zip into a new folder with the system's `unzip`, which fails if a checksum is wrong. */
+/** Unpacks a zip into a new folder, and fails if a checksum is wrong. */
 export async function unzipped(bytes) {
-  const folder = await temporaryFolder();
-  await writeFile(join(folder, 'site.zip'), Buffer.from(bytes));
-  execFileSync('unzip', ['-q', 'site.zip', '-d', 'site'], {
-    cwd: folder,
-    env: { ...process.env, LC_ALL: 'C.UTF-8' },
-  });
-  return join(folder, 'site');
+  const zip = await promisify(fromBuffer)(Buffer.from(bytes), { lazyEntries: true });
+  const files = {};
+  for await (const entry of zip.eachEntry()) {
+    files[entry.fileName] = await buffer(await zip.openReadStreamPromise(entry));
+    expect(crc32(files[entry.fileName]), entry.fileName).toBe(entry.crc32);
+  }
+  return folderWith(files);
 }

@@ -41,9 +41,9 @@ export async function startWeb(pages = {}, port = 0) {
   return { url, pages, requests, posts: () => requests.filter(({ method }) => method === 'POST') };
 }
 
-/** Waits until a site has nothing left to do for now. */
+/** Has a site do all the work that is due, without the pause in which its queue would gather more. */
 export async function settled({ services: { queue, clock } }) {
-  await expect
-    .poll(async () => (await queue.list()).filter(({ runAt, heldUntil }) => heldUntil || runAt <= clock()))
-    .toEqual([]);
+  const unfinished = async () =>
+    (await queue.list()).filter(({ runAt, heldUntil }) => heldUntil || runAt <= clock());
+  await expect.poll(() => queue.runDue().then(unfinished), { interval: 1 }).toEqual([]);
 }

@@ -1,22 +1,36 @@
-// Has release 0.1.0 write the archives in ../fixtures. Needs GNU tar and pg_dump.
-// Usage: node make-fixtures.js <built checkout of the release> <URL of an empty PostgreSQL database>
+// Has a release write the archives in ../fixtures. Needs GNU tar and pg_dump.
+// Usage: node make-fixtures.js <data format> <built checkout of its release> <URL of an empty PostgreSQL database>
 import assert from 'node:assert/strict';
 import { execFileSync, spawnSync } from 'node:child_process';
 import { mkdirSync, mkdtempSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { serve } from '../support/client.js';
-import { MADE_AT, MINUTE, SETTINGS, STORAGES } from '../support/old-site.js';
-import { fillSite } from './fill-site.js';
-import { openRelease, runCommand, stopQueue } from './release.js';
+import { MADE_AT, MINUTE, SETTINGS_BY_FORMAT, STORAGES } from '../support/old-site.js';
+import { runCommand, stopQueue } from './steps.js';
 
-const [checkoutPath, databaseUrl] = process.argv.slice(2);
-assert.ok(databaseUrl, 'Give a built checkout of the release, and the URL of an empty PostgreSQL database.');
+/** The further archives of each format: their name, the storage that they are of, and the command that makes them. */
+const COPIES = {
+  1: [
+    ['backup', 'hybrid', 'backup'],
+    ['export', 'hybrid', 'export'],
+  ],
+  2: [
+    ['backup', 'hybrid', 'backup'],
+    ['postgres-backup', 'postgres', 'backup'],
+    ['export.zip', 'hybrid', 'export'],
+  ],
+};
+
+const [format, checkoutPath, databaseUrl] = process.argv.slice(2);
+assert.ok(databaseUrl, 'Give a data format, a built checkout of its release, and the URL of an empty PostgreSQL database.');
 const checkout = resolve(checkoutPath);
+const { fillSite } = await import(`./${format}/fill-site.js`);
+const { openRelease } = await import(`./${format}/release.js`);
 
 function crash(settings) {
   const script = join(import.meta.dirname, 'crash.js');
-  const { signal } = spawnSync(process.execPath, [script, checkout], { env: settings, stdio: 'inherit' });
+  const { signal } = spawnSync(process.execPath, [script, format, checkout], { env: settings, stdio: 'inherit' });
   assert.equal(signal, 'SIGKILL');
   if (['hybrid', 'files'].includes(settings.STORAGE)) {
     assert.ok(statSync(join(settings.DATA_PATH, 'work/journal')).size > 0, 'The journal is finished.');
@@ -49,7 +63,7 @@ async function readBack(settings, { media }) {
 /** An archive keeps the modes, times and empty folders that git would drop. */
 function pack(name, folder, facts) {
   writeFileSync(join(folder, 'facts.json'), JSON.stringify(facts, null, 2));
-  const archive = join(import.meta.dirname, '../fixtures', `${name}.tar.gz`);
+  const archive = join(import.meta.dirname, '../fixtures', format, `${name}.tar.gz`);
   const neutral = ['--sort=name', '--owner=0', '--group=0', '--numeric-owner', `--mtime=@${MADE_AT / 1000}`];
   execFileSync('tar', ['-czf', archive, ...neutral, '-C', folder, '.']);
   console.log(`${name}: ${statSync(archive).size} bytes`);
@@ -59,7 +73,7 @@ for (const [name, storage] of Object.entries(STORAGES)) {
   const scratch = mkdtempSync(join(tmpdir(), 'starpunk-'));
   const folder = join(scratch, 'fixture');
   const database = name === 'postgres' ? { DATABASE_URL: databaseUrl } : {};
-  const settings = { ...SETTINGS, ...storage, ...database, DATA_PATH: join(folder, 'data') };
+  const settings = { ...SETTINGS_BY_FORMAT[format], ...storage, ...database, DATA_PATH: join(folder, 'data') };
   mkdirSync(settings.DATA_PATH, { recursive: true, mode: 0o700 });
 
   const given = await fillSite(checkout, settings, scratch);
@@ -72,10 +86,10 @@ for (const [name, storage] of Object.entries(STORAGES)) {
   const facts = { ...given, ...(await readBack(copy, given)) };
   pack(name, folder, facts);
 
-  for (const command of name === 'hybrid' ? ['backup', 'export'] : []) {
-    mkdirSync(join(scratch, command));
-    runCommand(checkout, copy, [command, join(scratch, command, command)]);
-    pack(command, join(scratch, command), facts);
+  for (const [archive, , command] of COPIES[format].filter(([, of]) => of === name)) {
+    mkdirSync(join(scratch, archive));
+    runCommand(checkout, copy, [command, join(scratch, archive, archive)]);
+    pack(archive, join(scratch, archive), facts);
   }
   rmSync(scratch, { recursive: true });
 }

@@ -3,7 +3,8 @@ const THERE = 'https://there.example/post';
 
 const entry = (properties) => ({ type: ['h-entry'], properties });
 
-export function postsWith({ photo, file }) {
+/** `service` is the uid of the service that one post is copied to. */
+export function postsWith({ photo, file }, service) {
   const cafe = { name: ['Corner Café'], locality: ['Leeds'], latitude: ['53.8'], longitude: ['-1.55'] };
   const quoted = { name: ['Their post'], url: [THERE], author: ['Them'], content: ['Their words'] };
   return {
@@ -30,7 +31,7 @@ export function postsWith({ photo, file }) {
       type: ['h-review'],
       properties: { item: ['A book'], rating: ['4'], 'x-own': [{ a: [1, true] }] },
     },
-    crossposted: entry({ content: ['Also elsewhere'], 'mp-syndicate-to': ['https://social.example/'] }),
+    crossposted: entry({ content: ['Also elsewhere'], 'mp-syndicate-to': [service] }),
     'a-draft': entry({ content: ['Zebra draft'], category: ['zebra'], 'post-status': ['draft'] }),
     'a-private': entry({ content: ['Zebra private'], category: ['zebra'], visibility: ['private'] }),
     'an-unlisted': entry({ content: ['Zebra unlisted'], category: ['zebra'], visibility: ['unlisted'] }),

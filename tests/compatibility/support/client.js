@@ -5,10 +5,10 @@ import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { HOME } from './old-site.js';
 
-/** The fields of a note in release 0.1.0, without `version` and `file`, which are the storage's own business. */
+/** The fields of a note in the releases, without `version` and `file`, which are the storage's own business. */
 const NOTE_FIELDS =
   `id slug formerSlugs type content format contentHash status visibility published undated updated
-  deleted properties clientId syndicateTo aliases origin`.split(/\s+/);
+  deleted properties clientId syndicateTo aliases origin page pinned lineBreaks`.split(/\s+/);
 
 /** Serves a `Site`. Requests take a path, or a URL under the site's public address. */
 export async function serve(site) {

@@ -1,31 +1,29 @@
 // Unpacks what the release wrote, and opens it with today's build.
-import { execFile } from 'node:child_process';
-import { randomBytes } from 'node:crypto';
-import { mkdtemp, readFile, rm } from 'node:fs/promises';
-import { tmpdir } from 'node:os';
+import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { promisify } from 'node:util';
 import pg from 'pg';
 import { openSite } from 'starpunk/http-koa';
-import { inject, onTestFinished } from 'vitest';
+import { extract } from 'tar';
+import { expect, onTestFinished } from 'vitest';
+import { lacksPostgres } from '../../../bench/postgres.js';
+import { starpunk as runCommand } from '../../support/command.js';
+import { temporaryFolder } from '../../support/folders.js';
+import { newDatabase } from '../../support/storages.js';
+import { IS_SLOW } from '../../support/suite.js';
 import { serve } from './client.js';
-import { Elsewhere, MADE_AT, MINUTE, OtherSites, SETTINGS, STORAGES } from './old-site.js';
+import { MADE_AT, MINUTE, SETTINGS_BY_FORMAT, STORAGES } from './old-site.js';
 
-export const ROOT = join(import.meta.dirname, '../../..');
-export const execute = promisify(execFile);
-
-/** Removed when the test ends. */
-export async function temporaryFolder() {
-  const path = await mkdtemp(join(tmpdir(), 'starpunk-'));
-  onTestFinished(() => rm(path, { recursive: true, force: true }));
-  return path;
+/** Those of these fixtures that this suite opens. The slow one has those from PostgreSQL. */
+export function inThisSuite(names) {
+  return names.filter((name) => name.startsWith('postgres') === IS_SLOW);
 }
 
-/** Runs the built command, and resolves with what it printed. Rejects if it fails. */
+export const lacksDatabase = IS_SLOW && lacksPostgres;
+
+/** Runs a command that has to succeed, and resolves with what it printed. */
 export async function starpunk(args, settings) {
-  const { bin } = JSON.parse(await readFile(join(ROOT, 'package.json'), 'utf8'));
-  const options = { cwd: await temporaryFolder(), env: settings };
-  const { stdout } = await execute(process.execPath, [join(ROOT, bin.starpunk), ...args], options);
+  const { code, stdout, stderr } = await runCommand(await temporaryFolder(), args, settings);
+  expect(code, stdout + stderr).toBe(0);
   return stdout.trim();
 }
 
@@ -33,24 +31,21 @@ export async function starpunk(args, settings) {
  * A fresh copy of a fixture. `facts` holds the site's secrets and what the release answered about it. For a
  * backup or an export, `settings` name an empty data folder.
  */
-export async function unpack(name) {
+export async function unpack(format, name) {
   const folder = await temporaryFolder();
-  const archive = join(import.meta.dirname, '../fixtures', `${name}.tar.gz`);
-  await execute('tar', ['-xzf', archive, '-C', folder]);
+  await extract({ file: join(import.meta.dirname, `../fixtures/${format}/${name}.tar.gz`), cwd: folder });
   const facts = JSON.parse(await readFile(join(folder, 'facts.json'), 'utf8'));
-  const settings = { ...SETTINGS, ...STORAGES[name], DATA_PATH: join(folder, 'data') };
-  if (name === 'postgres') settings.DATABASE_URL = await loadDump(join(folder, 'dump.sql'));
+  const settings = { ...SETTINGS_BY_FORMAT[format], ...STORAGES[name], DATA_PATH: join(folder, 'data') };
+  if (name.startsWith('postgres')) Object.assign(settings, STORAGES.postgres, { DATABASE_URL: await newDatabase() });
+  if (name === 'postgres') await runSql(settings.DATABASE_URL, await readFile(join(folder, 'dump.sql'), 'utf8'));
   return { folder, facts, settings };
 }
 
-/** Uses the PostgreSQL server that the test run has started. */
-async function loadDump(path) {
-  const server = inject('postgres');
-  const name = `old_${randomBytes(6).toString('hex')}`;
-  await runSql(`${server}postgres`, `create database ${name}`);
-  onTestFinished(() => runSql(`${server}postgres`, `drop database ${name} with (force)`));
-  await runSql(server + name, await readFile(path, 'utf8'));
-  return server + name;
+/** The same, but a backup is restored, and then has to hold all that a data folder does. */
+export async function oldData(format, name) {
+  const data = await unpack(format, name);
+  if (name.endsWith('backup')) await starpunk(['restore', join(data.folder, name)], data.settings);
+  return data;
 }
 
 async function runSql(url, statements) {
@@ -63,20 +58,17 @@ async function runSql(url, statements) {
  * Starts the site on a clock that runs on from `startAt`, so that the fixtures' tokens and sessions never expire.
  * `complaints` collects the warnings and errors that it logs.
  */
-export async function startSite(settings, startAt = MADE_AT + 10 * MINUTE) {
-  const offset = startAt - Date.now();
-  const web = new OtherSites();
-  const elsewhere = new Elsewhere();
+export async function startSite(settings, ports, startAt = MADE_AT + 10 * MINUTE) {
+  let offset = startAt - Date.now();
   const complaints = [];
   const complain = (details, message) => complaints.push({ message, details });
   const site = await openSite({
     settings,
     clock: () => Date.now() + offset,
-    http: web,
-    syndicators: [elsewhere],
+    ...ports,
     log: { info() {}, warn: complain, error: complain },
   });
   const client = await serve(site);
   onTestFinished(client.close);
-  return { ...client, web, elsewhere, complaints };
+  return { ...client, site, complaints, advance: (ms) => (offset += ms) };
 }

@@ -1,4 +1,5 @@
 // The facts of the site in the fixtures, and the outside world that it talks to. Nothing here uses the network.
+import { CHANNEL_SETTINGS } from '../../support/outside-world.js';
 
 export const MINUTE = 60_000;
 export const DAY = 24 * 60 * MINUTE;
@@ -10,7 +11,10 @@ export const HOME = 'https://blog.example/';
 export const HUB = 'https://hub.example/';
 export const PASSWORD = 'correct horse battery';
 
-export const SETTINGS = { SITE_URL: HOME, SITE_TIMEZONE: 'Europe/London', WEBSUB_HUB: HUB };
+export const SETTINGS_BY_FORMAT = {
+  1: { SITE_URL: HOME, SITE_TIMEZONE: 'Europe/London', WEBSUB_HUB: HUB },
+  2: { SITE_URL: HOME, WEBSUB_HUB: HUB, ...CHANNEL_SETTINGS },
+};
 
 export const STORAGES = {
   hybrid: { STORAGE: 'hybrid' },

@@ -1,9 +1,9 @@
 import * as oauth from 'oauth4webapi';
 import { expect, onTestFinished } from 'vitest';
-import { browserTest, follow, openPage, press, signIn } from './support/browser.js';
-import { startProvider } from './support/provider.js';
-import { openTestSite } from './support/site.js';
-import { visitorOf } from './support/visitor.js';
+import { browserTest, follow, openPage, press, signIn } from '../support/browser.js';
+import { startProvider } from '../support/provider.js';
+import { openTestSite } from '../support/site.js';
+import { visitorOf } from '../support/visitor.js';
 
 browserTest("signs in at another StarPunk site's provider", async () => {
   const home = await openTestSite();

@@ -10,11 +10,11 @@ import { openFileStorage, withMarkdownFolder } from 'starpunk/adapters-fs';
 import { openSqliteStorage } from 'starpunk/adapters-sqlite';
 import { openSite } from 'starpunk/http-koa';
 import { describe, expect, test } from 'vitest';
-import { clientOf } from './support/client.js';
-import { freePort } from './support/command.js';
-import { buildState, DiskModel } from './support/disk-model.js';
-import { filesIn, temporaryFolder } from './support/folders.js';
-import { lacksStrace, readTrace, traceNode } from './support/strace.js';
+import { clientOf } from '../support/client.js';
+import { freePort } from '../support/command.js';
+import { buildState, DiskModel } from '../support/disk-model.js';
+import { filesIn, temporaryFolder } from '../support/folders.js';
+import { lacksStrace, readTrace, traceNode } from '../support/strace.js';
 
 const MAIN = resolve(JSON.parse(await readFile('package.json', 'utf8')).bin.starpunk);
 const MIXTURES = Number(process.env.POWER_CUTS ?? 1);

@@ -1,13 +1,7 @@
-// Runs a built checkout of the release. Its inner files never change, so the generator may use them.
-import { execFileSync } from 'node:child_process';
+// Runs a built checkout of the first release. Its inner files never change, so the generator may use them.
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { Elsewhere, OtherSites } from '../support/old-site.js';
-
-export function runCommand(checkout, settings, args) {
-  const main = join(checkout, 'dist/cli/src/main.js');
-  return execFileSync(process.execPath, [main, ...args], { env: settings, encoding: 'utf8' }).trim();
-}
+import { Elsewhere, OtherSites } from '../../support/old-site.js';
 
 /** The site's parts, on a clock that stands still at `time.now`. `start` makes a running `Site` of them. */
 export async function openRelease(checkout, settings, time, web = new OtherSites()) {
@@ -19,9 +13,4 @@ export async function openRelease(checkout, settings, time, web = new OtherSites
   const ports = { clock: () => time.now, http: web, syndicators: [elsewhere] };
   const services = await composeServices(readSettings({ ...settings, LOG_LEVEL: 'error' }), ports);
   return { services, elsewhere, start: () => startSite(services) };
-}
-
-/** Leaves new jobs in the queue, as if the server stopped before it came to them. */
-export function stopQueue({ queue }) {
-  queue.runDue = async () => {};
 }

@@ -1,9 +1,9 @@
 import { OutboundClient } from '#outbound/outbound-client';
 import { describe, expect, onTestFinished, test } from 'vitest';
-import { lacksBluesky, useBluesky } from './support/bluesky.js';
-import { animation, formOf, quarters } from './support/images.js';
-import { openTestSite } from './support/site.js';
-import { settled } from './support/web.js';
+import { lacksBluesky, useBluesky } from '../support/bluesky-server.js';
+import { animation, formOf, quarters } from '../support/images.js';
+import { openTestSite } from '../support/site.js';
+import { settled } from '../support/web.js';
 
 const startBluesky = useBluesky();
 

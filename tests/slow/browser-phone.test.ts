@@ -1,13 +1,13 @@
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { expect } from 'vitest';
-import { browserTest, follow, openPage, press, signIn } from './support/browser.js';
-import { filesIn } from './support/folders.js';
-import { quarters } from './support/images.js';
-import { faultsOf } from './support/page-faults.js';
-import { openTestSite } from './support/site.js';
-import { unzipped } from './support/unzip.js';
-import { startWeb } from './support/web.js';
+import { browserTest, follow, openPage, press, signIn } from '../support/browser.js';
+import { filesIn } from '../support/folders.js';
+import { quarters } from '../support/images.js';
+import { faultsOf } from '../support/page-faults.js';
+import { openTestSite } from '../support/site.js';
+import { unzipped } from '../support/unzip.js';
+import { startWeb } from '../support/web.js';
 
 const PHONE = { viewport: { width: 360, height: 700 }, hasTouch: true, timezoneId: 'Europe/Lisbon' };
 

@@ -1,7 +1,7 @@
 import { expect } from 'vitest';
-import { browserTest, follow, openPage, press, signIn } from './support/browser.js';
-import { quarters } from './support/images.js';
-import { openTestSite } from './support/site.js';
+import { browserTest, follow, openPage, press, signIn } from '../support/browser.js';
+import { quarters } from '../support/images.js';
+import { openTestSite } from '../support/site.js';
 
 const content = (page) => page.locator('[name=content]');
 

@@ -1,10 +1,10 @@
 import pg from 'pg';
 import { openPostgresStorage } from 'starpunk/adapters-postgres';
 import { describe, expect, inject, onTestFinished, test } from 'vitest';
-import { lacksPostgres } from '../bench/postgres.js';
-import { lacksPgBouncer, pooled } from './support/hosting.js';
-import { openTestSite } from './support/site.js';
-import { newDatabase } from './support/storages.js';
+import { lacksPostgres } from '../../bench/postgres.js';
+import { lacksPgBouncer, pooled } from '../support/hosting.js';
+import { openTestSite } from '../support/site.js';
+import { newDatabase } from '../support/storages.js';
 
 async function ask(url, statement) {
   const client = new pg.Client(url);

@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
-import { lacksFedify, lacksSnac, startFedify, startSnac } from './support/fediverse-peers.js';
-import { followerCount } from './support/fediverse.js';
-import { openTestSite } from './support/site.js';
-import { ownerOf } from './support/visitor.js';
+import { lacksFedify, lacksSnac, startFedify, startSnac } from '../support/fediverse-peers.js';
+import { followerCount } from '../support/fediverse.js';
+import { openTestSite } from '../support/site.js';
+import { ownerOf } from '../support/visitor.js';
 
 const SETTINGS = { FEDIVERSE_USERNAME: 'me', WEBMENTION_MODERATION: 'none' };
 

@@ -1,6 +1,6 @@
 import { expect } from 'vitest';
-import { browserTest, follow, openPage, press, signIn } from './support/browser.js';
-import { openTestSite } from './support/site.js';
+import { browserTest, follow, openPage, press, signIn } from '../support/browser.js';
+import { openTestSite } from '../support/site.js';
 
 browserTest('sets the profile, makes and revokes a token, and shows why a request was refused', async () => {
   const site = await openTestSite();

@@ -1,9 +1,9 @@
 import { expect } from 'vitest';
-import { browserTest, follow, openPage, press, signIn } from './support/browser.js';
-import { formOf, quarters } from './support/images.js';
-import { faultsOf } from './support/page-faults.js';
-import { openTestSite } from './support/site.js';
-import { startWeb } from './support/web.js';
+import { browserTest, follow, openPage, press, signIn } from '../support/browser.js';
+import { formOf, quarters } from '../support/images.js';
+import { faultsOf } from '../support/page-faults.js';
+import { openTestSite } from '../support/site.js';
+import { startWeb } from '../support/web.js';
 
 const PHONE = { width: 360, height: 700 };
 const content = (page) => page.locator('[name=content]');

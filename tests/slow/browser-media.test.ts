@@ -1,7 +1,7 @@
 import { expect } from 'vitest';
-import { browserTest, follow, openPage, press, signIn } from './support/browser.js';
-import { quarters, video } from './support/images.js';
-import { openTestSite } from './support/site.js';
+import { browserTest, follow, openPage, press, signIn } from '../support/browser.js';
+import { quarters, video } from '../support/images.js';
+import { openTestSite } from '../support/site.js';
 
 const png = (width) => quarters(width).png().toBuffer();
 const file = (buffer) => ({ name: 'picked', mimeType: 'application/octet-stream', buffer });

@@ -1,12 +1,12 @@
 import { describe, expect, onTestFinished, test } from 'vitest';
-import { clientOf } from './support/client.js';
-import { freePort, serve, starpunk } from './support/command.js';
-import { temporaryFolder } from './support/folders.js';
-import { formOf, video } from './support/images.js';
-import { lacksPostgres, startPostgres } from '../bench/postgres.js';
-import { storageSettings } from './support/storages.js';
-import { visitorOf } from './support/visitor.js';
-import { startWeb } from './support/web.js';
+import { clientOf } from '../support/client.js';
+import { freePort, serve, starpunk } from '../support/command.js';
+import { temporaryFolder } from '../support/folders.js';
+import { formOf, video } from '../support/images.js';
+import { lacksPostgres, startPostgres } from '../../bench/postgres.js';
+import { storageSettings } from '../support/storages.js';
+import { visitorOf } from '../support/visitor.js';
+import { startWeb } from '../support/web.js';
 
 /** Two processes that start together on an empty database. The site's address leads to the first. */
 async function startNodes(more = {}) {

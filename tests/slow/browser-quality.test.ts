@@ -1,9 +1,9 @@
 import { expect } from 'vitest';
-import { browserTest, openPage, signIn } from './support/browser.js';
-import { formOf, quarters } from './support/images.js';
-import { faultsOf } from './support/page-faults.js';
-import { POSTS } from './support/post-types.js';
-import { openTestSite } from './support/site.js';
+import { browserTest, openPage, signIn } from '../support/browser.js';
+import { formOf, quarters } from '../support/images.js';
+import { faultsOf } from '../support/page-faults.js';
+import { POSTS } from '../support/post-types.js';
+import { openTestSite } from '../support/site.js';
 
 const AWKWARD = `#### Heading\n\nhttps://example.org/${'long'.repeat(60)}\n\nمرحبا بالعالم.\n\n\`\`\`js\nconst wide = "${'x'.repeat(200)}"; // 1\n\`\`\`\n\n|${' heading |'.repeat(9)}\n|${'--|'.repeat(9)}\n|${' 1 |'.repeat(9)}`;
 

@@ -1,9 +1,9 @@
 import axe from 'axe-core';
 import { expect } from 'vitest';
-import { browserTest, follow, openPage } from './support/browser.js';
-import { formOf, quarters } from './support/images.js';
-import { longArticle } from './support/long-article.js';
-import { openTestSite } from './support/site.js';
+import { browserTest, follow, openPage } from '../support/browser.js';
+import { formOf, quarters } from '../support/images.js';
+import { longArticle } from '../support/long-article.js';
+import { openTestSite } from '../support/site.js';
 
 /** The article in a tab. Requests for other sites are listed in `foreign`, and answered here. */
 async function openArticle(options) {
