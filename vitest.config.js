@@ -21,7 +21,8 @@ export const COMMON = {
     // A process loads the product once for all its files. So a test has to undo whatever it changes in a module.
     isolate: false,
     restoreMocks: true,
-    maxWorkers: 2,
+    // One more than two cores need, because a test often waits for a disk or a server.
+    maxWorkers: 3,
     setupFiles: ['bench/loopback-only.js'],
     // They only end a test that hangs, so they leave room for a slow machine.
     testTimeout: 120_000,

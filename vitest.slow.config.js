@@ -6,6 +6,7 @@ import { COMMON, SLOW } from './vitest.config.js';
 const IN_BOTH_SUITES = [
   'tests/{backfeed-bluesky,crossposting,fuzz,live-folder-property,moving}.test.ts',
   'tests/compatibility/format-*.test.ts',
+  'packages/media/src/prepare-image.test.ts',
   'packages/adapters-sqlite/src/sqlite-storage.test.ts',
 ];
 
@@ -23,6 +24,8 @@ export default defineConfig({
   test: {
     ...COMMON.test,
     env: { TEST_SUITE: 'slow' },
+    // A browser keeps more than one core busy.
+    maxWorkers: 2,
     globalSetup: 'tests/support/start-postgres.ts',
     projects: [
       { extends: true, test: { name: 'hybrid', include: [...SLOW, ...IN_BOTH_SUITES] } },

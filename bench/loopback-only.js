@@ -36,12 +36,19 @@ Socket.prototype.connect = function (...args) {
     this.connecting = true;
     return this;
   }
-  // The caller may bring a lookup of its own.
-  this.on('lookup', (_, address) => {
-    if (address && !LOOPBACK.test(address)) this.destroy(refusal(address));
-  });
+  if (first?.lookup) first.lookup = guarded(first.lookup);
   return connect.apply(this, args);
 };
+
+/** A caller may bring a lookup of its own, which answers with one address or a list. */
+function guarded(ownLookup) {
+  return (host, options, done) =>
+    ownLookup(host, options, (error, found, family) => {
+      const addresses = error ? [] : [found].flat().map((entry) => entry.address ?? entry);
+      const stranger = addresses.find((address) => !LOOPBACK.test(address));
+      process.nextTick(done, stranger ? refusal(stranger) : error, found, family);
+    });
+}
 
 /** The environment for a Node process that is to be held to the same. */
 export function loopbackOnly(env = {}) {

@@ -23,6 +23,7 @@ test.each(['folder', 'vault'])('a backup to a %s during writes restores to a cle
       if (i % 3 === 0) await site.post({ action: 'delete', url });
     }
   })();
+  await expect.poll(() => site.status('note/note-4')).toBe(200);
   expect(
     (await command(site, ['backup', target], { VAULT_TOKEN }).finally(() => (isWriting = false))).code,
   ).toBe(0);

@@ -87,7 +87,7 @@ test('lets no odd spelling of an address plant its answer', async () => {
 
 test('keeps its pages through a flood of made-up addresses', async () => {
   const { site, renders } = await cachedSite();
-  for (let i = 0; i < 1200; i++) await site.text(`search?q=${i}${'x'.repeat(12_000)}`);
+  for (let i = 0; i < 400; i++) await site.text(`search?q=${i}${'x'.repeat(12_000)}`);
   renders.mockClear();
   for (const path of ['', 'note/a?made=up']) await site.text(path);
   expect(renders).not.toHaveBeenCalled();

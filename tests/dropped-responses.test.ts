@@ -7,6 +7,7 @@ import { sha256 } from '#core/crypto';
 import { OutboundClient } from '#outbound/outbound-client';
 import { expect, onTestFinished, test } from 'vitest';
 import { collectGarbage } from './support/garbage.js';
+import { hurrySockets } from './support/hurry.js';
 import { newBucket } from './support/storages.js';
 
 async function listen(handler) {
@@ -35,6 +36,7 @@ test('a file from a bucket is whole although garbage is collected before it is r
 });
 
 test('a silent bucket times out although garbage is collected during the wait', async () => {
+  hurrySockets();
   const { server, url } = await listen(() => {});
   const store = await openBucket(url);
   const outcome = store.get(sha256('Words')).catch((error) => error.message);

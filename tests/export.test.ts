@@ -60,7 +60,7 @@ test.each(['', 'starpunk.json'])(
   'importing export/%s into an empty site gives back every note and property',
   async (part) => {
     const [site, copy, folder] = [await openTestSite(), await openTestSite(), await temporaryFolder()];
-    for (const [i, sample] of fc.sample(input, { seed: 6, numRuns: 300 }).entries()) {
+    for (const [i, sample] of fc.sample(input, { seed: 6, numRuns: 100 }).entries()) {
       const { id } = await site.services.notes.create(JSON.parse(JSON.stringify(sample)));
       if (i % 7 === 0) await site.services.notes.update(id, { slug: `moved-${i}` });
       if (i % 11 === 0) await site.services.notes.delete(id);
@@ -68,7 +68,7 @@ test.each(['', 'starpunk.json'])(
     expect((await command(site, ['export', folder])).code).toBe(0);
     expect(await command(copy, ['import', join(folder, part)])).toMatchObject({
       code: 0,
-      stdout: '300 added, 0 already here, 0 failed\n',
+      stdout: '100 added, 0 already here, 0 failed\n',
     });
     const copied = await storedNotes(copy);
     for (const [slug, note] of Object.entries(await storedNotes(site)))

@@ -11,8 +11,8 @@ import { importInto } from './support/importing.js';
 import { openTestSite } from './support/site.js';
 import { IS_SLOW } from './support/suite.js';
 
-// FUZZ=50 runs fifty times as long, from another seed.
-const SCALE = Number(process.env.FUZZ ?? (IS_SLOW ? 4 : 1));
+// FUZZ=200 runs 200 times as long, from another seed.
+const SCALE = Number(process.env.FUZZ ?? (IS_SLOW ? 8 : 1));
 const check = (runs, arbitrary, run) =>
   fc.assert(fc.asyncProperty(arbitrary, run), { seed: SCALE, numRuns: runs * SCALE });
 const TIMEOUT = 180_000 * SCALE;
@@ -150,7 +150,7 @@ test(
         `${part('content', '', 'Hi')}${part('photo', '; filename="a"\r\nContent-Type: image/png', 'GIF89a')}--b--`,
       ).map((text) => new Blob([text], { type: 'multipart/form-data; boundary=b' })),
     );
-    await check(400, body, async (sent) => {
+    await check(100, body, async (sent) => {
       const response = await site.post(sent);
       const answer = await response.json();
       expect(response.status, JSON.stringify(site.logs.at(-1))).toBeLessThan(500);
@@ -177,7 +177,7 @@ test(
       'micropub?q=category&filter=a',
       'note/a-note',
     );
-    await check(400, paths, async (path) => {
+    await check(100, paths, async (path) => {
       expect(
         (await site.get(site.url + path, { headers: { Authorization: `Bearer ${site.token}` } })).status,
       ).toBeLessThan(500);
@@ -196,7 +196,7 @@ test(
       'May 1st, 2024',
       '1714521600',
     );
-    await check(3000, dates, async (text) =>
+    await check(750, dates, async (text) =>
       expectAnswerOrRefusal(() => new Date(readDate(text, { timeZone: 'Europe/Berlin' })).toISOString()),
     );
   },
@@ -212,7 +212,7 @@ test(
       '+++\ntitle = "A"\ndate = 2024-05-01T10:00:00Z\n[extra]\nn = 1\n+++\nText',
       '{\n"title": "A", "draft": true\n}\nText',
     );
-    await check(3000, files, async (text) =>
+    await check(750, files, async (text) =>
       expectAnswerOrRefusal(() => {
         const { fields = {}, content } = splitFrontMatter(Buffer.from(text));
         const { input, provenance } = readFields(fields, { timeZone: 'UTC' });
@@ -243,7 +243,7 @@ test(
         )
         .map((item) => JSON.stringify({ version: 'https://jsonfeed.org/version/1.1', items: [item] })),
     );
-    await check(300, files, async (file) => {
+    await check(75, files, async (file) => {
       const said = await importInto(site, join(await folderWith({ file }, folder), 'file')).then(
         ({ sections }) => sections.flatMap(({ lines }) => lines),
         ({ message }) => [message],

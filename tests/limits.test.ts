@@ -5,6 +5,7 @@ import { expect, test } from 'vitest';
 import { serve } from './support/command.js';
 import { temporaryFolder } from './support/folders.js';
 import { formOf, video } from './support/images.js';
+import { openTestSite } from './support/site.js';
 import { startWeb } from './support/web.js';
 
 /** A process of its own, which dies if its heap passes the cap. */
@@ -30,7 +31,7 @@ async function image(side) {
   return formOf(['photo', png]);
 }
 
-test.each([
+const LIMITS = [
   ['a form', (size) => `content=${words(size)}`, 2 * MiB - 8, 50 * MiB, 413, /2 MiB/],
   ['JSON', (size) => ({ properties: { content: [words(size)] } }), 2 * MiB - 40, 50 * MiB, 413, /2 MiB/],
   ['multipart text', (size) => formOf(['content', words(size)]), 2 * MiB, 50 * MiB, 413, /2 MiB/],
@@ -47,15 +48,20 @@ test.each([
   ['a file', (size) => videos(1, size), 100 * MiB, 300 * MiB, 413, /100 MiB/],
   ['files', (count) => videos(count, 100), 50, 1500, 413, /50 files/],
   ['pixels', image, 10_954, 100_000, 413, /120 megapixels/],
-])('takes %s just under the limit, and refuses far more', async (_, make, under, over, status, message) => {
+];
+
+test('takes what is just under each limit, and refuses far more', async () => {
   const site = await cappedSite();
-  const refused = await site.post(await make(over));
-  expect([refused.status, await refused.text()]).toEqual([status, expect.stringMatching(message)]);
-  expect((await site.answer('q=source')).items).toEqual([]);
-  const taken = await site.post(await make(under));
-  expect(taken.status, await taken.text()).toBe(201);
-  for (const path of [taken.headers.get('Location'), '', 'feed.xml'])
-    expect(await site.status(path)).toBe(200);
+  for (const [name, make, under, over, status, message] of LIMITS) {
+    const refused = await site.post(await make(over));
+    expect([refused.status, await refused.text()], name).toEqual([status, expect.stringMatching(message)]);
+    expect((await site.answer('q=source')).items, name).toEqual([]);
+    const taken = await site.post(await make(under));
+    expect(taken.status, `${name}: ${await taken.text()}`).toBe(201);
+    const url = taken.headers.get('Location');
+    for (const path of [url, '', 'feed.xml']) expect(await site.status(path), name).toBe(200);
+    await site.post({ action: 'delete', url });
+  }
 });
 
 test('reads a page just under the limits of size and redirects, and no more', async () => {
@@ -80,7 +86,7 @@ test.each([
   ['bad tokens', 30, 403, (site) => site.post('content=No', 'wrong')],
   ['Webmentions', 60, 400, (site) => site.post('source=none', null, 'webmention')],
 ])('counts %s up to %i a minute, and still takes a good token', async (_, limit, usual, send) => {
-  const site = await cappedSite();
+  const site = await openTestSite();
   const responses = await Promise.all(Array.from({ length: 300 }, () => send(site)));
   expect(responses.map(({ status }) => status).sort()).toEqual([
     ...Array(limit).fill(usual),

@@ -1,10 +1,10 @@
 import { execFile } from 'node:child_process';
 import { cp, mkdir, open, readdir, readFile, rename, rm, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { promisify } from 'node:util';
 import { describe, expect, test } from 'vitest';
 import { temporaryFolder } from './support/folders.js';
+import { letTimePass } from './support/hurry.js';
 import { openTestSite } from './support/site.js';
 import { storedNotes } from './support/stored.js';
 import { ownerOf } from './support/visitor.js';
@@ -29,6 +29,7 @@ async function siteWithNote(settings) {
     home: () => site.text(''),
     status: () => site.status('note/walk'),
     dashboard: async () => (await ownerOf(site)).text('admin'),
+    scan: () => site.services.folderSync.scan(),
     /** Saves a file, and resolves once the site has looked at it. */
     async save(text, path = file) {
       await writeFile(path, text);
@@ -57,7 +58,7 @@ describe.each([PURE, FRONT_MATTER, FILES])('with %j', (settings) => {
 
   test('keeps all of a file that is written slowly', async () => {
     const site = await siteWithNote(settings);
-    await promisify(execFile)('sh', ['-c', '(echo First; sleep 1; echo Second) > new.md'], {
+    await promisify(execFile)('sh', ['-c', '(echo First; sleep 0.4; echo Second) > new.md'], {
       cwd: site.folder,
     });
     await expect.poll(async () => (await site.stored()).new?.content).toBe('First\nSecond\n');
@@ -234,9 +235,13 @@ describe.each([FRONT_MATTER, FILES])('with %j', (settings) => {
       const path = join(site.folder, 'new.md');
       await site.save('First', path);
       const handle = await open(path, 'a');
-      await sleep(7000);
+      letTimePass(7000);
+      await site.scan();
+      expect(await readFile(path, 'utf8')).toBe('First');
       await handle.write(' and second');
       await handle.close();
+      letTimePass(7000);
+      await site.scan();
       await expect
         .poll(() => readFile(path, 'utf8'))
         .toMatch(/^---\nstarpunk: 1\nid: 2\n.*---\nFirst and second$/s);

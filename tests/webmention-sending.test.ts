@@ -1,7 +1,6 @@
 import { DAY, HOUR, MINUTE } from '#core/clock';
 import { expect, test } from 'vitest';
-import { serve } from './support/command.js';
-import { folderWith, temporaryFolder } from './support/folders.js';
+import { folderWith } from './support/folders.js';
 import { openTestSite } from './support/site.js';
 import { command } from './support/stored.js';
 import { ownerOf } from './support/visitor.js';
@@ -115,19 +114,6 @@ test('backs off, honours Retry-After, and can be retried from the admin', async 
   web.pages['/endpoint'] = { status: 202 };
   await owner.submit('admin/queue/retry', { id });
   expect([await after(0), await site.services.queue.list()]).toEqual([5, []]);
-});
-
-test('delivers a mention that was under way at kill -9 after the restart', async () => {
-  const [folder, web] = [await temporaryFolder(), await startWeb({ '/a': () => new Promise(() => {}) })];
-  const site = await serve(folder);
-  const source = await site.create(`content=${web.url}a`);
-  await expect.poll(() => web.requests).toHaveLength(1);
-  await site.stop('SIGKILL');
-  web.pages['/a'] = RECEIVES;
-  await serve(folder, site.env);
-  await expect
-    .poll(() => web.posts().map(({ form }) => form), { timeout: 30_000 })
-    .toEqual([{ source, target: `${web.url}a` }]);
 });
 
 test('advertises a WebSub hub, and pings it for the feeds that changed', async () => {

@@ -4,6 +4,7 @@ import { sha256 } from '#core/crypto';
 import { blobPath } from '#core/media/blob-store';
 import { blobStoreContract } from 'starpunk/testing';
 import { expect, onTestFinished, test } from 'vitest';
+import { hurrySockets } from '../../../tests/support/hurry.js';
 import { newBucket } from '../../../tests/support/storages.js';
 import { S3BlobStore } from './s3-blob-store.js';
 
@@ -27,6 +28,7 @@ test('says so when there is no such bucket', async () => {
 });
 
 test('gives up on a bucket that falls silent in the middle of an answer', async () => {
+  hurrySockets();
   const server = createServer((_, response) => response.write('<ListBucketResult>')).listen(0, '127.0.0.1');
   await once(server, 'listening');
   onTestFinished(() => server.close().closeAllConnections());

@@ -6,6 +6,7 @@ import sharp from 'sharp';
 import { afterAll, expect, test } from 'vitest';
 import { temporaryFolder } from '../../../tests/support/folders.js';
 import { located, PRIVATE, quarters, quartersOf, UPRIGHT, video } from '../../../tests/support/images.js';
+import { IS_SLOW } from '../../../tests/support/suite.js';
 import { prepareMedia } from './prepare-media.js';
 
 const workers = new WorkerPool();
@@ -115,7 +116,7 @@ test('turns HEIC into JPEG, in its own colours and without its location', async 
   const folder = await temporaryFolder();
   await located(quarters(128, 64).withIccProfile('p3')).jpeg({ quality: 95 }).toFile(join(folder, 'a.jpg'));
   const { error } = spawnSync('heif-enc', ['-q', '90', '-o', 'a.heic', 'a.jpg'], { cwd: folder });
-  skip(Boolean(error) && !process.env.CI, 'heif-enc is not installed');
+  skip(Boolean(error) && !(IS_SLOW && process.env.CI), 'heif-enc is not installed');
   const heic = await readFile(join(folder, 'a.heic'));
   const { bytes, type } = await prepare(heic);
   expect([heic.includes(PRIVATE), bytes.includes(PRIVATE), type, await quartersOf(bytes)]).toEqual([
