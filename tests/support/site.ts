@@ -89,7 +89,7 @@ export async function openTestSite(settings = {}, { path = '/', ownWorkers, ...p
   const { container } = composition;
   if (!ownWorkers) container.provideValue(WorkerPool, borrowedWorkers());
   if (settings.FEDIVERSE_USERNAME) await giveAccountKey(container.get(STORAGE));
-  const site = startSite(composition);
+  const site = await startSite(composition);
   const services = container.pick(PARTS);
   server.on('request', site.handler);
   const close = async () => {

@@ -4,7 +4,13 @@ import type { SiteUrls } from '#core/site-urls';
 export interface PostId {
   noteId: number;
   generation: number;
+  /** The mark of the last restore before this life began. It keeps the id apart from those that the site has forgotten. */
+  mark?: string;
+  /** The site's address when the post was sent, if that matters: other servers know the post by no other id. */
+  home?: string;
 }
+
+const POST_PATH = /^\/ap\/notes\/([1-9]\d{0,9})(?:-([1-9]\d{0,5}))?(?:_([\da-f]{8}))?$/;
 
 /** The addresses of the account's documents. Other servers store them, so they must never change. */
 export class Addresses {
@@ -26,15 +32,18 @@ export class Addresses {
     return this.site.to('/ap/outbox', { page });
   }
 
-  post({ noteId, generation }: PostId): string {
-    return this.site.to(`/ap/notes/${noteId}${generation > 0 ? `-${generation}` : ''}`);
+  post({ noteId, generation, mark, home = this.site.home }: PostId): string {
+    return `${home}ap/notes/${noteId}${generation > 0 ? `-${generation}` : ''}${mark ? `_${mark}` : ''}`;
   }
 
-  /** The post that an address names, if it is one of those that `post` gives. */
+  /** The post that an address names. Undefined also for a post that a restore has lost, whose number another may have. */
   postAt(url: string): PostId | undefined {
-    const path = this.site.pathOf(url) ?? '';
-    const [, noteId, generation = 0] = /^\/ap\/notes\/([1-9]\d{0,9})(?:-([1-9]\d{0,5}))?$/.exec(path) ?? [];
-    return noteId ? { noteId: Number(noteId), generation: Number(generation) } : undefined;
+    const [, number, generation = 0, mark] = POST_PATH.exec(this.site.pathOf(url) ?? '') ?? [];
+    if (!number) return undefined;
+    const noteId = Number(number);
+    const marks = [undefined, ...this.site.past.restores.map((restore) => restore.mark)];
+    const isLost = marks.indexOf(mark) < marks.indexOf(this.site.restoreBefore(noteId));
+    return isLost ? undefined : { noteId, generation: Number(generation), mark };
   }
 
   quote(key: string): string {

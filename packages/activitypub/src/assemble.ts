@@ -3,6 +3,7 @@ import type { HttpClient } from '#core/http-client';
 import type { Log } from '#core/log';
 import type { MediaService } from '#core/media';
 import type { NoteService } from '#core/notes';
+import type { Identity } from '#core/publishing';
 import type { JobQueue } from '#core/queue';
 import type { Records } from '#core/records';
 import type { Avatars, ResponseService } from '#core/responses';
@@ -37,6 +38,7 @@ import { Publisher } from './sending/publisher.js';
 interface SiteParts {
   settings: AccountSettings;
   urls: SiteUrls;
+  identity: Identity;
   records: Records;
   notes: NoteService;
   media: MediaService;

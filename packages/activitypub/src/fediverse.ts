@@ -60,7 +60,7 @@ export class Fediverse {
   }
 
   /** Call it when a server starts with the account on, or it is switched on. */
-  async start(signal: AbortSignal): Promise<void> {
+  async start(): Promise<void> {
     const { account, followers, log } = this.parts;
     const warnings = await this.warnings();
     for (const { text, remedy } of warnings) log.warn({ remedy }, text);
@@ -69,7 +69,6 @@ export class Fediverse {
     const isSettled = isRenamed ? (await followers.count()) === 0 : !(await account.state()).knownAs;
     if (isSettled) await this.keepName();
     await this.follows.removeBlocked();
-    await this.publisher.catchUp(signal);
   }
 
   /** Call it about once a day. */

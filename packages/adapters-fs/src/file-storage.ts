@@ -39,6 +39,7 @@ export async function openFileStorage(options: FileStorageOptions): Promise<Stor
       index.reread(await history.ids());
     });
     await folder.start();
+    await deleteAgain(folder);
     await syncOfflineEdits(folder, index, timeZone);
     return toStorage(folder);
   } catch (error) {
@@ -74,9 +75,23 @@ function withRecordFiles(index: FolderIndex, dataPath: string): Storage {
   };
 }
 
+/** Moves to the trash the deleted notes that an older state of the history, or of the files alone, has brought back. */
+async function deleteAgain(folder: MarkdownFolder): Promise<void> {
+  const notes = new NoteService({ store: folder.notes });
+  for (const id of await folder.deleted.ids()) {
+    if (await folder.notes.get(id)) await notes.delete(id);
+  }
+}
+
 /** Takes in what happened to the notes' files while the storage was closed, by the same rules as a running site. */
 async function syncOfflineEdits(folder: MarkdownFolder, index: FolderIndex, timeZone: string): Promise<void> {
-  const notes = new NoteService({ store: folder.notes, clock: Date.now, timeZone });
+  // Those who have been sent a note hear of its edit.
+  const notes = new NoteService({
+    store: folder.notes,
+    clock: Date.now,
+    timeZone,
+    makeWish: async () => ({ channels: [] }),
+  });
   // The site's own scan meets the same faults, and reports them.
   const ignore = (): void => {};
   const sync = new NoteFileSync({ folder, notes, timeZone }, { info: ignore, warn: ignore, error: ignore });

@@ -37,6 +37,7 @@ export function toStorage(folder: MarkdownFolder): Storage {
     liveFolder: {
       pauseWrites: (work) => folder.writer.exclusively(work),
       hasLostDatabase: async () => (await folder.notices.get(DATABASE_NOTICE)) !== undefined,
+      wasDeleted: (noteId) => folder.deleted.has(noteId),
       syncWith: (options) => syncOf(folder, options),
     },
   };

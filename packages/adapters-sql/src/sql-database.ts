@@ -9,6 +9,8 @@ export interface SqlDatabase {
   /** Runs one durable transaction, while no other one runs in any process. */
   write<T>(work: (transaction: Knex) => Promise<T>): Promise<T>;
   search: FullTextSearch;
+  /** Overwrites what deleted rows have left in the database's files, if it can. */
+  erase?(): Promise<void>;
   /** Turns a driver's error into one that says what to fix, if there is something. */
   explain(error: unknown): unknown;
   close(): Promise<void>;

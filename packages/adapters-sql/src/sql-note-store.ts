@@ -30,11 +30,12 @@ export class SqlNoteStore implements NoteStore {
     return this.#writes.add({ ...indexNote(note), note });
   }
 
-  purge(id: number): Promise<void> {
-    return this.database.write(async (transaction) => {
+  async purge(id: number): Promise<void> {
+    await this.database.write(async (transaction) => {
       await transaction('notes').where({ id }).delete();
       await bumpRevision(transaction, 1);
     });
+    await this.database.erase?.();
   }
 
   get(id: number): Promise<Note | undefined> {

@@ -8,6 +8,7 @@ import { hasCode, StarPunkError } from '#core/errors';
 import { endsInPrefix } from '#core/search';
 import knex, { type Knex } from 'knex';
 import { checkDriver, type Driver } from './driver.js';
+import { Eraser } from './eraser.js';
 
 const BUSY_TIMEOUT_MS = 5000;
 
@@ -37,6 +38,7 @@ export class SqliteDatabase implements SqlDatabase {
   readonly reader: Knex;
   readonly #writer: Knex;
   readonly #mutex = new Mutex();
+  readonly #eraser = new Eraser(() => this.#mutex.run(() => this.#rewrite()));
 
   constructor(
     private readonly path: string,
@@ -68,6 +70,10 @@ export class SqliteDatabase implements SqlDatabase {
     return this.#mutex.run(() => this.#transact(work));
   }
 
+  erase(): Promise<void> {
+    return this.#eraser.request();
+  }
+
   /** Throws if the file is gone. An open connection would go on working, and take writes that nobody can read. */
   checkFile(): void {
     if (!existsSync(this.path)) {
@@ -84,6 +90,7 @@ export class SqliteDatabase implements SqlDatabase {
   }
 
   async close(): Promise<void> {
+    await this.#eraser.flush();
     await this.reader.destroy();
     await this.#mutex.run(() => this.#writer.destroy());
   }
@@ -103,6 +110,14 @@ export class SqliteDatabase implements SqlDatabase {
       await this.#writer.raw('rollback').catch(() => {});
       throw error;
     }
+  }
+
+  /** Deleted words stay in the search index, in free pages, in the gaps of used ones and in the log, until this is done. */
+  async #rewrite(): Promise<void> {
+    this.checkFile();
+    await this.#writer.raw("insert into note_search (note_search) values ('optimize')");
+    await this.#writer.raw('vacuum');
+    await this.#writer.raw('pragma wal_checkpoint(truncate)');
   }
 
   /**

@@ -42,8 +42,9 @@ export function backUp(
   return withFrozenData(source, async (copy) => {
     const { notes, isUnused } = await countNotes(copy, source.paths);
     if (isUnused) await checkHoldsNoNotes(target);
+    const takenAt = await timeAfterNewest(target, now);
     const files = await describeFiles(copy, options);
-    let manifest = manifestAt(now, notes, files);
+    let manifest = manifestAt(takenAt, notes, files);
     await target.saveManifest(manifest);
 
     progress?.('checking what the target has');
@@ -54,13 +55,13 @@ export function backUp(
     if (leftOut.length > 0) {
       // A manifest cannot be changed. The first one stays incomplete, and is pruned in time.
       manifest = manifestAt(
-        now + 1,
+        takenAt + 1,
         notes,
         files.filter(({ path }) => !leftOut.includes(path)),
       );
       await target.saveManifest(manifest);
     }
-    const { name, time } = manifest;
+    const { name } = manifest;
     progress?.('verifying the copy');
     if (!(await target.get(name)).complete) {
       throw new Error('Files in the target were removed or damaged meanwhile. Run the backup again.');
@@ -73,13 +74,20 @@ export function backUp(
         : undefined;
     return {
       name,
-      time,
+      time: new Date(now).toISOString(),
       files: manifest.files.length,
       copied: toSend.length - leftOut.length,
       healed,
       warning,
     };
   });
+}
+
+/** Snapshots are ordered by their times. A new one must be the last whatever the clock says, or it would be pruned first. */
+async function timeAfterNewest(target: BackupTarget, now: number): Promise<number> {
+  // A target that cannot list its snapshots may still take a new one.
+  const newest = (await target.list().catch(() => [])).at(-1);
+  return Math.max(now, newest ? Date.parse(newest.time) + 1 : 0);
 }
 
 /**

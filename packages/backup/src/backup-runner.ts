@@ -52,15 +52,18 @@ export class BackupRunner {
     await this.#attempt(signal, (status) => this.#backUp(this.#openTarget(), status, signal));
   }
 
-  /** Backs up if the last good backup is a day old. */
+  /** Backs up if the last good backup is a day old. One from the future says nothing, since some clock was wrong. */
   async runIfDue(signal: AbortSignal): Promise<void> {
-    const isDue = ({ lastGood }: BackupStatus): boolean =>
-      !lastGood || this.options.clock() - Date.parse(lastGood.time) >= DAY;
+    const isDue = ({ lastGood }: BackupStatus): boolean => {
+      const age = lastGood ? this.options.clock() - Date.parse(lastGood.time) : Infinity;
+      return age >= DAY || age < 0;
+    };
     if (!isDue(await this.status())) return;
     await this.#attempt(signal, async (status) => {
       const target = this.#openTarget();
       // Backups made by hand or from elsewhere count too.
-      status.lastGood = (await newestComplete(target)) ?? status.lastGood;
+      const newest = await newestComplete(target);
+      if (newest && newest.name !== status.lastGood?.name) status.lastGood = newest;
       return isDue(status) ? this.#backUp(target, status, signal) : undefined;
     });
   }

@@ -12,3 +12,4 @@ export { prune } from './prune.js';
 export { restore, type RestoreOptions } from './restore.js';
 export { snapshotStateOf, type BackupTarget } from './target.js';
 export { verified } from './verified.js';
+export { checkNoRestoreIsUnfinished } from './unfinished-restore.js';

@@ -35,6 +35,33 @@ export function checkFits({ name, files }: Snapshot, { storage }: DataPaths): vo
   }
 }
 
+/** Throws if a fetched snapshot is of one embedded storage, and the site is set to another. */
+export async function checkStorageOf(name: string, staging: string, { storage }: DataPaths): Promise<void> {
+  if (existsSync(join(staging, DUMP))) return;
+  const fitting = await storagesFor(staging);
+  if (fitting.includes(storage ?? 'hybrid')) return;
+  if (fitting.length === 0) {
+    throw new Error(
+      `Nothing was restored: the database in ${name} is damaged or missing. Name an older one with --snapshot.`,
+    );
+  }
+  throw new Error(
+    `Nothing was restored: ${name} is of a site with STORAGE=${fitting.join(' or ')}, not ${storage}. Restore it with that, and then use "starpunk move".`,
+  );
+}
+
+async function storagesFor(staging: string): Promise<string[]> {
+  const database = join(staging, DATABASE);
+  if (existsSync(join(staging, 'records')) && !existsSync(database)) return ['files'];
+  // A hybrid site can do without a database that was damaged in the backup.
+  if (!existsSync(database))
+    return ['history', 'notes'].some((name) => existsSync(join(staging, name))) ? ['hybrid'] : [];
+  const { countNotesIn } = await import('#adapters-sqlite');
+  const { notes, withFile } = await countNotesIn(database);
+  if (notes === 0) return ['hybrid', 'sqlite'];
+  return withFile > 0 || existsSync(join(staging, 'trash')) ? ['hybrid'] : ['sqlite'];
+}
+
 /** Moves the fetched media into a bucket. What that holds already stays. */
 export async function moveMediaTo(bucket: Bucket, staging: string, progress?: Progress): Promise<void> {
   const blobs = await S3BlobStore.open(bucket);

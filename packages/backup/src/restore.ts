@@ -2,20 +2,38 @@ import { existsSync } from 'node:fs';
 import { cp, readdir, rename, rm } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import { ifMissing, makeFolder, syncFolder } from '#adapters-fs/disk';
-import { hasCode } from '#core/errors';
+import { hasCode, messageOf } from '#core/errors';
+import type { Note } from '#core/notes';
 import type { Progress } from '#core/progress';
+import type { Storage } from '#core/storage';
+import { CarryOver } from './carry-over.js';
 import { DATABASE, type DataPaths } from './data-paths.js';
 import { download } from './download.js';
 import { faultsOf } from './find-damage.js';
-import { checkFits, holdsSiteInPostgres, loadDump, moveMediaTo } from './restore-elsewhere.js';
+import { NO_SITE, readReplacedSite, type ReplacedSite } from './replaced-site.js';
+import {
+  checkFits,
+  checkStorageOf,
+  holdsSiteInPostgres,
+  loadDump,
+  moveMediaTo,
+} from './restore-elsewhere.js';
 import { markLostVersions, salvage } from './salvage.js';
 import type { BackupTarget, Snapshot, SnapshotSummary } from './target.js';
+import { beginRestore, endRestore, readUnfinishedRestore } from './unfinished-restore.js';
 
 export interface RestoreOptions {
   /** By default the newest one that was not cut short. */
   snapshot?: string;
   /** Moves what is there into a hidden folder in the data folder. */
   force?: boolean;
+}
+
+/** The site that a snapshot is restored into. */
+export interface RestoreSite {
+  paths: DataPaths;
+  openStorage: () => Promise<Storage>;
+  now: number;
 }
 
 interface RestoreResult {
@@ -30,31 +48,37 @@ interface RestoreResult {
   lost: string[];
   /** What was put beside the site for the owner to look at, a line for each file. */
   salvaged: { folder: string; lines: string[] };
+  /** The notes that show more than they did in the replaced data. */
+  revealed: Note[];
+  /** Why the replaced data could not be read, if it could not. */
+  unreadable?: string;
 }
 
 /** Brings back every sound file of a snapshot. It touches the data only once they have all arrived. */
 export async function restore(
   source: BackupTarget,
-  paths: DataPaths,
+  site: RestoreSite,
   options: RestoreOptions,
   progress?: Progress,
 ): Promise<RestoreResult> {
+  const { paths } = site;
   const { dataPath, notesPath } = paths;
-  const inTheWay = await entriesInTheWay(paths);
-  const isOccupied = inTheWay.length > 0 || (await entriesOf(notesPath)).length > 0;
-  if (isOccupied && !options.force) {
+  const unfinished = await readUnfinishedRestore(paths);
+  const mayReplace = options.force || unfinished !== undefined;
+  const isOccupied = (await entriesInTheWay(paths)).length > 0 || (await entriesOf(notesPath)).length > 0;
+  if (isOccupied && !mayReplace) {
     throw new Error(`${dataPath} is not empty. Restore elsewhere, or add --force to set its contents aside.`);
   }
 
   const hasDatabase = await holdsSiteInPostgres(paths);
-  if (hasDatabase && !options.force) {
+  if (hasDatabase && !mayReplace) {
     throw new Error(
       'The PostgreSQL database is not empty. Restore into a new one, or add --force to set its contents aside.',
     );
   }
 
   progress?.('checking the snapshots');
-  const { name, passedOver } = await choose(source, options.snapshot);
+  const { name, passedOver } = await choose(source, options.snapshot ?? unfinished?.name);
   const listed = await source.get(name);
   if (!listed.complete && !listed.files.some(({ arrived }) => arrived)) {
     throw new Error(`Nothing was restored: ${name} has no sound file. Try an older snapshot.`);
@@ -69,19 +93,28 @@ export async function restore(
     await rm(staging, { recursive: true, force: true });
     const snapshot: Snapshot = { ...listed, files: await download(source, listed.files, staging, progress) };
     checkFits(snapshot, paths);
+    await checkStorageOf(name, staging, paths);
     if (paths.bucket) await moveMediaTo(paths.bucket, staging, progress);
     progress?.('putting the files in place');
     const lines = await salvage(source, snapshot, salvageFolder);
     await markLostVersions(snapshot, staging);
+    const hasSite = !unfinished && (isOccupied || hasDatabase);
+    const { replaced = unfinished?.replaced, unreadable } = hasSite ? await tryToRead(site) : {};
+
+    await beginRestore(paths, { name, setAside: unfinished?.setAside ?? setAside, replaced });
     await loadDump(paths, staging, setAside);
 
     // The notes folder itself stays: it may be a mount point, or hold a git repository.
     for (const path of await entriesOf(notesPath)) await move(path, join(setAside, 'notes', basename(path)));
-    for (const path of inTheWay) await move(path, join(setAside, basename(path)));
+    for (const path of await entriesInTheWay(paths)) await move(path, join(setAside, basename(path)));
     await moveIntoPlace(staging, paths);
+    const revealed = await catchUp(site, replaced);
+    await endRestore(paths);
     return {
       name,
-      setAside: isOccupied || hasDatabase ? setAside : undefined,
+      setAside: [unfinished?.setAside, setAside].find((folder) => folder && existsSync(folder)),
+      revealed,
+      unreadable,
       passedOver,
       // With one sound copy of the manifest, nothing is lost.
       faults: faultsOf(
@@ -93,6 +126,26 @@ export async function restore(
   } finally {
     await rm(staging, { recursive: true, force: true });
   }
+}
+
+/** The data may be damaged, which is often why it is replaced. */
+async function tryToRead({
+  openStorage,
+}: RestoreSite): Promise<{ replaced?: ReplacedSite; unreadable?: string }> {
+  try {
+    const storage = await openStorage();
+    return { replaced: await readReplacedSite(storage).finally(() => storage.close()) };
+  } catch (error) {
+    return { unreadable: messageOf(error) };
+  }
+}
+
+/** Tells the restored site what has happened since its snapshot. Resolves with the notes that show more than they did. */
+async function catchUp({ paths, openStorage, now }: RestoreSite, replaced?: ReplacedSite): Promise<Note[]> {
+  // A snapshot holds no empty folders.
+  if (paths.storage === 'hybrid' || paths.storage === 'files') await makeFolder(paths.notesPath);
+  const storage = await openStorage();
+  return new CarryOver(storage, replaced ?? NO_SITE, now).run().finally(() => storage.close());
 }
 
 /**

@@ -1,11 +1,8 @@
-import { existsSync } from 'node:fs';
-import { join } from 'node:path';
-import { makeFolder } from '#adapters-fs/disk';
 import { openTarget, restore, snapshotStateOf, type RestoreOptions } from '#backup';
-import { messageOf } from '#core/errors';
+import { SiteUrls } from '#core/site-urls';
 import type { FolderSync } from '#core/storage';
-import { FOLDER_SYNC, isServerRunning, openPublisher } from '#http-koa';
-import { hasNoteFiles, loadSettings, withParts, withSite } from './environment.js';
+import { FOLDER_SYNC, isServerRunning, openPublisher, openStorage } from '#http-koa';
+import { loadSettings, withParts, withSite } from './environment.js';
 import { print, printError } from './output.js';
 import { withProgress } from './progress.js';
 
@@ -16,11 +13,16 @@ export async function restoreSite(where: string, options: RestoreOptions): Promi
     throw new Error('A server is using this data folder. Stop it, or restore elsewhere.');
   }
   const source = openTarget(where, settings);
-  const { name, setAside, passedOver, faults, lost, salvaged } = await withProgress('Restoring', (progress) =>
-    restore(source, settings, options, progress),
+  const { name, setAside, passedOver, faults, lost, salvaged, revealed, unreadable } = await withProgress(
+    'Restoring',
+    (progress) =>
+      restore(
+        source,
+        { paths: settings, openStorage: () => openStorage(settings), now: Date.now() },
+        options,
+        progress,
+      ),
   );
-  // A snapshot holds no empty folders.
-  if (hasNoteFiles(settings)) await makeFolder(settings.notesPath);
 
   for (const snapshot of passedOver) {
     printError(`The newer snapshot ${snapshot.name} is ${snapshotStateOf(snapshot)}, and was passed over.`);
@@ -32,14 +34,21 @@ export async function restoreSite(where: string, options: RestoreOptions): Promi
     );
     for (const line of salvaged.lines) printError(`  ${line}`);
   }
-  if ([settings.databasePath, join(settings.dataPath, 'records')].some(existsSync)) {
-    await withParts({ folderSync: FOLDER_SYNC }, ({ folderSync }) => matchNotesAndFiles(folderSync, lost), {
-      logLevel: 'warn',
-    }).catch((error: unknown) => printError(messageOf(error)));
-  } else if (settings.storage === 'hybrid') {
+  await withParts({ folderSync: FOLDER_SYNC }, ({ folderSync }) => matchNotesAndFiles(folderSync, lost), {
+    logLevel: 'warn',
+  });
+  if (lost.includes('starpunk.db')) {
+    printError('The database did not come back. The posts have been rebuilt from their history and files.');
+  }
+  if (unreadable) {
     printError(
-      'The database did not come back. The next start rebuilds the posts from their history and files.',
+      `The replaced data could not be read, so check your tokens and hidden posts yourself. ${unreadable}`,
     );
+  }
+  if (revealed.length > 0) {
+    printError('These posts were hidden or deleted after the snapshot, and are visible again:');
+    const urls = new SiteUrls(settings.siteUrl);
+    for (const note of revealed) printError(`  ${urls.note(note)}`);
   }
   const { publish } = settings;
   if (publish) {

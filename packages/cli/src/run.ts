@@ -7,6 +7,7 @@ import { addDoctor } from './commands/doctor.js';
 import { addImport } from './commands/import.js';
 import { addLoginLink } from './commands/login-link.js';
 import { addMove } from './commands/move.js';
+import { addResume } from './commands/resume.js';
 import { addServe } from './commands/serve.js';
 import { addStaticSite } from './commands/static-site.js';
 import { addToken } from './commands/token.js';
@@ -24,6 +25,7 @@ const COMMANDS = [
   addStaticSite,
   addMove,
   addBackup,
+  addResume,
 ];
 
 /** Runs the command that these arguments name, and resolves with its exit code. */

@@ -50,6 +50,7 @@ export type {
   Tag,
   Viewer,
   Visibility,
+  Wish,
 } from '#core/notes';
 export type { Properties } from '#core/properties';
 export type { Crosspost, CrosspostPhoto, Syndicator } from '#core/publishing';

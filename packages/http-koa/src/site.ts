@@ -2,7 +2,7 @@ import type { IncomingMessage, ServerResponse } from 'node:http';
 import { readSettings, type Environment } from '#config';
 import { LoginLinks, TokenService } from '#core/access';
 import { NoteService, type Note } from '#core/notes';
-import { PublishEvents } from '#core/publishing';
+import { Dispatcher } from '#core/publishing';
 import { SiteUrls } from '#core/site-urls';
 import type { FetchHandler } from '#http';
 import { registerServer, startBackgroundJobs } from './composition/background-jobs.js';
@@ -40,18 +40,18 @@ export async function openSite({ settings = {}, ...ports }: SiteOptions = {}): P
   const composition = await compose(readSettings(settings), ports);
   try {
     if (!ports.storage) await registerServer(composition.container);
-    return startSite(composition);
+    return await startSite(composition);
   } catch (error) {
     await composition.close();
     throw error;
   }
 }
 
-export function startSite({ container, close }: Composition): Site {
+export async function startSite({ container, close }: Composition): Promise<Site> {
   const { settings, urls, log } = container.pick({ settings: SETTINGS, urls: SiteUrls, log: LOG });
   for (const { text, remedy } of settings.warnings) log.warn({ remedy }, text);
   const mounts = mountsOf(container);
-  startBackgroundJobs(container);
+  await startBackgroundJobs(container);
 
   return {
     url: urls.home,
@@ -59,12 +59,9 @@ export function startSite({ container, close }: Composition): Site {
     ...mounts,
     close,
     onPublish: (listener) =>
-      container.get(PublishEvents).addListener({
-        async onPublishEvent({ before, after }) {
-          if (before || !after) return;
-          const tasks = container.get(BackgroundTasks);
-          tasks.start('A listener to published notes', async () => listener(after, urls.note(after)));
-        },
+      container.get(Dispatcher).onPublish((note) => {
+        const tasks = container.get(BackgroundTasks);
+        tasks.start('A listener to published notes', async () => listener(note, urls.note(note)));
       }),
   };
 }

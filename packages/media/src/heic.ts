@@ -1,7 +1,7 @@
 import decode from 'heic-decode';
 import sharp from 'sharp';
 import { JPEG_OPTIONS } from './jpeg-options.js';
-import { withIccProfile } from './strip-jpeg.js';
+import { withIccProfile } from '#core/pictures';
 
 /** A colour box that names its primaries by number instead of holding a profile. */
 const NAMES_DISPLAY_P3 = 'colrnclx\x00\x0c';

@@ -2,10 +2,9 @@ import { readFile } from 'node:fs/promises';
 import { invalid, messageOf, quote, StarPunkError } from '#core/errors';
 import { LIMITS } from '#core/limits';
 import type { PreparedMedia } from '#core/media';
+import { stripGif, stripJpeg, stripPng, stripWebp } from '#core/pictures';
 import sharp, { type Metadata, type Sharp } from 'sharp';
 import { JPEG_OPTIONS } from './jpeg-options.js';
-import { stripGif, stripPng, stripWebp } from './strip-chunks.js';
-import { stripJpeg } from './strip-jpeg.js';
 import { isLargePortrait, turnInBands } from './turn-jpeg.js';
 
 // Each image is read once, so the cache would only hold memory.

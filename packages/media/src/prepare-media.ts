@@ -5,13 +5,14 @@ import type { WorkerPool } from '#workers';
 import { readBoxes } from './boxes.js';
 import { isSvg } from './svg-file.js';
 import { PREPARE_IMAGE } from './tasks.js';
+import { withoutLocation } from './video/without-location.js';
 
 /** Types that no browser runs. Anything else, HTML included, is kept as a nameless download. */
 const INERT = /^(video\/|audio\/|application\/(pdf|zip|epub\+zip|ogg)$)/;
 
 /** Tells what a file is by its bytes, never by its name. */
 export async function prepareMedia(
-  { path, name = 'The file', kind }: Upload,
+  { path, name = 'The file', kind, isFromExport }: Upload,
   workers: WorkerPool,
 ): Promise<PreparedMedia> {
   const { type, extension } = await identify(path, name);
@@ -24,7 +25,8 @@ export async function prepareMedia(
   const served = INERT.test(type)
     ? { type, extension }
     : { type: 'application/octet-stream', extension: 'bin' };
-  return { ...served, bytes: chunksOf(path), copies: [] };
+  const bytes = actual && !isFromExport ? await withoutLocation(path, name) : chunksOf(path);
+  return { ...served, bytes, copies: [] };
 }
 
 async function identify(path: string, name: string): Promise<{ type: string; extension: string }> {

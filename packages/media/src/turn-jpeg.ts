@@ -3,7 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import sharp, { type Metadata } from 'sharp';
 import { JPEG_OPTIONS } from './jpeg-options.js';
-import { withIccProfile } from './strip-jpeg.js';
+import { withIccProfile } from '#core/pictures';
 
 const PIXELS_PER_BAND = 6e6;
 /** How far a camera's portrait photo has to be turned clockwise, by its EXIF orientation. */

@@ -7,6 +7,8 @@ export interface Entry {
   /** Absent while it is on its way. */
   hash?: string;
   isRefused?: boolean;
+  /** For a note's own page: the date that the note had. */
+  publicAt?: number;
 }
 
 export function isMedia(path: string): boolean {
@@ -39,7 +41,9 @@ export class Ledger {
   }
 
   async forgetPageHashes(): Promise<void> {
-    for (const { path } of (await this.entries()).values()) if (!isMedia(path)) await this.note([{ path }]);
+    for (const { path, publicAt } of (await this.entries()).values()) {
+      if (!isMedia(path)) await this.note([{ path, publicAt }]);
+    }
   }
 
   async updatedAt(): Promise<number> {

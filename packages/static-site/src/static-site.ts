@@ -23,7 +23,8 @@ export interface StaticSiteSource {
 
 /** Takes the files of a static site, by paths such as `tag/travel/index.html`. A later one replaces an earlier one. */
 export interface StaticOutput {
-  write(path: string, data: string | Uint8Array): Promise<void>;
+  /** `note` is given for a note's own page. */
+  write(path: string, data: string | Uint8Array, note?: Note): Promise<void>;
   writeMedia(path: string, blob: StoredBlob): Promise<void>;
 }
 
@@ -50,7 +51,7 @@ export class StaticSite {
     await this.#renamedTags();
     for await (const note of reader.all({ kind: 'all' })) {
       const path = urls.note(note).slice(urls.to('').length);
-      await this.#write(`${path}/index.html`, await this.#get(path));
+      await this.#write(`${path}/index.html`, await this.#get(path), note);
     }
     for (const path of new Set([
       '',
@@ -138,8 +139,8 @@ export class StaticSite {
     throw new Error(`${path} answered ${response.status}. If the site changed meanwhile, build again.`);
   }
 
-  #write(path: string, data: string | Uint8Array): Promise<void> {
-    return this.output.write(join('/', unescape(path)).slice(1), data);
+  #write(path: string, data: string | Uint8Array, note?: Note): Promise<void> {
+    return this.output.write(join('/', unescape(path)).slice(1), data, note);
   }
 }
 

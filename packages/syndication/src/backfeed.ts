@@ -2,17 +2,16 @@ import { DAY, MINUTE, type Clock } from '#core/clock';
 import { hasCode } from '#core/errors';
 import type { Syndicator } from '#core/publishing';
 import type { Enqueue, JobQueue } from '#core/queue';
-import type { RecordStore } from '#core/records';
 import type { Avatars, ResponseService } from '#core/responses';
 import { isAccount, type FoundResponse } from './account.js';
-import { copyKeyOf, type Copy, type CopyId } from './copies.js';
+import { copyKeyOf, type Copies, type CopyId } from './copies.js';
 
 const FIRST_WAIT = 5 * MINUTE;
 const WATCHED_FOR = 365 * DAY;
 
 interface BackfeedOptions {
   syndicators: Syndicator[];
-  copies: RecordStore<Copy>;
+  copies: Copies;
   responses: ResponseService;
   avatars: Avatars;
   queue: JobQueue;
@@ -27,21 +26,22 @@ export class Backfeed {
     this.#enqueue = options.queue.define<CopyId>('backfeed', {
       key: copyKeyOf,
       run: (copyId) => this.#look(copyId),
+      isOutgoing: true,
     });
   }
 
   /** Plans the next look at a copy. The wait is half of the copy's age, so a year takes about thirty looks. */
-  async watch(copyId: CopyId, age = 0): Promise<void> {
+  async watch({ id, uid }: CopyId, age = 0): Promise<void> {
     const { syndicators, clock } = this.options;
-    if (age > WATCHED_FOR || !isAccount(syndicators.find(({ uid }) => uid === copyId.uid))) return;
-    const title = `Look for responses to post ${copyId.id} on ${copyId.uid}`;
-    await this.#enqueue(title, copyId, clock() + Math.max(FIRST_WAIT, Math.round(age / 2)));
+    if (age > WATCHED_FOR || !isAccount(syndicators.find((service) => service.uid === uid))) return;
+    const title = `Look for responses to post ${id} on ${uid}`;
+    await this.#enqueue(title, { id, uid }, clock() + Math.max(FIRST_WAIT, Math.round(age / 2)));
   }
 
   async #look(copyId: CopyId): Promise<void> {
     const { syndicators, copies, responses, clock } = this.options;
     const account = syndicators.find(({ uid }) => uid === copyId.uid);
-    const { url, firstTriedAt = 0 } = (await copies.get(copyId.key)) ?? {};
+    const { url, firstTriedAt = 0 } = (await copies.adopt(copyId)) ?? {};
     if (!url || !isAccount(account)) return;
     // Planned first, so that a look that fails does not end the watch.
     await this.watch(copyId, clock() - firstTriedAt);
@@ -66,7 +66,7 @@ export class Backfeed {
   /** The owner's follow-up is on the site already, and is no news. */
   async #withoutOwnCopies(found: FoundResponse[]): Promise<FoundResponse[]> {
     if (!found.some(({ post }) => post.type === 'reply')) return found;
-    const own = new Set((await this.options.copies.list()).map(([, { url }]) => url));
+    const own = new Set((await this.options.copies.list()).map(({ url }) => url));
     return found.filter(({ post }) => !own.has(post.url));
   }
 

@@ -1,152 +1,138 @@
 import type { Clock } from '#core/clock';
 import { sha256 } from '#core/crypto';
-import { hasCode, invalid, quote } from '#core/errors';
-import { isListed, isOpen, type Note, type NoteService } from '#core/notes';
+import { hasCode } from '#core/errors';
+import { publishedAt, type Note, type NoteInput, type NoteService } from '#core/notes';
 import { valuesOf, withValues } from '#core/properties';
-import type { PublishEvent, PublishListener, Syndicator } from '#core/publishing';
-import type { Enqueue, JobQueue } from '#core/queue';
-import type { RecordStore } from '#core/records';
+import type { Channel, LedgerEntry, Syndicator } from '#core/publishing';
 import type { SiteUrls } from '#core/site-urls';
 import { isAccount, type Attempt } from './account.js';
 import type { Backfeed } from './backfeed.js';
-import { copyKeyOf, type Copy, type CopyId } from './copies.js';
+import type { Copies, Copy } from './copies.js';
 import type { NoteDescriber } from './note-describer.js';
 
-interface CrossposterOptions {
-  syndicators: Syndicator[];
+export interface CrossposterParts {
   notes: NoteService;
   describer: NoteDescriber;
   backfeed: Backfeed;
-  copies: RecordStore<Copy>;
-  queue: JobQueue;
+  copies: Copies;
   urls: SiteUrls;
   clock: Clock;
 }
 
-/**
- * Copies public posts to the services that they ask for, once each, and removes the copies of a post that is deleted
- * or hidden. A page is never copied.
- */
-export class Crossposter implements PublishListener {
-  readonly #enqueueCopy: Enqueue<{ id: number; uid: string }>;
-  readonly #enqueueRemoval: Enqueue<CopyId>;
+type Entry = Copy & LedgerEntry;
 
-  constructor(private readonly options: CrossposterOptions) {
-    const { queue } = options;
-    this.#enqueueCopy = queue.define('crosspost', {
-      key: copyKeyOf,
-      run: ({ id, uid }) => this.#copy(id, uid),
-    });
-    this.#enqueueRemoval = queue.define<CopyId>('remove-copy', {
-      key: copyKeyOf,
-      run: (copyId) => this.#remove(copyId),
-    });
+/** The channel to one service. It copies each public post that asks for it once, and never a page. */
+export class Crossposter implements Channel<Entry> {
+  readonly name: string;
+  readonly audience: string;
+
+  constructor(
+    readonly service: Syndicator,
+    private readonly parts: CrossposterParts,
+  ) {
+    this.name = `copy:${service.uid}`;
+    this.audience = service.uid;
   }
 
-  async onPublishEvent({ before, after }: PublishEvent): Promise<void> {
-    const note = after ?? before;
-    // A note that returns from the trash may still name a copy that was removed.
-    if (note && !(before && after)) {
-      for (const { uid } of this.options.syndicators.filter(isAccount)) {
-        const copyId = this.#copyIdOf(note, uid);
-        if (await this.options.copies.get(copyId.key)) await this.#planRemoval(copyId);
-      }
-    }
-    if (!after || after.page) return;
-    for (const uid of after.syndicateTo ?? []) {
-      await this.#enqueueCopy(`Copy post ${after.id} to ${uid}`, { id: after.id, uid });
-    }
+  wants({ after }: { after: Note }): boolean {
+    return !after.page && (after.syndicateTo?.includes(this.service.uid) ?? false);
   }
 
-  async #copy(id: number, uid: string): Promise<void> {
-    const { notes, describer, backfeed, copies, urls, clock } = this.options;
-    const syndicator = this.#syndicator(uid);
-    const note = await notes.as('owner').get(id);
-    if (note.page || !this.#isPublic(note) || !note.syndicateTo?.includes(uid)) return;
+  async entry(id: number): Promise<Entry | undefined> {
+    const copy = await this.parts.copies.get({ id, uid: this.service.uid });
+    return copy && this.#entryOf(copy);
+  }
 
-    const copyId = this.#copyIdOf(note, uid);
-    const earlier = (await copies.get(copyId.key)) ?? {};
+  async entries(): Promise<Entry[]> {
+    const copies = await this.parts.copies.list();
+    return copies.filter(({ uid }) => uid === this.service.uid).map((copy) => this.#entryOf(copy));
+  }
+
+  hasNews(note: Note, entry?: Entry): boolean {
+    const hasLaterDate = entry?.isOut && publishedAt(note) > (entry.publicAt ?? Infinity);
+    return this.#isWished(note) || Boolean(hasLaterDate) || linksOf(note).some(isAmong(entry?.removed));
+  }
+
+  async send(note: Note): Promise<void> {
+    const { copies } = this.parts;
+    const known = await copies.of(note, this.service.uid);
+    if (this.#isWished(note)) return this.copy(note);
+    if (known.firstTriedAt) await copies.put({ ...known, publicAt: publishedAt(note) });
+    await this.#updateLinks(note.id, known);
+  }
+
+  /** Makes the note's copy, unless it has one, and links the note to it. */
+  async copy(note: Note): Promise<void> {
+    const { describer, backfeed, copies, urls, clock } = this.parts;
+    const known = await copies.of(note, this.service.uid);
     // The link back is how a retry knows an earlier copy, so it does not follow a change of slug.
-    const copy = { firstTriedAt: clock(), permalink: urls.note(note), ...earlier };
-    const isRetry = earlier.firstTriedAt !== undefined;
-    if (!isRetry) await copies.put(copyId.key, copy);
-    const url =
-      earlier.url ??
-      (await syndicator.publish({
-        ...(await describer.describe(note)),
-        ...attemptOf(copyId, copy),
-        isRetry,
-      }));
-    await copies.put(copyId.key, { ...copy, url });
-
-    // It may have been hidden while the service was answering.
-    const current = await this.#find(id);
-    if (!this.#isPublic(current) && isAccount(syndicator)) return this.#planRemoval(copyId);
-    if (!earlier.url) await backfeed.watch(copyId);
-    const record = ({ properties, syndicateTo = [] }: Note): object => ({
-      properties: { ...properties, syndication: [...new Set([...valuesOf(properties, 'syndication'), url])] },
-      syndicateTo: syndicateTo.filter((other) => other !== uid),
+    const copy = { firstTriedAt: clock(), permalink: urls.note(note), ...known, publicAt: publishedAt(note) };
+    await copies.put(copy);
+    // A restore may have made the site forget an attempt.
+    const isFromBackup = urls.past.restores.some(({ firstId }) => note.id < firstId);
+    const isRetry = known.firstTriedAt !== undefined || isFromBackup;
+    copy.url ??= await this.service.publish({
+      ...(await describer.describe(note)),
+      ...attemptOf(copy),
+      isRetry,
     });
-    await notes.update(id, record, { quiet: true });
+    await copies.put(copy);
+    await backfeed.watch(copy);
+    await this.#updateLinks(note.id, copy);
   }
 
-  #planRemoval(copyId: CopyId): Promise<void> {
-    return this.#enqueueRemoval(`Remove the copy of post ${copyId.id} from ${copyId.uid}`, copyId);
+  async withdraw(id: number): Promise<void> {
+    const { service } = this;
+    const { copies } = this.parts;
+    const copy = await copies.get({ id, uid: service.uid });
+    const { firstTriedAt, permalink, url, removed = [] } = copy ?? {};
+    if (!copy || !firstTriedAt || !permalink || !isAccount(service)) return;
+    // A service may have taken the post without our hearing of it.
+    const found = url ?? (await service.findCopy(attemptOf({ ...copy, firstTriedAt, permalink })));
+    if (found) await service.remove(found);
+    const rest = { id, uid: copy.uid, key: copy.key, removed: found ? [...removed, found] : removed };
+    await copies.put(rest);
+    await this.#updateLinks(id, rest);
   }
 
-  /** Removes the copy unless the note is public by now, and then the note's links to removed copies. */
-  async #remove(copyId: CopyId): Promise<void> {
-    const { notes, copies } = this.options;
-    const account = this.#syndicator(copyId.uid);
-    const { firstTriedAt, permalink, url, removed = [] } = (await copies.get(copyId.key)) ?? {};
-    if (firstTriedAt && permalink && isAccount(account) && !this.#isPublic(await this.#find(copyId.id))) {
-      // A service may have taken the post without our hearing of it.
-      const found = url ?? (await account.findCopy(attemptOf(copyId, { firstTriedAt, permalink, removed })));
-      if (found) {
-        await account.remove(found);
-        removed.push(found);
-      }
-      await copies.put(copyId.key, { removed });
-    }
+  #isWished(note: Note): boolean {
+    const { wish } = note;
+    return wish?.id !== undefined && wish.channels.includes(this.name) && this.wants({ after: note });
+  }
 
-    const note = await this.#find(copyId.id);
-    if (!note || note.deleted || removed.length === 0) return;
-    const unlink = ({ properties }: Note): object => {
-      const syndication = valuesOf(properties, 'syndication').filter(
-        (link) => !removed.some((old) => old === link),
-      );
-      return { properties: withValues(properties, { syndication }) };
+  /** A host's own service has no way to remove a copy. */
+  #entryOf(copy: Copy): Entry {
+    const isOut = copy.firstTriedAt !== undefined && isAccount(this.service);
+    return { ...copy, noteId: copy.id, isOut, publicAt: copy.publicAt ?? copy.firstTriedAt };
+  }
+
+  /** Has the note link to its copy, and to none that is removed. One in the trash catches up when it returns. */
+  async #updateLinks(id: number, { url, removed }: Copy): Promise<void> {
+    const change = (note: Note): NoteInput => {
+      const links = linksOf(note).filter((link) => !isAmong(removed)(link));
+      const syndication = [...new Set([...links, ...(url ? [url] : [])])];
+      const syndicateTo = url ? note.syndicateTo?.filter((uid) => uid !== this.service.uid) : undefined;
+      return { properties: withValues(note.properties, { syndication }), syndicateTo };
     };
-    await notes.update(note.id, unlink, { quiet: true });
-  }
-
-  #syndicator(uid: string): Syndicator {
-    const syndicator = this.options.syndicators.find((known) => known.uid === uid);
-    if (!syndicator) throw invalid(`${quote(uid)} is not a service that this site is set up to post to.`);
-    return syndicator;
-  }
-
-  #copyIdOf(note: Note, uid: string): CopyId {
-    return { id: note.id, uid, key: sha256(`${this.options.urls.feedId(note)} ${note.id} ${uid}`) };
-  }
-
-  #isPublic(note?: Note): boolean {
-    return note !== undefined && isListed(note) && isOpen(note, this.options.clock());
-  }
-
-  /** Undefined for a note that has been purged. */
-  async #find(id: number): Promise<Note | undefined> {
+    const { notes } = this.parts;
     try {
-      return await this.options.notes.as('owner').get(id);
+      if (!(await notes.as('owner').get(id)).deleted) await notes.update(id, change, { quiet: true });
     } catch (error) {
-      if (hasCode(error, 'not_found')) return undefined;
-      throw error;
+      if (!hasCode(error, 'not_found')) throw error;
     }
   }
 }
 
+function linksOf({ properties }: Note): unknown[] {
+  return valuesOf(properties, 'syndication');
+}
+
+function isAmong(urls: unknown[] = []): (link: unknown) => boolean {
+  return (link) => urls.includes(link);
+}
+
 /** A copy that follows a removed one has a key of its own, or the service would take it for the old one. */
-function attemptOf({ key }: CopyId, copy: Copy & { firstTriedAt: number; permalink: string }): Attempt {
-  const { firstTriedAt, permalink, removed = [] } = copy;
+function attemptOf(copy: Copy & { firstTriedAt: number; permalink: string }): Attempt {
+  const { key, firstTriedAt, permalink, removed = [] } = copy;
   return { url: permalink, firstTriedAt, key: removed.length > 0 ? sha256(`${key} ${removed.length}`) : key };
 }

@@ -44,7 +44,10 @@ export class NoteDescriber {
     const body =
       title ??
       (paragraphText(startOf(note, MAX_SOURCE_LENGTH)) || summaryOf(note) || (subjectNameOf(note) ?? ''));
-    const links = [...responseTargets(note), ...(title ? [] : references.links)];
+    const links = [
+      ...responseTargets(note).map((url) => urls.current(url)),
+      ...(title ? [] : references.links),
+    ];
     const isInBody = (link: string): boolean =>
       [link, unescape(link)].some((form) => body.includes(form.replace(/\/$/, '')));
     const text = [body, ...new Set(links.filter((link) => !isInBody(link)))].join('\n').trim();
@@ -75,7 +78,7 @@ export class NoteDescriber {
     const { notes, urls } = this.options;
     const parents = [];
     for (const url of urlsIn(note, 'in-reply-to')) {
-      const slug = url.startsWith(urls.home) ? urls.slugOf(url) : undefined;
+      const slug = urls.slugOf(url);
       const own = slug
         ? await notes
             .as('owner')

@@ -1,47 +1,48 @@
-import { sha256 } from '#core/crypto';
 import type { HttpClient } from '#core/http-client';
-import { tagsOf } from '#core/notes';
-import type { PublishEvent, PublishListener } from '#core/publishing';
-import { checkSuccess, type Enqueue, type JobQueue } from '#core/queue';
+import { tagsOf, type Note } from '#core/notes';
+import { Notifier } from '#core/publishing';
+import { checkSuccess, type JobQueue } from '#core/queue';
+import type { Records } from '#core/records';
 import type { SiteUrls } from '#core/site-urls';
 
-/** Tells a WebSub hub which feeds have changed. */
-export class HubPinger implements PublishListener {
-  readonly #enqueueAll: Enqueue<string[]>;
+export const HUB_LEDGER = 'sent-pings';
 
-  constructor(
-    hub: string,
-    private readonly feedFiles: string[],
-    private readonly urls: SiteUrls,
-    queue: JobQueue,
-    http: HttpClient,
-  ) {
-    const ping = queue.define<string>('ping', {
-      key: (topic) => topic,
-      run: async (topic) => {
-        const body = new URLSearchParams({ 'hub.mode': 'publish', 'hub.url': topic }).toString();
-        const headers = { 'content-type': 'application/x-www-form-urlencoded' };
-        checkSuccess(await http.request({ url: hub, chosenBy: 'owner', method: 'POST', headers, body }));
-      },
-    });
-    this.#enqueueAll = queue.define('pings', {
-      key: (topics) => sha256(topics.join(' ')),
-      run: async (topics) => {
-        for (const topic of topics) await ping(`Tell the hub of ${topic}`, topic);
-      },
-    });
-  }
+interface HubParts {
+  hub: string;
+  /** The names of the feeds that the home page and each tag have. */
+  feedFiles: string[];
+  records: Records;
+  urls: SiteUrls;
+  queue: JobQueue;
+  http: HttpClient;
+}
 
-  async onPublishEvent({ before, after }: PublishEvent): Promise<void> {
-    const { urls } = this;
-    const note = after ?? before;
+/** The channel that tells a WebSub hub which feeds have changed. */
+export function hubChannel({ hub, feedFiles, records, urls, queue, http }: HubParts): Notifier<string> {
+  const enqueue = queue.define<string>('ping', {
+    key: (topic) => topic,
+    async run(topic) {
+      const body = new URLSearchParams({ 'hub.mode': 'publish', 'hub.url': topic }).toString();
+      const headers = { 'content-type': 'application/x-www-form-urlencoded' };
+      checkSuccess(await http.request({ url: hub, chosenBy: 'owner', method: 'POST', headers, body }));
+    },
+    isOutgoing: true,
+  });
+  const notify = (topic: string): Promise<void> => enqueue(`Tell the hub of ${topic}`, topic);
+  queue.defineBatch('pings', notify);
+
+  async function topicsOf(note: Note): Promise<string[]> {
     // A page is in no feed.
-    const posts = [before ?? [], after ?? []].flat().filter(({ page }) => !page);
-    if (!note || posts.length === 0) return;
-    const bases = posts.flatMap(tagsOf).map(({ key }) => urls.tag(key, '/'));
-    const feeds = [...new Set([urls.home, ...bases])].flatMap((base) =>
-      this.feedFiles.map((file) => base + file),
-    );
-    await this.#enqueueAll(`Tell the hub of post ${note.id}, version ${note.version}`, [urls.home, ...feeds]);
+    if (note.page) return [];
+    const bases = [urls.home, ...tagsOf(note).map(({ key }) => urls.tag(key, '/'))];
+    return [urls.home, ...bases.flatMap((base) => feedFiles.map((file) => base + file))];
   }
+
+  return new Notifier({
+    name: 'websub',
+    audience: 'the hub',
+    ledger: records(HUB_LEDGER),
+    noticesOf: topicsOf,
+    notify,
+  });
 }

@@ -72,7 +72,7 @@ async function* bytesOf(blobs: BlobStore, path: string): AsyncIterable<Uint8Arra
 /** A note whose date is changed during the export may come by twice. */
 async function* eachNoteOnce(store: NoteStore): AsyncIterable<Note> {
   const seen = new Set<number>();
-  for await (const { file, ...note } of everyNote(store)) {
+  for await (const { file, wish, ...note } of everyNote(store)) {
     if (seen.has(note.id)) continue;
     seen.add(note.id);
     yield note;

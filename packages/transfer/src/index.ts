@@ -2,6 +2,7 @@
 export { writeFolder, writeZip, writeZipFile } from './export-writers.js';
 export { exportSite } from './export.js';
 export { importSource } from './import/importer.js';
+export { forgetImported } from './import/ledger.js';
 export { ImportReport } from './import/report.js';
 export { describeUndo, undoImport } from './import/undo.js';
 export { UploadedImport } from './import/uploaded-import.js';

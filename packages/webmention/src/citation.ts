@@ -5,6 +5,8 @@ import type { WorkerPool } from '#workers';
 import { withAuthor } from './find-author.js';
 import { READ_CITED_AUTHOR, READ_CITED_POST } from './page-tasks.js';
 
+export const MAX_EXCERPT_LENGTH = 240;
+
 /** What a note's target is, in a few words. */
 export interface Citation {
   url: string;
@@ -29,5 +31,5 @@ export async function citationOf(
   if (!found.post.title && !found.post.text) return undefined;
   const post = await withAuthor(found, { http, workers }, READ_CITED_AUTHOR);
   const { photo, ...author } = post.author;
-  return { url, title: post.title, excerpt: post.text && excerpt(post.text, 240), author };
+  return { url, title: post.title, excerpt: post.text && excerpt(post.text, MAX_EXCERPT_LENGTH), author };
 }

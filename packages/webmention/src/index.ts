@@ -3,4 +3,5 @@ export type { Citation } from './citation.js';
 export { CitedPages } from './cited-pages.js';
 export { WebmentionReceiver } from './receiver.js';
 export { ReplyContexts } from './reply-contexts.js';
-export { WebmentionSender } from './sender.js';
+export { OwnPosts } from './own-posts.js';
+export { WEBMENTION_LEDGER, WebmentionSender } from './sender.js';

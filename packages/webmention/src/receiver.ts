@@ -1,7 +1,7 @@
 import type { Clock } from '#core/clock';
-import { hasCode, invalid, quote } from '#core/errors';
+import { invalid, quote } from '#core/errors';
 import type { HttpClient } from '#core/http-client';
-import { isOpen, pageSlugIn, type Note, type NoteService } from '#core/notes';
+import { findByUrl, isOpen, type NoteService } from '#core/notes';
 import { httpUrl } from '#core/properties';
 import { checkSuccess, type Enqueue, type JobQueue } from '#core/queue';
 import { hostOf, isSamePage, OWNER_ID, siteOf, type Avatars, type ResponseService } from '#core/responses';
@@ -64,27 +64,15 @@ export class WebmentionReceiver {
 
   /** The note at an address, or the owner for the home page, and whether the public can see it. */
   async #recipientAt(target: string, source: string): Promise<{ noteId?: number; isThere: boolean }> {
-    const { urls, clock } = this.options;
-    // People keep links from before a site had HTTPS.
-    const url = urls.fromCopy(target.replace(/^https?:/, new URL(urls.home).protocol));
-    const note = await this.#noteAt(url);
+    const { notes, urls, clock } = this.options;
+    const url = urls.current(target);
+    const note = await findByUrl(notes.as('owner'), urls, url);
     if (note) return { noteId: note.id, isThere: isOpen(note, clock()) };
     const isHome = isSamePage(url.replace(/\?.*/s, ''), urls.home);
     // Every page of the site links to its home page.
     return isHome && urls.pathOf(source) === undefined
       ? { noteId: OWNER_ID, isThere: true }
       : { isThere: false };
-  }
-
-  async #noteAt(target: string): Promise<Note | undefined> {
-    const { notes, urls } = this.options;
-    const reader = notes.as('owner');
-    const slug = urls.slugOf(target);
-    if (!target.startsWith(`${urls.origin}/`)) return undefined;
-    if (slug) return reader.find(slug).catch(ifNotFound);
-    const pageSlug = pageSlugIn(urls.pathOf(target) ?? '');
-    const page = pageSlug ? await reader.findPage(pageSlug).catch(ifNotFound) : undefined;
-    return page ?? reader.findByAlias(target).catch(ifNotFound);
   }
 
   async #verify({ noteId, source, target }: UnverifiedMention): Promise<void> {
@@ -126,9 +114,4 @@ function urlIn(form: URLSearchParams, name: string): string {
     throw invalid(`The ${name} is longer than the limit of ${MAX_URL_LENGTH} characters.`);
   }
   return url;
-}
-
-function ifNotFound(error: unknown): undefined {
-  if (!hasCode(error, 'not_found')) throw error;
-  return undefined;
 }

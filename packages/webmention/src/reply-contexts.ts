@@ -6,6 +6,7 @@ import { checkAvailable, type Enqueue, type JobQueue } from '#core/queue';
 import type { RecordStore } from '#core/records';
 import type { WorkerPool } from '#workers';
 import { citationOf, fetchCitedPage, type Citation } from './citation.js';
+import type { OwnPosts } from './own-posts.js';
 
 const MAX_TARGETS = 10;
 
@@ -15,16 +16,20 @@ export class ReplyContexts {
 
   constructor(
     private readonly store: RecordStore<Citation>,
+    private readonly ownPosts: OwnPosts,
     queue: JobQueue,
     http: HttpClient,
     workers: WorkerPool,
   ) {
     const cite = async (url: string): Promise<void> => {
+      if (ownPosts.isOwn(url)) return;
       // What is too large is a file rather than a page, and has nothing to cite.
       const page = await fetchCitedPage(http, url).then(checkAvailable, (error: unknown) =>
         hasCode(error, 'too_large') ? undefined : Promise.reject(error as Error),
       );
-      if (page?.status === 410) await store.delete(sha256(url));
+      // A short link may lead back here.
+      const isOwn = page !== undefined && ownPosts.isOwn(page.url);
+      if (isOwn || page?.status === 410) return this.#forget(url);
       const citation = page && (await citationOf(page, url, { http, workers }));
       if (citation) await store.put(sha256(url), citation);
     };
@@ -45,15 +50,33 @@ export class ReplyContexts {
     if (!after || quiet || after.deleted || after.status === 'draft' || after.visibility === 'private') {
       return;
     }
-    const urls = responseTargets(after).slice(0, MAX_TARGETS);
+    const urls = targetsOf(after).filter((url) => !this.ownPosts.isOwn(url));
     if (urls.length > 0) await this.#enqueue(`Read what post ${after.id} points at`, urls);
   }
 
   /** The citations for these notes by URL, as far as their targets have been read. */
   async of(notes: Note[]): Promise<Map<string, Citation>> {
-    const found = await this.store.getMany(
-      notes.flatMap((note) => responseTargets(note).slice(0, MAX_TARGETS)).map(sha256),
-    );
-    return new Map(found.map((citation) => [citation.url, citation]));
+    const urls = [...new Set(notes.flatMap(targetsOf))];
+    const own = urls.filter((url) => this.ownPosts.isOwn(url));
+    const stored = await this.store.getMany(urls.filter((url) => !own.includes(url)).map(sha256));
+    const citations = new Map(stored.map((citation) => [citation.url, citation]));
+    for (const url of own) {
+      const citation = await this.ownPosts.citationOf(url);
+      if (citation) citations.set(url, citation);
+    }
+    return citations;
   }
+
+  /** Removes the copies of the site's own posts that data formats 1 and 2 stored. */
+  async forgetOwn(): Promise<void> {
+    for (const [, { url }] of await this.store.list()) if (this.ownPosts.isOwn(url)) await this.#forget(url);
+  }
+
+  async #forget(url: string): Promise<void> {
+    await this.store.delete(sha256(url));
+  }
+}
+
+function targetsOf(note: Note): string[] {
+  return responseTargets(note).slice(0, MAX_TARGETS);
 }

@@ -1,55 +1,57 @@
-import { sha256 } from '#core/crypto';
 import { hasCode } from '#core/errors';
 import type { HttpClient, HttpResponse } from '#core/http-client';
 import { pageSlugIn, responseTargets, targetOf, type Note } from '#core/notes';
 import { httpUrl, valuesOf } from '#core/properties';
-import type { PublishEvent, PublishListener, ReferenceFinder } from '#core/publishing';
-import { checkAvailable, checkSuccess, type Enqueue, type JobQueue } from '#core/queue';
+import { Notifier, type ReferenceFinder } from '#core/publishing';
+import { checkAvailable, checkSuccess, type JobQueue } from '#core/queue';
+import type { Records } from '#core/records';
 import type { SiteUrls } from '#core/site-urls';
 import { toFetchedPage } from '#outbound';
 import type { WorkerPool } from '#workers';
 import { FIND_ENDPOINT } from './page-tasks.js';
+
+export const WEBMENTION_LEDGER = 'sent-mentions';
 
 interface Pair {
   source: string;
   target: string;
 }
 
-/** Sends Webmentions to the pages that a public note links to, from the queue. */
-export class WebmentionSender implements PublishListener {
-  readonly #enqueueAll: Enqueue<Pair[]>;
+interface SenderParts {
+  records: Records;
+  urls: SiteUrls;
+  queue: JobQueue;
+  http: HttpClient;
+  workers: WorkerPool;
+  renderer: ReferenceFinder;
+}
 
-  constructor(
-    private readonly urls: SiteUrls,
-    queue: JobQueue,
-    private readonly http: HttpClient,
-    private readonly workers: WorkerPool,
-    private readonly renderer: ReferenceFinder,
-  ) {
-    const send = queue.define('send', { key: keyOf, run: (pair) => this.#send(pair) });
-    // A publish waits for one write, however many links it has.
-    this.#enqueueAll = queue.define('sends', {
-      key: (pairs) => sha256(pairs.map(keyOf).join(' ')),
-      run: async (pairs) => {
-        for (const pair of pairs) await send(`Send a Webmention from ${pair.source} to ${pair.target}`, pair);
-      },
+/** Sends Webmentions to the pages that a public note links to, from the queue. */
+export class WebmentionSender {
+  readonly channel: Notifier<Pair>;
+
+  constructor(private readonly parts: SenderParts) {
+    const { queue, records } = parts;
+    const enqueue = queue.define<Pair & { noteId?: number }>('send', {
+      key: ({ source, target }) => `${source} ${target}`,
+      run: ({ noteId, ...pair }) => this.#send(pair, noteId),
+      isOutgoing: true,
+    });
+    const notify = (pair: Pair, noteId?: number): Promise<void> =>
+      enqueue(`Send a Webmention from ${pair.source} to ${pair.target}`, { ...pair, noteId });
+    queue.defineBatch<Pair>('sends', notify);
+    this.channel = new Notifier({
+      name: 'webmention',
+      audience: 'the pages that it links to',
+      ledger: records(WEBMENTION_LEDGER),
+      noticesOf: (note) => this.#pairsOf(note),
+      notify,
     });
   }
 
-  /** Queues a Webmention for each link, the old ones too: a site that is no longer linked finds that out by looking. */
-  async onPublishEvent({ before, after }: PublishEvent): Promise<void> {
-    const versions = [before, after].filter((version) => version !== undefined);
-    const found = await Promise.all(versions.map((version) => this.#pairsOf(version)));
-    const pairs = new Map(found.flat().map((pair) => [keyOf(pair), pair]));
-    const note = after ?? before;
-    if (!note || pairs.size === 0) return;
-    const title = `Send the Webmentions of post ${note.id}, version ${note.version}${after ? '' : ', now gone'}`;
-    await this.#enqueueAll(title, [...pairs.values()]);
-  }
-
   async #pairsOf(note: Note): Promise<Pair[]> {
-    const { urls } = this;
-    const { links } = await this.renderer.referencesOf(note);
+    const { urls, renderer } = this.parts;
+    const { links } = await renderer.referencesOf(note);
     const source = urls.note(note);
     const isWanted = (url: string): boolean => {
       const path = urls.pathOf(url);
@@ -61,27 +63,25 @@ export class WebmentionSender implements PublishListener {
       .map((target) => ({ source, target }));
   }
 
-  async #send(pair: Pair): Promise<void> {
-    const url = await discoverEndpoint(this.http, this.workers, pair.target);
+  async #send(pair: Pair, noteId?: number): Promise<void> {
+    const { http, workers, urls } = this.parts;
+    const url = await discoverEndpoint(http, workers, pair.target);
     if (!url) return;
     const headers = { 'content-type': 'application/x-www-form-urlencoded' };
     const body = new URLSearchParams({ ...pair }).toString();
     const post = (to: string): Promise<HttpResponse> =>
-      this.http.request({ url: to, chosenBy: 'stranger', method: 'POST', headers, body });
+      http.request({ url: to, chosenBy: 'stranger', method: 'POST', headers, body });
     const answer = await post(url);
     const moved =
       [301, 307, 308].includes(answer.status) && httpUrl(answer.headers.get('location') ?? '', url);
     checkSuccess(moved ? await post(moved) : answer);
+    if (noteId && urls.pathOf(pair.target) === undefined) await this.channel.markDelivered(noteId);
   }
 }
 
 /** The addresses among a note's tags, whether plain or in an h-card. */
 function peopleTaggedIn({ properties }: Note): string[] {
   return valuesOf(properties, 'category').flatMap((value) => targetOf(value) ?? []);
-}
-
-function keyOf({ source, target }: Pair): string {
-  return `${source} ${target}`;
 }
 
 async function discoverEndpoint(

@@ -20,7 +20,11 @@ export class AccountChanges {
   readonly #enqueue: Enqueue<null>;
 
   constructor(private readonly parts: ChangesParts) {
-    this.#enqueue = parts.queue.define('fediverse-account', { key: () => '', run: () => this.#catchUp() });
+    this.#enqueue = parts.queue.define('fediverse-account', {
+      key: () => '',
+      run: () => this.#catchUp(),
+      isOutgoing: true,
+    });
   }
 
   /** Call it before anything is served. The first profile is then no change that anybody must be told of. */

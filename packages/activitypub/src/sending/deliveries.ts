@@ -59,6 +59,7 @@ export class Deliveries {
     this.#enqueue = parts.queue.define<Delivery>(KIND, {
       key: ({ inbox, message }) => `${inbox} ${subjectOf(message)}`,
       run: (delivery) => this.#deliver(delivery),
+      isOutgoing: true,
       atOnce: AT_ONCE,
       laneOf: ({ inbox }) => inbox,
     });

@@ -67,7 +67,7 @@ export class LinkFinder {
     const { lookup, ownPosts, addresses } = this.parts;
     if (addresses.site.pathOf(url) !== undefined) {
       const own = await ownPosts.shownAt(url);
-      if (own) return { url, id: addresses.post(await ownPosts.idOf(own.id)) };
+      if (own) return { url, id: await ownPosts.addressOf(own) };
     }
     const { id, document, author } = await lookup.post(url);
     // What was written for few is not ours to pass on.

@@ -19,9 +19,9 @@ export class Outbox {
 
   /** The id that a note's permalink leads to. Undefined unless it is a public post. */
   async addressOf(note: Note): Promise<string | undefined> {
-    const { ownPosts, addresses } = this.parts;
+    const { ownPosts } = this.parts;
     const isPost = ownPosts.isShown(note) && activityTypeOf(note) === 'Create';
-    return isPost ? addresses.post(await ownPosts.idOf(note.id)) : undefined;
+    return isPost ? ownPosts.addressOf(note) : undefined;
   }
 
   /**
@@ -30,15 +30,18 @@ export class Outbox {
    */
   async post(id: PostId): Promise<Json | undefined> {
     const { ownPosts, writer } = this.parts;
-    const { generation = 0, sent } = (await ownPosts.record(id.noteId)) ?? {};
+    const record = await ownPosts.record(id.noteId);
+    const { generation = 0, sent } = record ?? {};
     if (id.generation !== generation) return id.generation < generation ? writer.tombstone(id) : undefined;
 
     const note = await ownPosts.shown(id.noteId);
+    if (note && id.mark !== ownPosts.idOf(note, record).mark) return undefined;
     if (note && activityTypeOf(note) === 'Create') {
       return writer.object(note, id, sent?.type === 'Create' ? sent : undefined);
     }
     if (note && sent && sent.type === activityTypeOf(note)) return writer.reaction(id, sent);
-    return sent || (await ownPosts.wasShown(id.noteId)) ? writer.tombstone(id) : undefined;
+    const isHiddenNow = sent && (await ownPosts.find(id.noteId));
+    return isHiddenNow || (await ownPosts.wasShown(id.noteId)) ? writer.tombstone(id) : undefined;
   }
 
   /** The posts and reposts that were sent, newest first. Without `page`, only their number and the way to the first page. */
@@ -80,9 +83,9 @@ export class Outbox {
   async #activitiesOf(records: (PostRecord & { sent: Sent })[]): Promise<Json[]> {
     const { ownPosts, writer } = this.parts;
     const activities = [];
-    for (const { sent, ...id } of records) {
-      const note = await ownPosts.shown(id.noteId);
-      if (note) activities.push(await writer.creation(note, id, sent));
+    for (const { sent, noteId, generation, mark } of records) {
+      const note = await ownPosts.shown(noteId);
+      if (note) activities.push(await writer.creation(note, { noteId, generation, mark }, sent));
     }
     return activities;
   }

@@ -1,6 +1,14 @@
 import type { Clock } from '#core/clock';
 import { hasCode } from '#core/errors';
-import { isListed, isOpen, postTypeOf, withoutHiddenPlace, type Note, type NoteService } from '#core/notes';
+import {
+  isPublic,
+  postTypeOf,
+  publishedAt,
+  withoutHiddenPlace,
+  type Note,
+  type NoteService,
+} from '#core/notes';
+import { standingOf, type LedgerEntry } from '#core/publishing';
 import type { RecordStore } from '#core/records';
 import type { Addresses, PostId } from '../addresses.js';
 
@@ -36,7 +44,7 @@ export interface Sent extends Links {
   inboxes: string[];
   /** Of what it says, to tell whether an edit changes that. */
   fingerprint: string;
-  /** The note's own `updated` when it was last looked at. */
+  /** The note's own `updated` when it was last looked at. It shows an edit that data format 2 stored without a wish. */
   noteUpdated?: string;
   /** When an Update last changed it. */
   updatedAt?: number;
@@ -47,12 +55,25 @@ export interface Sent extends Links {
 /** There is one for each note that was published while the account was on, and each that somebody there responded to. */
 export interface PostRecord extends PostId {
   sent?: Sent;
+  /** The note's date when this life was last sent or fetched. */
+  publicAt?: number;
+  /** The wish that has been carried out. */
+  wishId?: string;
   /** It is not to be sent. Some server has it all the same, and should hear if it is withdrawn. */
   isOnlyFetched?: true;
   /** Since when it has been waiting for the server of the post that it replies to. */
   heldSince?: number;
   /** Its Delete is being queued. That is stored first, so that it holds if the note is back after a crash. */
   isWithdrawn?: true;
+}
+
+/** What a record says in the terms of every channel. */
+export function entryOf(record: PostRecord): PostRecord & LedgerEntry {
+  const { sent, publicAt = sent?.at, isOnlyFetched, isWithdrawn, generation } = record;
+  // Data format 2 did not record when a post was fetched.
+  const isOut =
+    publicAt !== undefined || Boolean(isWithdrawn) || (Boolean(isOnlyFetched) && generation === 0);
+  return { ...record, isOut, publicAt };
 }
 
 interface OwnPostsParts {
@@ -88,18 +109,36 @@ export class OwnPosts {
     }));
   }
 
+  async markDone(noteId: number, wishId?: string): Promise<void> {
+    await this.parts.store.update(String(noteId), (record) => record && { ...record, wishId });
+  }
+
   /** Marks a note as one that another server has. */
   async noteFetched(noteId: number): Promise<void> {
-    if (await this.record(noteId)) return;
-    await this.parts.store.update(
-      String(noteId),
-      (record) => record ?? { noteId, generation: 0, isOnlyFetched: true },
-    );
+    const note = await this.find(noteId);
+    const known = await this.record(noteId);
+    if (!note || (known && entryOf(known).isOut)) return;
+    const { generation, mark } = this.idOf(note, known);
+    await this.parts.store.update(String(noteId), (record) => {
+      if (record && entryOf(record).isOut) return record;
+      return {
+        ...(record ?? { noteId, isOnlyFetched: true }),
+        generation,
+        mark,
+        publicAt: publishedAt(note),
+      };
+    });
   }
 
   /** The id that a note has now, or would get. */
-  async idOf(noteId: number): Promise<PostId> {
-    return { noteId, generation: (await this.record(noteId))?.generation ?? 0 };
+  idOf(note: Note, record?: PostRecord): PostId {
+    const newMark = note.wish?.restore ?? this.parts.addresses.site.restoreBefore(note.id);
+    const mark = record && entryOf(record).isOut ? record.mark : newMark;
+    return { noteId: note.id, generation: record?.generation ?? 0, mark };
+  }
+
+  async addressOf(note: Note): Promise<string> {
+    return this.parts.addresses.post(this.idOf(note, await this.record(note.id)));
   }
 
   /** A note in any state. Undefined if it has been purged. */
@@ -107,10 +146,10 @@ export class OwnPosts {
     return this.parts.notes.as('owner').get(noteId).catch(unlessMissing);
   }
 
-  /** A note as readers see it, if it is a public post. */
+  /** A note as readers see it, if it is a public post, or if only a wrong clock says that it is not. */
   async shown(noteId: number): Promise<Note | undefined> {
     const note = await this.find(noteId);
-    return note && this.isShown(note) ? withoutHiddenPlace(note) : undefined;
+    return note && (await this.#staysShown(note)) ? withoutHiddenPlace(note) : undefined;
   }
 
   /** Whether a note was a public post when it was deleted. */
@@ -133,11 +172,17 @@ export class OwnPosts {
   /** The same, if it is public and a post that one can respond to. */
   async shownAt(url: string): Promise<Note | undefined> {
     const note = await this.noteAt(url);
-    return note && this.isShown(note) && activityTypeOf(note) === 'Create' ? note : undefined;
+    return note && (await this.#staysShown(note)) && activityTypeOf(note) === 'Create' ? note : undefined;
   }
 
   isShown(note: Note, time = this.parts.clock()): boolean {
-    return !note.page && isListed(note) && isOpen(note, time);
+    return !note.page && isPublic(note, time);
+  }
+
+  async #staysShown(note: Note): Promise<boolean> {
+    if (this.isShown(note)) return true;
+    const record = await this.record(note.id);
+    return !note.page && standingOf(note, record && entryOf(record), this.parts.clock()) !== 'hidden';
   }
 }
 

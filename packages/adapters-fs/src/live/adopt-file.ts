@@ -67,8 +67,11 @@ async function describeCopy(
   if (id === undefined && input.status !== 'published') return undefined;
   const original = await findOriginal(folder.notes, path, input, Number.isSafeInteger(id) ? id : undefined);
   if (original) return `This file is a copy or an old version of the post ${quote(original.slug)}.`;
-  const isPurged = id !== undefined && (await folder.mayHaveBeenPurged(id));
-  return isPurged ? 'This file may be that of a post that was deleted for good.' : undefined;
+  if (id !== undefined && (await folder.mayHaveBeenPurged(id))) {
+    return 'This file may be that of a post that was deleted for good.';
+  }
+  const isDeleted = await folder.deleted.resembles(input.content ?? '', path);
+  return isDeleted ? 'This file has the text of a post that was deleted.' : undefined;
 }
 
 async function withoutTakenOrigin({ notes }: MarkdownFolder, provenance: Provenance): Promise<Provenance> {

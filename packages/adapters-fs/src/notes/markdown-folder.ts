@@ -8,6 +8,7 @@ import { makeFolder } from '../disk/durable.js';
 import { FolderLock } from '../disk/folder-lock.js';
 import { HistoryFolder } from '../history/history-folder.js';
 import { reconcile } from '../history/reconcile.js';
+import { DeletedNotes } from './deleted-notes.js';
 import { DATABASE_NOTICE, FolderNotices } from './folder-notices.js';
 import { FolderWriter, type FolderParts } from './folder-writer.js';
 import { Journal } from './journal.js';
@@ -53,6 +54,7 @@ export class MarkdownFolder implements Storage {
   readonly history: HistoryFolder;
   readonly writer: FolderWriter;
   readonly notices: FolderNotices;
+  readonly deleted: DeletedNotes;
   readonly #state: RecordStore<FolderState>;
   databaseLostAt = 0;
   /** Notes whose files were all missing at the start. */
@@ -69,6 +71,7 @@ export class MarkdownFolder implements Storage {
     this.writer = new FolderWriter(parts);
     this.records = (collection) => inner.records(collection);
     this.#state = inner.records('folder');
+    this.deleted = new DeletedNotes(inner.records('folder'));
     this.notes = this.#noteStore();
     this.notices = new FolderNotices(inner.records('folder'), this.notes);
   }
@@ -153,7 +156,7 @@ export class MarkdownFolder implements Storage {
     const fresh = async <T>(read: () => Promise<T>): Promise<T> =>
       index?.isBehind ? this.writer.exclusively(read) : read();
     return {
-      save: (note) => this.writer.save(note),
+      save: (note) => this.#save(note),
       purge: (id) => this.#purge(id),
       get: (id) => fresh(() => store.get(id)),
       findByKey: (key) => fresh(() => store.findByKey(key)),
@@ -169,8 +172,25 @@ export class MarkdownFolder implements Storage {
     };
   }
 
+  /** In this order, a crash never leaves a living note among the deleted ones. */
+  async #save(note: Note): Promise<Note> {
+    // Any other new note has an id that was never used.
+    const mayHaveBeenDeleted = note.version > 1 || note.origin !== undefined || note.file !== undefined;
+    if (!note.deleted && mayHaveBeenDeleted) await this.deleted.remove(note.id);
+    const saved = await this.writer.save(note);
+    // The write has happened. A purge makes up for it if this fails.
+    if (saved.deleted) await this.#rememberDeleted(saved).catch(() => {});
+    return saved;
+  }
+
+  #rememberDeleted(note: Note): Promise<void> {
+    return this.deleted.add(note.id, [...this.history.all(note.id).map((version) => version.note), note]);
+  }
+
   async #purge(id: number): Promise<void> {
-    if (!(await this.notes.get(id))) return;
+    const note = await this.notes.get(id);
+    if (!note) return;
+    if (!(await this.deleted.has(id))) await this.#rememberDeleted(note);
     await this.#state.update(
       'facts',
       (state) => state && { ...state, purgedUpTo: Math.max(state.purgedUpTo ?? 0, id) },

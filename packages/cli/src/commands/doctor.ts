@@ -1,5 +1,6 @@
 import { handleOf } from '#config';
 import { messageOf } from '#core/errors';
+import { Identity } from '#core/publishing';
 import { SiteUrls } from '#core/site-urls';
 import { BLOBS, FediverseSwitch, HTTP, openPublisher, SETTINGS, STORAGE, SYNDICATORS } from '#http-koa';
 import { EndpointDiscovery } from '#indieauth';
@@ -7,7 +8,7 @@ import type { Command } from 'commander';
 import { checkAccounts } from '../doctor/account-checks.js';
 import { checkBackups } from '../doctor/backup-checks.js';
 import { checkFediverse } from '../doctor/fediverse-checks.js';
-import { checkData, checkSettings, fault, ok, type Finding } from '../doctor/local-checks.js';
+import { checkData, checkSettings, fault, ok, warning, type Finding } from '../doctor/local-checks.js';
 import { checkAddressForApps, checkIdentity, checkSite } from '../doctor/network-checks.js';
 import { loadSettings, openForCommand } from '../environment.js';
 import { print } from '../output.js';
@@ -40,6 +41,13 @@ async function* examine(): AsyncGenerator<Finding, void, undefined> {
     const { container } = site;
     const urls = container.get(SiteUrls);
     yield* checkData(container.get(STORAGE), container.get(BLOBS), settings);
+    const heldFrom = await container.get(Identity).heldFrom();
+    if (heldFrom) {
+      yield warning(
+        `Nothing is being sent, because the site has left ${heldFrom}`,
+        'if it has moved for good, run "starpunk resume".',
+      );
+    }
     yield* checkSite(settings, urls);
     yield* checkIdentity(settings, urls, container.get(EndpointDiscovery), container.get(HTTP));
     yield* checkAddressForApps(settings, urls, container.get(HTTP));

@@ -1,9 +1,13 @@
+import { messageOf } from '#core/errors';
+import { formatTime } from '#core/time';
 import { IMPORT_NEEDS } from '#http-koa';
 import type { ImportReport } from '#transfer';
 import { Option, type Command } from 'commander';
 import { withParts } from '../environment.js';
 import { print, printError } from '../output.js';
 import { withProgress } from '../progress.js';
+
+const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'];
 
 interface ImportFlags {
   dryRun?: boolean;
@@ -38,15 +42,27 @@ export function addImport(program: Command): void {
 function importFrom(path: string, { dates, ...flags }: ImportFlags): Promise<void> {
   return withParts(IMPORT_NEEDS, async (target) => {
     const { importSource } = await import('#transfer');
-    const report = await withProgress('Importing', (progress) =>
-      importSource(target, path, {
-        ...flags,
-        dateOrder: dates,
-        progress: ({ summary }) => progress(summary),
-      }),
+    let soFar: ImportReport | undefined;
+    const importing = untilInterrupted((signal) =>
+      withProgress('Importing', (progress) =>
+        importSource(target, path, {
+          ...flags,
+          dateOrder: dates,
+          signal,
+          progress(report) {
+            soFar = report;
+            progress(report.summary);
+          },
+        }),
+      ),
     );
-    printSections(report);
-    print(report.summary);
+    const report = await importing.catch((cause: unknown) => {
+      if (!soFar) throw cause;
+      printReport(soFar);
+      const advice = flags.dryRun ? '' : ' Run it again to finish it, or take it back with --undo.';
+      throw new Error(`The import has stopped. ${messageOf(cause)}${advice}`, { cause });
+    });
+    printReport(report);
     if (report.failed > 0) {
       throw new Error('Mend what is named above and import again; nothing is added twice.');
     }
@@ -57,11 +73,24 @@ function importFrom(path: string, { dates, ...flags }: ImportFlags): Promise<voi
 }
 
 /** The files come first, so that the counts are what a terminal shows at the end. */
-function printSections({ sections }: ImportReport): void {
+function printReport({ sections, summary }: ImportReport): void {
   for (const { title, lines } of sections) {
     printError(`${title}:\n${lines.map((line) => `  ${line}\n`).join('')}`);
   }
   for (const { title, lines, advice } of sections) printError(`${title}: ${lines.length}. ${advice}`.trim());
+  print(summary);
+}
+
+/** Lets the work come to an orderly end at Ctrl+C. A second one ends the process at once. */
+async function untilInterrupted<T>(work: (signal: AbortSignal) => Promise<T>): Promise<T> {
+  const stop = new AbortController();
+  const interrupt = (): void => stop.abort(new Error('It was interrupted.'));
+  for (const name of SIGNALS) process.once(name, interrupt);
+  try {
+    return await work(stop.signal);
+  } finally {
+    for (const name of SIGNALS) process.off(name, interrupt);
+  }
 }
 
 function undo(path: string | undefined, { dryRun }: ImportFlags): Promise<void> {
@@ -69,6 +98,10 @@ function undo(path: string | undefined, { dryRun }: ImportFlags): Promise<void> 
     const { describeUndo, undoImport } = await import('#transfer');
     const result = await withProgress('Undoing', (progress) =>
       undoImport(target, { path, dryRun, progress: (soFar) => progress(describeUndo(soFar)) }),
+    );
+    const began = formatTime(result.startedAt, target.settings.timeZone);
+    printError(
+      `This is the ${result.isUnfinished ? 'unfinished ' : ''}import of ${result.source}, which began at ${began}.`,
     );
     for (const note of result.kept) {
       printError(`Edited or answered since, so it stays: ${target.urls.note(note)}`);

@@ -14,7 +14,7 @@ export function addServe(program: Command): void {
       withSite(async (composition) => {
         const { container } = composition;
         await registerServer(container);
-        const site = startSite(composition);
+        const site = await startSite(composition);
         await serveUntilStopped(site.handler, container.get(SETTINGS), () => welcome(container));
       }),
     );

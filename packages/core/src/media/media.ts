@@ -29,6 +29,8 @@ export interface Upload {
   name?: string;
   /** What the sender says that it is. */
   kind?: AttachmentKind;
+  /** A site has served it already. A video then keeps its bytes, and so its address. */
+  isFromExport?: true;
 }
 
 export interface PreparedMedia extends Pick<Media, 'type' | 'width' | 'height'> {

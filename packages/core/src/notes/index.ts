@@ -5,6 +5,7 @@ export { attachmentOf, attachmentsOf, type Attachment } from './attachments.js';
 export { positionAt } from './cursor.js';
 export { everyNote } from './every-note.js';
 export { hidesSomething, keepHidden, showsMore } from './exposure.js';
+export { findByUrl } from './find-by-url.js';
 export { forwardingStore } from './forwarding-store.js';
 export { headlineOf, namingWordsOf, subjectNameOf } from './headline.js';
 export { MemoryNoteStore } from './memory-note-store.js';
@@ -54,6 +55,7 @@ export {
   type NoteFile,
   type Status,
   type Visibility,
+  type Wish,
 } from './note.js';
 export { hidesPlace, PLACE_PARTS, withoutHiddenPlace } from './places.js';
 export {
@@ -70,4 +72,5 @@ export { chosenSlug, derivedSlug, isReserved, pageSlugIn, withSuffix } from './s
 export { findTag, MAX_TAG_LENGTH, TagService, type TagInUse, type TagRename } from './tag-service.js';
 export { isTag, tagKey, tagsOf, type Tag } from './tags.js';
 export { headingOf, leadOf, titleLineOf } from './titles.js';
-export { isListed, isOpen, seesHidden, type Viewer } from './visibility.js';
+export { isListed, isOpen, isPublic, seesHidden, type Viewer } from './visibility.js';
+export type { WishMaker } from './wish.js';

@@ -16,7 +16,7 @@ export interface NoteHistory {
   replace(id: number, versions: NoteVersion[]): Promise<void>;
 }
 
-/** Whether two notes are equal, apart from `file` and `version`, which each store sets for itself. */
+/** Whether two notes are equal, apart from the bookkeeping of their store and their site. */
 export function isSameNote(a: Note, b: Note): boolean {
   return isDeepStrictEqual(comparable(a), comparable(b));
 }
@@ -27,5 +27,5 @@ export function distinctVersions(versions: NoteVersion[], current: Note): NoteVe
 }
 
 function comparable(note: Note): unknown {
-  return JSON.parse(JSON.stringify({ ...note, file: undefined, version: undefined }));
+  return JSON.parse(JSON.stringify({ ...note, file: undefined, version: undefined, wish: undefined }));
 }

@@ -6,17 +6,19 @@ import { valuesOf, withValues } from '#core/properties';
 import { formatTime } from '#core/time';
 import { aliasKey } from './aliases.js';
 import { keepHidden } from './exposure.js';
+import { FreeNames } from './free-names.js';
 import { namingWordsOf } from './headline.js';
 import { distinctVersions, isSameNote, type NoteVersion } from './note-history.js';
-import { fileKey, originKey, slugKey } from './note-index.js';
+import { slugKey } from './note-index.js';
 import { applyInput, newNote, type NoteInput } from './note-input.js';
 import { NoteReader } from './note-reader.js';
 import { stateOf } from './note-state.js';
 import type { NoteStore } from './note-store.js';
 import type { Note, NoteFile } from './note.js';
-import { derivedSlug, isReserved, withSuffix } from './slug.js';
+import { derivedSlug, isReserved } from './slug.js';
 import { tagsOf, withTagReplaced, type Tag } from './tags.js';
 import { isOpen, type Viewer } from './visibility.js';
+import { withWish, type WishMaker } from './wish.js';
 
 /** A created note has no `before`, and a purged one no `after`. */
 export interface NoteChange {
@@ -53,12 +55,12 @@ export interface NoteServiceOptions {
   timeZone?: string;
   /** Hears of listeners that fail. */
   log?: Log;
+  /** @internal */
+  makeWish?: WishMaker;
 }
 
 // A lost race means that another writer got through, so only a broken store uses these up.
 const MAX_ATTEMPTS = 200;
-const BURST_MS = 100;
-const MAX_ID = 1e9;
 
 /** The one way to write notes. */
 export class NoteService {
@@ -69,8 +71,7 @@ export class NoteService {
   readonly #log?: Log;
   readonly #listeners = new Set<NoteListener>();
   readonly #turns = new Map<number, Promise<unknown>>();
-  #lastId = 0;
-  #lastIdReadAt = -Infinity;
+  readonly #names: FreeNames;
 
   constructor(options: NoteServiceOptions) {
     const { store, clock = systemClock, log } = options;
@@ -78,6 +79,7 @@ export class NoteService {
     this.#clock = clock;
     this.#options = options;
     this.#log = log;
+    this.#names = new FreeNames(store, clock);
   }
 
   /** The notes as this viewer may see them. */
@@ -105,18 +107,18 @@ export class NoteService {
     for (let attempt = 1; ; attempt++) {
       const [slug, id, formerSlugs, aliases] = await Promise.all([
         // Most slugs are free, and the store refuses one that is not.
-        attempt === 1 && !isReserved(wanted, note) ? wanted : this.#freeSlug(wanted, note),
-        this.#freeId(wantedId, attempt > 1),
-        this.#untaken(provenance.formerSlugs, slugKey),
-        this.#untaken(provenance.aliases, aliasKey),
+        attempt === 1 && !isReserved(wanted, note) ? wanted : this.#names.slug(wanted, note),
+        this.#names.id(wantedId, attempt > 1),
+        this.#names.untaken(provenance.formerSlugs, slugKey),
+        this.#names.untaken(provenance.aliases, aliasKey),
       ]);
       try {
         const made = { ...note, id, slug, formerSlugs: formerSlugs ?? [], aliases };
-        const after = await this.#store.save(listsItself ? withSlugAsFeedId(made) : made);
+        const after = await this.#save(undefined, listsItself ? withSlugAsFeedId(made) : made, quiet);
         await this.#announce({ after, quiet });
         return after;
       } catch (error) {
-        if (!mayRetry(error, attempt) || (await this.#isDuplicate(note))) throw error;
+        if (!mayRetry(error, attempt) || (await this.#names.isDuplicate(note))) throw error;
       }
     }
   }
@@ -150,7 +152,7 @@ export class NoteService {
           if (stateOf(next, this.#clock()) === 'scheduled') next.updated = undefined;
           else if (isOpen(note, this.#clock())) next.updated = now;
         }
-        return finish(await this.#withFreeAddress(note, next));
+        return finish(await this.#names.withFreeAddress(note, next));
       },
       quiet,
     );
@@ -169,7 +171,7 @@ export class NoteService {
   /** Makes further addresses of an earlier site lead to a note. Those that another note has are passed over. */
   addAliases(id: number, aliases: string[]): Promise<Note> {
     const add = async (note: Note): Promise<Note> => {
-      const free = await this.#untaken(aliases, aliasKey);
+      const free = await this.#names.untaken(aliases, aliasKey);
       return free ? { ...note, aliases: [...(note.aliases ?? []), ...free] } : note;
     };
     return this.#change(id, add, true);
@@ -214,14 +216,14 @@ export class NoteService {
   }
 
   /** Removes a deleted note for good, with its history. */
-  async purge(id: number): Promise<void> {
+  async purge(id: number, { quiet }: { quiet?: boolean } = {}): Promise<void> {
     const before = await this.#inTurn(id, async () => {
       const note = await this.as('owner').get(id);
       if (!note.deleted) throw invalid('Only a post in the trash can be deleted for good.');
       await this.#store.purge(id);
       return note;
     });
-    await this.#announce({ before });
+    await this.#announce(quiet ? { before, quiet } : { before });
   }
 
   async #change(id: number, change: (note: Note) => Promise<Note>, quiet?: boolean): Promise<Note> {
@@ -231,7 +233,11 @@ export class NoteService {
         const next = await change(before);
         if (next === before) return { before, after: before };
         try {
-          return { before, after: await this.#store.save({ ...next, version: before.version + 1 }) };
+          const isQuiet = differsOnlyInPin(before, next) || quiet;
+          return {
+            before,
+            after: await this.#save(before, { ...next, version: before.version + 1 }, isQuiet),
+          };
         } catch (error) {
           if (!mayRetry(error, attempt)) throw error;
         }
@@ -240,6 +246,10 @@ export class NoteService {
     if (after === before) return after;
     await this.#announce({ before, after, quiet: differsOnlyInPin(before, after) || quiet });
     return after;
+  }
+
+  async #save(before: Note | undefined, after: Note, quiet?: boolean): Promise<Note> {
+    return this.#store.save(await withWish(before, after, quiet ? undefined : this.#options.makeWish));
   }
 
   /** Writes to one note wait for each other here, so that only other processes can race with them. */
@@ -251,55 +261,6 @@ export class NoteService {
     } finally {
       if (this.#turns.get(id) === turn) this.#turns.delete(id);
     }
-  }
-
-  /** The changed note at an address that it may have, and with the one that it leaves as a redirect. */
-  async #withFreeAddress(before: Note, next: Note): Promise<Note> {
-    const result = { ...next };
-    if (before.page && !next.page && before.status === 'published') {
-      const paths = [...before.formerSlugs, before.slug].map((slug) => `/${slug}`);
-      const free = await this.#untaken(paths, aliasKey);
-      if (free) result.aliases = [...(next.aliases ?? []), ...free];
-    }
-    const becomesPage = next.page && !before.page;
-    if (next.slug !== before.slug || becomesPage) result.slug = await this.#freeSlug(next.slug, next);
-    if (result.slug !== before.slug) result.formerSlugs = [...new Set([...next.formerSlugs, before.slug])];
-    return result;
-  }
-
-  async #freeSlug(slug: string, note: Note): Promise<string> {
-    const holder = await this.#store.findByKey(slugKey(slug));
-    return isReserved(slug, note) || (holder && holder.id !== note.id) ? withSuffix(slug) : slug;
-  }
-
-  async #freeId(wanted: number | undefined, hasLostRace: boolean): Promise<number> {
-    const isFree =
-      wanted !== undefined &&
-      Number.isInteger(wanted) &&
-      wanted > 0 &&
-      wanted < MAX_ID &&
-      !(await this.#store.get(wanted));
-    if (isFree) return wanted;
-    // In a burst, counting on is enough: the store refuses an id that another process has taken.
-    if (hasLostRace || Math.abs(this.#clock() - this.#lastIdReadAt) > BURST_MS) {
-      const stored = await this.#store.lastId();
-      this.#lastId = Math.max(this.#lastId, stored);
-      this.#lastIdReadAt = this.#clock();
-    }
-    this.#lastId++;
-    return this.#lastId;
-  }
-
-  /** `undefined` if none is left. */
-  async #untaken(names: string[] = [], keyOf: (name: string) => string): Promise<string[] | undefined> {
-    const holders = await Promise.all(names.map((name) => this.#store.findByKey(keyOf(name))));
-    const free = names.filter((_, i) => !holders[i]);
-    return free.length > 0 ? free : undefined;
-  }
-
-  async #isDuplicate({ origin, file, deleted }: Note): Promise<boolean> {
-    const keys = [origin && originKey(origin), file && fileKey(deleted ? 'trash' : 'notes', file.path)];
-    return (await Promise.all(keys.map(async (key) => key && this.#store.findByKey(key)))).some(Boolean);
   }
 
   async #announce(change: NoteChange): Promise<void> {

@@ -47,6 +47,18 @@ export interface Note {
   origin?: string;
   /** Set by a store that keeps files. */
   file?: NoteFile;
+  /** Set by a site on a public or scheduled note that others should hear of. A store keeps it like any field. */
+  wish?: Wish;
+}
+
+/** A request to tell others of a note. It is saved with the note, so no crash can come between the two. */
+export interface Wish {
+  /** New with each write that is news. A note in the trash has none. */
+  id?: string;
+  /** The names of the channels that should send the note. */
+  channels: string[];
+  /** The mark of the site's latest restore when the note was published. */
+  restore?: string;
 }
 
 export interface NoteFile {

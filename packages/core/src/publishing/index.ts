@@ -1,4 +1,7 @@
-// What happens when a note becomes public, changes in public or is withdrawn.
-export { PublishEvents, type PublishEvent, type PublishListener } from './publish-events.js';
+// Keeping what is out there, on other sites and services, in line with what is public here.
+export { standingOf, type Channel, type LedgerEntry } from './channel.js';
+export { Dispatcher } from './dispatcher.js';
+export { Identity, IDENTITY_KEY, type IdentityRecord } from './identity.js';
+export { Notifier } from './notifier.js';
 export type { ReferenceFinder } from './reference-finder.js';
 export type { Crosspost, CrosspostPhoto, Syndicator } from './syndicator.js';

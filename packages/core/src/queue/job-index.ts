@@ -118,7 +118,7 @@ export class JobIndex {
       id,
       currentId: id,
       kind,
-      dueAt: dueTimeOf(job),
+      dueAt: dueTimeOf(job, this.clock()),
       failures: lastError ? attempts : 0,
       failedAt,
     };

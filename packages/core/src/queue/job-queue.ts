@@ -6,7 +6,7 @@ import type { Records } from '#core/records';
 import { admit, countBySite } from './admission.js';
 import type { JobSummary } from './job-index.js';
 import { JobStore } from './job-store.js';
-import { dueTimeOf, jobId, type Job, type JobKind } from './job.js';
+import { dueTimeOf, isAheadOfClock, jobId, type Job, type JobKind } from './job.js';
 import { TryAgain } from './try-again.js';
 
 /** Adds a job of one kind, and resolves once it is durable. A stranger's can be refused as `too_many_requests`. */
@@ -14,7 +14,7 @@ export type Enqueue<Payload> = (title: string, payload: Payload, runAt?: number)
 
 export type ListedJob = Job & { id: string };
 
-type NewJob = Required<Pick<Job, 'kind' | 'key' | 'title' | 'payload' | 'runAt'>>;
+type NewJob = Required<Pick<Job, 'kind' | 'key' | 'title' | 'payload' | 'runAt'>> & Pick<Job, 'countedFrom'>;
 
 /** How long a claimed job is kept from other processes, unless the claim is renewed. */
 const LEASE = 8 * SECOND;
@@ -39,6 +39,8 @@ export class JobQueue {
   #due: JobSummary[] = [];
   /** Called when there may be something to run. */
   onWork?: () => void;
+  /** Asked before each round. While it says yes, outgoing jobs wait. */
+  isHeld?: () => Promise<boolean>;
 
   constructor(
     records: Records,
@@ -50,16 +52,30 @@ export class JobQueue {
 
   /** Registers a kind of job, and returns the function that adds one. */
   define<Payload>(kind: string, definition: JobKind<Payload>): Enqueue<Payload> {
-    const { key, strangers } = definition;
+    const { key, strangers, versionOf } = definition;
     this.#kinds.set(kind, definition);
     this.#store.invalidate();
-    return async (title, payload, runAt = this.clock()) => {
-      const job = { kind, key: key(payload), title, payload, runAt };
+    return async (title, payload, runAt) => {
+      const now = this.clock();
+      const times = runAt === undefined ? { runAt: now, countedFrom: now } : { runAt };
+      const job = { kind, key: key(payload), title, payload, ...times };
       const id = await this.#store.storedId(jobId(kind, job.key));
+      const stored = versionOf && (await this.#store.get(id));
+      if (stored && !stored.heldUntil && versionOf(stored.payload as Payload) === versionOf(payload)) return;
       if (strangers) await this.#putWithinLimits(id, job, strangers.siteOf(payload), strangers.what);
       else await this.#put(id, job);
       await this.#announce(id);
     };
+  }
+
+  /** Registers a kind that data formats 1 and 2 stored, whose payload is a list of jobs to add. */
+  defineBatch<Item>(kind: string, add: (item: Item) => Promise<void>): void {
+    this.define<Item[]>(kind, {
+      key: (items) => JSON.stringify(items),
+      async run(items) {
+        for (const item of items) await add(item);
+      },
+    });
   }
 
   /**
@@ -100,10 +116,12 @@ export class JobQueue {
   /** Works through what is due, and resolves when that is done. Calls may overlap. */
   async runDue(signal?: AbortSignal): Promise<void> {
     await this.#store.refresh();
+    const isHeld = await this.isHeld?.();
+    const mayRun = (kind?: JobKind<never>): boolean => kind !== undefined && !(isHeld && kind.isOutgoing);
     const now = this.clock();
     const due = this.#store.index
       .waiting()
-      .filter(({ kind, dueAt }) => dueAt <= now && this.#kinds.has(kind));
+      .filter(({ kind, dueAt }) => dueAt <= now && mayRun(this.#kinds.get(kind)));
     // A site with one job does not wait behind a site with a hundred.
     const backlogs = countBySite(due);
     const backlogOf = ({ site }: JobSummary): number => backlogs.get(site) ?? 0;
@@ -125,7 +143,7 @@ export class JobQueue {
     await Promise.all(
       ageing.map(async (running) => {
         await this.#store.update(running.id, (job) =>
-          job?.heldUntil && this.#running.has(running.id) ? { ...job, heldUntil: this.clock() + LEASE } : job,
+          job?.heldUntil && this.#running.has(running.id) ? this.#leased(job) : job,
         );
         running.renewedAt = now;
       }),
@@ -137,14 +155,13 @@ export class JobQueue {
   }
 
   async #put(id: string, job: NewJob): Promise<void> {
-    await this.#store.update(id, (old) => ({
-      ...job,
-      runAt: Math.max(job.runAt, old?.pausedUntil ?? 0),
-      pausedUntil: old?.pausedUntil,
-      attempts: 0,
-      round: (old?.round ?? 0) + 1,
-      heldUntil: old?.heldUntil,
-    }));
+    await this.#store.update(id, (old) => {
+      // A pause or a lease that was counted from a later clock would last far too long.
+      const isTimely = old !== undefined && !isAheadOfClock(old, this.clock());
+      const { pausedUntil, heldUntil } = isTimely ? old : {};
+      const runAt = Math.max(job.runAt, pausedUntil ?? 0);
+      return { ...job, runAt, pausedUntil, heldUntil, attempts: 0, round: (old?.round ?? 0) + 1 };
+    });
   }
 
   /** Adds a stranger's job if there is room. They go one at a time, so that a burst cannot pass the limits together. */
@@ -233,10 +250,17 @@ export class JobQueue {
   async #claim(id: string): Promise<Job | undefined> {
     let isOurs = false;
     const claimed = await this.#store.update(id, (job) => {
-      isOurs = job !== undefined && dueTimeOf(job) <= this.clock();
-      return job && isOurs ? { ...job, attempts: job.attempts + 1, heldUntil: this.clock() + LEASE } : job;
+      isOurs = job !== undefined && dueTimeOf(job, this.clock()) <= this.clock();
+      if (!job || !isOurs) return job;
+      const runAt = Math.min(job.runAt ?? Infinity, this.clock());
+      return this.#leased({ ...job, runAt, pausedUntil: undefined, attempts: job.attempts + 1 });
     });
     return isOurs ? claimed : undefined;
+  }
+
+  #leased(job: Job): Job {
+    const now = this.clock();
+    return { ...job, heldUntil: now + LEASE, countedFrom: now };
   }
 
   /**

@@ -59,11 +59,15 @@ export class JobStore {
     this.#scannedAt = -Infinity;
   }
 
-  /** The id under which the job with this `jobId` is stored, which differs for one that version 0.1 queued. */
+  /** The id under which the job with this `jobId` is stored, which differs for one from data format 1. */
   async storedId(id: string): Promise<string> {
     if (this.#scannedAt === -Infinity) await this.refresh();
     const oldId = this.index.oldIdOf(id);
     return oldId && (await this.#jobs.get(oldId)) ? oldId : id;
+  }
+
+  get(id: string): Promise<Job | undefined> {
+    return this.#jobs.get(id);
   }
 
   async update(id: string, change: (job: Job | undefined) => Job | undefined): Promise<Job | undefined> {

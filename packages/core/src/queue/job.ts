@@ -1,9 +1,10 @@
+import { MINUTE } from '#core/clock';
 import { sha256 } from '#core/crypto';
 
 /** A job as it is stored. */
 export interface Job {
   kind: string;
-  /** Adding a job with the same kind and key replaces this one. Jobs stored by version 0.1 have none. */
+  /** Adding a job with the same kind and key replaces this one. Jobs in data format 1 have none. */
   key?: string;
   /** What it does, in words for the owner. */
   title: string;
@@ -19,7 +20,12 @@ export interface Job {
   /** The other side has asked for a pause until then, which adding the job again does not end. */
   pausedUntil?: number;
   failedAt?: number;
+  /** What the clock showed when these times were counted from it. Absent if `runAt` is a date of its own. */
+  countedFrom?: number;
 }
+
+/** More than the clocks of two nodes differ by. */
+const CLOCK_TOLERANCE = 5 * MINUTE;
 
 /** One kind of job. */
 export interface JobKind<Payload> {
@@ -27,6 +33,10 @@ export interface JobKind<Payload> {
   key: (payload: Payload) => string;
   /** A `StarPunkError` fails the job for good, unless its code is `temporarily_unavailable`. */
   run: (payload: Payload) => Promise<void>;
+  /** Adding a job changes nothing while one with the same key and the same version waits, or has failed. */
+  versionOf?: (payload: Payload) => string;
+  /** It acts on other sites in this one's name, and so waits while the queue is held. */
+  isOutgoing?: true;
   /** How many of these jobs run at once in a process, if the default is too few. */
   atOnce?: number;
   /** Jobs in the same lane run one after another in a process, the one that has been due longest first. */
@@ -44,7 +54,14 @@ export function jobId(kind: string, key: string): string {
   return sha256(JSON.stringify([kind, key]));
 }
 
-/** When a job may next be started, which for a failed one is never. */
-export function dueTimeOf({ runAt = Infinity, heldUntil = 0 }: Job): number {
-  return Math.max(runAt, heldUntil);
+/** When a job may next be started, which for a failed one is never. A clock that was set back does not delay it. */
+export function dueTimeOf(job: Job, now: number): number {
+  const { runAt, heldUntil = 0 } = job;
+  if (runAt === undefined) return Infinity;
+  return isAheadOfClock(job, now) ? now : Math.max(runAt, heldUntil);
+}
+
+/** Whether the clock has been set back since the job's times were counted. */
+export function isAheadOfClock({ countedFrom = 0 }: Job, now: number): boolean {
+  return countedFrom > now + CLOCK_TOLERANCE;
 }

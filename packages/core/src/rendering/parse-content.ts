@@ -1,3 +1,4 @@
+import { cleanInlinePictures } from '#core/pictures';
 import { assignIds } from './anchors.js';
 import type { Content } from './content.js';
 import { makeFigure } from './figures.js';
@@ -37,7 +38,8 @@ export function parseContent(note: Content, base?: string, words = ENGLISH_WORDS
 }
 
 /** The source as it is, for a note that is too costly to render. */
-export function asPlainText({ content }: Content): ParsedContent {
+export function asPlainText(note: Content): ParsedContent {
+  const content = cleanInlinePictures(note.content);
   const pre = { tag: 'pre', attributes: {}, children: [content] };
   return { root: { tag: 'div', attributes: {}, children: [pre] }, text: oneLine(content) };
 }

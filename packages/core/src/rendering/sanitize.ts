@@ -1,4 +1,5 @@
 import { unescape } from 'node:querystring';
+import { cleanInlineAddress } from '#core/pictures';
 import sanitizeHtml, { type Attributes, type IOptions, type Tag } from 'sanitize-html';
 import {
   ALLOWED_ELEMENTS,
@@ -101,7 +102,7 @@ function checkboxOf({ type, checked }: Attributes): Tag {
 function pictureAddress(src: string): string {
   // Browsers overlook spaces and control characters in a scheme.
   if (!/^data:/i.test(src.replace(/[\s\p{Cc}]/gu, ''))) return src;
-  if (/^data:image\/(png|jpe?g|gif|webp|avif|bmp)[;,]/i.test(src)) return src;
+  if (/^data:image\/(png|jpe?g|gif|webp|avif|bmp)[;,]/i.test(src)) return cleanInlineAddress(src);
   const [, parameters, data] = /^data:image\/svg\+xml([^,]*),(.*)$/is.exec(src) ?? [];
   if (data === undefined) return '';
   const text = unescape(data);

@@ -1,3 +1,4 @@
+import { cleanInlineAddress } from '#core/pictures';
 import { Parser } from 'htmlparser2';
 import { escapeHtml } from './escape-html.js';
 
@@ -64,7 +65,7 @@ function writeAttributes(attributes: Record<string, string>): string {
     .filter(
       ([name, value]) => PLAIN_ATTRIBUTE.test(name) && (!/href$/i.test(name) || OWN_ADDRESS.test(value)),
     )
-    .map(([name, value]) => ` ${name}="${escapeHtml(value)}"`)
+    .map(([name, value]) => ` ${name}="${escapeHtml(cleanInlineAddress(value))}"`)
     .join('');
 }
 

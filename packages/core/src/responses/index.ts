@@ -11,6 +11,7 @@ export {
   type Paragraph,
   type Post,
   type ReceivedResponse,
+  type ResponseReferences,
   type Span,
 } from './response.js';
 export type { Verdict } from './senders.js';

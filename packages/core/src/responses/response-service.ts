@@ -2,7 +2,13 @@ import { Mutex } from '#core/concurrency';
 import type { BlobStore } from '#core/media';
 import type { Records } from '#core/records';
 import { responseId, ResponseStore } from './response-store.js';
-import { hostOf, isReaction, type ImportedResponse, type ReceivedResponse } from './response.js';
+import {
+  hostOf,
+  isReaction,
+  type ImportedResponse,
+  type ReceivedResponse,
+  type ResponseReferences,
+} from './response.js';
 import { checkRoomAmong, isLimitedByNote, shareOf } from './room.js';
 import { keyOf, Senders, sentBy, type Verdict } from './senders.js';
 import { Unread } from './unread.js';
@@ -43,6 +49,7 @@ export class ResponseService {
     records: Records,
     blobs: BlobStore,
     private readonly moderation: Moderation,
+    private readonly references: ResponseReferences,
   ) {
     this.#senders = new Senders(shownRecords('mention-hosts'), async () =>
       withStatus('approved', await this.#store.list()),
@@ -71,7 +78,9 @@ export class ResponseService {
 
   /** Every response but the private ones, for an export. A blocked one counts as deleted, so that no import shows it. */
   async everything(): Promise<ReceivedResponse[]> {
-    const all = (await this.#store.list()).filter(({ status }) => status !== 'private');
+    const all = (await this.#withOwnWords(await this.#store.list())).filter(
+      ({ status }) => status !== 'private',
+    );
     const visible = new Set(await this.#senders.withoutBlocked(all));
     return all.map((response) => (visible.has(response) ? response : { ...response, status: 'deleted' }));
   }
@@ -121,7 +130,8 @@ export class ResponseService {
    * Stores a response, unless its sender is blocked. Past a limit it throws. Saves go one at a time, so that a burst
    * cannot pass together.
    */
-  save(found: VerifiedResponse, options: SaveOptions = {}): Promise<void> {
+  async save(verified: VerifiedResponse, options: SaveOptions = {}): Promise<void> {
+    const found = await this.references.withoutOwnWords(verified);
     return this.#saves.run(async () => {
       const before = await this.#store.get(responseId(found.noteId, found.source));
       const isStored = await this.#save(found, before, options).catch(async (error: unknown) => {
@@ -147,11 +157,25 @@ export class ResponseService {
 
   /** Stores imported responses, except those that are there already. No limit applies to them. */
   async adopt(noteId: number, responses: ImportedResponse[]): Promise<void> {
-    for (const { avatarBytes, status = 'approved', ...response } of responses) {
+    for (const imported of responses) {
+      const {
+        avatarBytes,
+        status = 'approved',
+        ...response
+      } = await this.references.withoutOwnWords(imported);
       if (await this.has(noteId, response.source)) continue;
       const id = responseId(noteId, response.source);
       const avatar = avatarBytes && (await this.#store.putAvatar(avatarBytes));
       await this.#store.update(id, () => ({ ...response, id, noteId, status, avatar }));
+    }
+  }
+
+  /** Takes the words of the site's own posts out of the responses that data formats 1 and 2 stored. */
+  async forgetOwnWords(): Promise<void> {
+    for (const response of await this.#store.list()) {
+      const bare = await this.references.withoutOwnWords(response);
+      if (bare !== response)
+        await this.#store.update(response.id, (old) => old && { ...old, post: bare.post });
     }
   }
 
@@ -290,7 +314,12 @@ export class ResponseService {
   }
 
   async #visible(noteId?: number): Promise<ReceivedResponse[]> {
-    return this.#senders.withoutBlocked(await this.#store.list(noteId));
+    return this.#withOwnWords(await this.#senders.withoutBlocked(await this.#store.list(noteId)));
+  }
+
+  async #withOwnWords(responses: ReceivedResponse[]): Promise<ReceivedResponse[]> {
+    const shown = await Promise.all(responses.map((response) => this.references.withOwnWords(response)));
+    return shown.filter((response) => response !== undefined);
   }
 }
 

@@ -54,6 +54,14 @@ export interface ImportedResponse extends Pick<
   avatarBytes?: Uint8Array;
 }
 
+/** One of the site's own posts can respond to another. Such a response refers to its post, and holds no copy of it. */
+export interface ResponseReferences {
+  /** A response as it is stored. Any but the site's own comes back as the same object. */
+  withoutOwnWords<T extends Pick<ReceivedResponse, 'source' | 'post'>>(response: T): Promise<T>;
+  /** A response as it is shown. Undefined while its post is hidden. */
+  withOwnWords(response: ReceivedResponse): Promise<ReceivedResponse | undefined>;
+}
+
 /** A like or a repost has no words, and a popular post gets them by the hundred. */
 export function isReaction({ post }: Pick<ReceivedResponse, 'post'>): boolean {
   return post.type === 'like' || post.type === 'repost';

@@ -3,3 +3,4 @@ export { HISTORY_COLLECTION, withHistory } from './history-in-records.js';
 export type { FolderProblem, FolderSync, FolderSyncOptions, LiveFolder } from './live-folder.js';
 export { memoryStorage } from './memory-storage.js';
 export type { Storage } from './storage.js';
+export { REVOCABLE, revocationOf, REVOCATIONS, withRevocations } from './revocations.js';

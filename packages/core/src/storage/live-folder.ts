@@ -7,6 +7,8 @@ export interface LiveFolder {
   pauseWrites<T>(work: () => Promise<T>): Promise<T>;
   /** Whether the notes were refilled into a new database, and the owner has yet to confirm that. */
   hasLostDatabase(): Promise<boolean>;
+  /** Whether a note that is gone was deleted, and has not just lost its files. */
+  wasDeleted?(noteId: number): Promise<boolean>;
   /** Edits on disk will reach the storage through this note service. */
   syncWith(options: FolderSyncOptions): FolderSync;
 }

@@ -1,5 +1,6 @@
 import { unescape } from 'node:querystring';
 import type { Note } from '#core/notes';
+import type { SiteUrls } from '#core/site-urls';
 import type { Context, Middleware, Next, ParameterizedContext } from 'koa';
 import { visitOf } from '../auth/session-auth.js';
 import { recipe } from '../composition/container.js';
@@ -8,7 +9,7 @@ import { isProxied } from '../middleware/security.js';
 import { CachedResponse } from './cached-response.js';
 import { PageStore, type StoredPage } from './page-store.js';
 import { SiteChanges } from './site-changes.js';
-import { ALL_NOTES, recordTopicsOf, type Dependencies } from './topics.js';
+import { ALL_NOTES, topicsShownWith, type Dependencies } from './topics.js';
 
 /** The only query parameters that a cacheable response may depend on. */
 const PARAMETERS = ['before', 'after', 'q', 'v', 'p', 'page_id', 'feed'];
@@ -29,8 +30,8 @@ export function dependsOnlyOn(ctx: ParameterizedContext, dependencies: Dependenc
 }
 
 /** Says that the answer also changes with the files and reply contexts of these notes. */
-export function showsNotes(ctx: ParameterizedContext, notes: Note[]): void {
-  stateOf(ctx).dependencies?.topics.push(...notes.flatMap(recordTopicsOf));
+export function showsNotes(ctx: ParameterizedContext, notes: Note[], urls: SiteUrls): void {
+  stateOf(ctx).dependencies?.topics.push(...notes.flatMap((note) => topicsShownWith(note, urls)));
 }
 
 /** Keeps the answers of `cacheable` routes until they change. It comes before all other middleware. */

@@ -2,6 +2,7 @@
 import { sha256 } from '#core/crypto';
 import { mediaIdsOf } from '#core/media';
 import { isListed, publishedAt, responseTargets, tagsOf, type Note, type NoteChange } from '#core/notes';
+import type { SiteUrls } from '#core/site-urls';
 
 /** What a page would change with. */
 export interface Dependencies {
@@ -34,11 +35,13 @@ export function affects({ topics, times }: Change, { topics: shown, period }: De
   return period !== undefined && times.some((time) => time >= period.from && time <= period.to);
 }
 
-/** The files and the reply contexts that are shown with a note. */
-export function recordTopicsOf(note: Note): string[] {
+/** The files and the reply contexts that are shown with a note. Any note may get the address that it responds to. */
+export function topicsShownWith(note: Note, urls: SiteUrls): string[] {
   return [
     ...mediaIdsOf(note).map((id) => topicOf.record('media', id)),
-    ...responseTargets(note).map((url) => topicOf.record('citations', sha256(url))),
+    ...responseTargets(note).map((url) =>
+      urls.pathOf(url) === undefined ? topicOf.record('citations', sha256(url)) : ALL_NOTES,
+    ),
   ];
 }
 

@@ -5,15 +5,16 @@ import type { Settings } from '#config';
 import { DAY, HOUR, SECOND } from '#core/clock';
 import type { Log } from '#core/log';
 import { NoteService, type Note, type NoteChange } from '#core/notes';
-import { PublishEvents } from '#core/publishing';
+import { Identity } from '#core/publishing';
 import { JobQueue } from '#core/queue';
 import { ResponseService } from '#core/responses';
 import { ReplyContexts } from '#webmention';
 import { BackgroundTasks } from './background-tasks.js';
 import { recipe, type Container } from './container.js';
+import { holdIfMoved, keepChannelsInStep } from './dispatching.js';
 import { FediverseSwitch } from './fediverse.js';
 import { keepCopyInStep } from './static-copy.js';
-import { FOLDER_SYNC, LOG, PUBLISH_LISTENERS, SETTINGS } from './tokens.js';
+import { FOLDER_SYNC, LOG, SETTINGS, STORAGE } from './tokens.js';
 
 /** A burst of new jobs becomes one look at the queue. */
 const QUEUE_DELAY_MS = 25;
@@ -21,19 +22,19 @@ const QUEUE_DELAY_MS = 25;
 const reactToNoteChanges = recipe(
   {
     notes: NoteService,
-    events: PublishEvents,
-    listeners: PUBLISH_LISTENERS,
     replyContexts: ReplyContexts,
     responses: ResponseService,
+    storage: STORAGE,
     log: LOG,
   },
-  ({ notes, events, listeners, replyContexts, responses, log }) => {
-    for (const listener of listeners) events.addListener(listener);
+  ({ notes, replyContexts, responses, storage, log }) => {
     notes.onChange((change) => logNoteChange(log, change));
-    notes.onChange((change) => events.emit(change));
     notes.onChange((change) => replyContexts.onNoteChange(change));
-    notes.onChange(async ({ before, after }) => {
-      if (before && !after) await responses.removeUnder(before.id);
+    notes.onChange(async ({ before, after, quiet }) => {
+      if (!before || after) return;
+      await responses.removeUnder(before.id);
+      // An undo of an import removes that import's entries itself.
+      if (before.origin && !quiet) await (await import('#transfer')).forgetImported(storage, before.origin);
     });
   },
 );
@@ -63,17 +64,20 @@ const watchNotesFolder = recipe(
 );
 
 const backUpDaily = recipe(
-  { settings: SETTINGS, backups: BackupRunner, tasks: BackgroundTasks },
-  ({ settings, backups, tasks }) => {
+  { settings: SETTINGS, backups: BackupRunner, identity: Identity, tasks: BackgroundTasks },
+  ({ settings, backups, identity, tasks }) => {
     if (!settings.backupTarget) return;
-    tasks.every(HOUR, 'The daily backup', (signal) => backups.runIfDue(signal));
+    tasks.every(HOUR, 'The daily backup', async (signal) => {
+      // A trial's snapshots would push the real site's out.
+      if (!(await identity.heldFrom())) await backups.runIfDue(signal);
+    });
   },
 );
 
-const tendFediverse = recipe(
+const maintainFediverse = recipe(
   { fediverse: FediverseSwitch, tasks: BackgroundTasks },
   ({ fediverse, tasks }) => {
-    tasks.every(SECOND, 'Updating the fediverse account', (signal) => fediverse.tend(signal));
+    tasks.every(SECOND, 'Updating the fediverse account', () => fediverse.syncAccount());
     tasks.every(DAY, 'Tidying the fediverse account', async (signal) =>
       (await fediverse.get())?.tidyUp(signal),
     );
@@ -81,10 +85,12 @@ const tendFediverse = recipe(
 );
 
 /** Starts what a running site does of its own accord. A command that only opens the data starts none of it. */
-export function startBackgroundJobs(container: Container): void {
-  const jobs = [backUpDaily, reactToNoteChanges, runQueue, watchNotesFolder, tendFediverse];
+export async function startBackgroundJobs(container: Container): Promise<void> {
+  await holdIfMoved(container);
+  const jobs = [backUpDaily, reactToNoteChanges, runQueue, watchNotesFolder, maintainFediverse];
   for (const job of jobs) container.make(job);
   keepCopyInStep(container);
+  keepChannelsInStep(container);
 }
 
 /** Each server is a party to this lock for as long as it runs. */

@@ -1,12 +1,14 @@
+import { checkNoRestoreIsUnfinished } from '#backup';
 import { SavedSettings, type Settings } from '#config';
 import type { SessionStore, TokenStore } from '#core/access';
 import { systemClock, type Clock } from '#core/clock';
 import type { HttpClient } from '#core/http-client';
 import type { Log } from '#core/log';
 import type { BlobStore } from '#core/media';
-import type { Syndicator } from '#core/publishing';
+import type { NoteStore } from '#core/notes';
+import { Identity, type Syndicator } from '#core/publishing';
 import { SiteUrls } from '#core/site-urls';
-import { withHistory, type Storage } from '#core/storage';
+import { withHistory, withRevocations, type Storage } from '#core/storage';
 import { OutboundClient } from '#outbound';
 import { Bluesky, Mastodon, type AccountParts } from '#syndication';
 import type { Views } from '#views';
@@ -21,6 +23,7 @@ import { provideConversations } from './conversations.js';
 import { provideEditor } from './editor.js';
 import { provideFediverse } from './fediverse.js';
 import { openBlobs, openStorage } from './open-storage.js';
+import { provideSending } from './sending.js';
 import {
   BLOBS,
   CLOCK,
@@ -58,9 +61,10 @@ export interface Composition {
 
 /** The composition root: picks an adapter for each port that the host has not filled, and registers all else. */
 export async function compose(settings: Settings, ports: Partial<Ports> = {}): Promise<Composition> {
+  if (!ports.storage) checkNoRestoreIsUnfinished(settings);
   const clock = ports.clock ?? systemClock;
   const blobs = ports.blobs ?? (await openBlobs(settings));
-  const storage = withHistory(ports.storage ?? (await openStorage(settings)), clock);
+  const storage = withRevocations(withHistory(ports.storage ?? (await openStorage(settings)), clock));
   const outbound = new OutboundClient({ localTrial: settings.isLocalTrial });
   const http = ports.http ?? outbound;
   const log = ports.log ?? pino({ level: settings.logLevel }, destination(2));
@@ -68,7 +72,9 @@ export async function compose(settings: Settings, ports: Partial<Ports> = {}): P
   const container = new Container();
   // A copy, since the owner's saved choices are written into it.
   container.provideValue(SETTINGS, { ...settings });
-  container.provideValue(SiteUrls, new SiteUrls(settings.siteUrl, settings.publish?.url));
+  const urls = new SiteUrls(settings.siteUrl, settings.serverUrl ?? settings.publish?.url);
+  container.provideValue(SiteUrls, urls);
+  container.provide(Identity, [STORAGE]);
   container.provideValue(STORAGE, storage);
   container.provideValue(BLOBS, blobs);
   container.provideValue(SESSION_STORE, ports.sessionStore ?? storage.records('sessions'));
@@ -82,10 +88,10 @@ export async function compose(settings: Settings, ports: Partial<Ports> = {}): P
   container.provideValue(CLOCK, clock);
   container.provideValue(LOG, log);
   container.provideValue(WorkerPool, new WorkerPool());
-  container.provideValue(COMPOSE_AGAIN, (changes) =>
+  container.provideValue(COMPOSE_AGAIN, (changes, view) =>
     compose(
       { ...settings, ...changes },
-      { ...ports, storage: borrowed(storage), blobs, log: withoutInfo(log) },
+      { ...ports, blobs, log: withoutInfo(log), clock: view.clock, storage: borrowed(storage, view.notes) },
     ),
   );
   container.provide(BackgroundTasks, [LOG]);
@@ -93,9 +99,14 @@ export async function compose(settings: Settings, ports: Partial<Ports> = {}): P
   provideEditor(container);
   provideAccess(container);
   provideConversations(container);
+  provideSending(container);
   provideFediverse(container);
   provideBackups(container, Boolean(ports.storage ?? ports.blobs));
   await container.get(SavedSettings).load();
+  const identity = container.get(Identity);
+  // A storage that is down keeps no site from starting. A server asks again before it sends anything.
+  await identity.load().catch(() => {});
+  urls.past = identity.pastAt(urls.home, settings.serverUrl !== undefined);
 
   async function closeAll(): Promise<void> {
     // Together, so that work that waits for another site or a worker ends now.
@@ -115,9 +126,9 @@ export async function compose(settings: Settings, ports: Partial<Ports> = {}): P
   return { container, close };
 }
 
-function borrowed(storage: Storage): Storage {
+function borrowed(storage: Storage, notes: NoteStore): Storage {
   return {
-    notes: storage.notes,
+    notes,
     records: (collection) => storage.records(collection),
     collections: () => storage.collections(),
     ping: () => storage.ping(),

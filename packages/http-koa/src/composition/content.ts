@@ -1,8 +1,9 @@
 import { join } from 'node:path';
 import { SavedSettings, type Settings } from '#config';
 import { MediaService } from '#core/media';
-import { forwardingStore, NoteService, TagService } from '#core/notes';
+import { forwardingStore, NoteService, TagService, type WishMaker } from '#core/notes';
 import { ProfileService } from '#core/profile';
+import { Dispatcher } from '#core/publishing';
 import { ResponseService } from '#core/responses';
 import { SiteUrls } from '#core/site-urls';
 import { BearerAuth } from '#http';
@@ -28,7 +29,9 @@ export function provideContent(container: Container): void {
       const store = forwardingStore(counted, {
         save: (note) => renderer.prepareAndSave(note, () => counted.save(note)),
       });
-      const notes = new NoteService(withTimeZone({ store, clock, log }, settings));
+      // Asked for at the first write, since the channels need the note service.
+      const makeWish: WishMaker = (change) => container.get(Dispatcher).makeWish(change);
+      const notes = new NoteService(withTimeZone({ store, clock, log, makeWish }, settings));
       notes.onChange((change) => changes.noteChanged(change));
       notes.onChange((change) => renderer.onNoteChange(change));
       return notes;
@@ -123,7 +126,7 @@ export function provideContent(container: Container): void {
       return loader;
     },
   );
-  container.provide(PageSender, [SiteInfoLoader, Cookies, SessionAuth, ResponseService]);
+  container.provide(PageSender, [SiteInfoLoader, Cookies, SessionAuth, ResponseService, SiteUrls]);
   container.provide(SiteChanges, [STORAGE, Assets, CLOCK]);
 }
 

@@ -2,7 +2,7 @@ import type { Fediverse } from '#activitypub';
 import { SavedSettings, type Settings } from '#config';
 import { MediaService } from '#core/media';
 import { NoteService } from '#core/notes';
-import type { PublishEvent, PublishListener } from '#core/publishing';
+import { Identity } from '#core/publishing';
 import { JobQueue } from '#core/queue';
 import { Avatars, ResponseService } from '#core/responses';
 import { SiteUrls } from '#core/site-urls';
@@ -12,9 +12,9 @@ import type { Container } from './container.js';
 import { CLOCK, HTTP, LOG, SETTINGS, STORAGE } from './tokens.js';
 
 /** Gives the fediverse account while it is switched on. Its code is loaded the first time that it is. */
-export class FediverseSwitch implements PublishListener {
+export class FediverseSwitch {
   #opening?: Promise<Fediverse>;
-  /** Whether it has been found off since `tend` last started it. It has then missed what happened meanwhile. */
+  /** Whether it has been found off since `syncAccount` last started it. It has then missed what happened meanwhile. */
   #needsStart = true;
   #mayHaveChanged = true;
 
@@ -49,12 +49,8 @@ export class FediverseSwitch implements PublishListener {
     return this.get();
   }
 
-  async onPublishEvent(event: PublishEvent): Promise<void> {
-    await (await this.current())?.publisher.onPublishEvent(event);
-  }
-
   /** Reacts to changes of the profile and the settings. Call it every second. */
-  async tend(signal: AbortSignal): Promise<void> {
+  async syncAccount(): Promise<void> {
     if (!this.#mayHaveChanged) return;
     this.#mayHaveChanged = false;
     await this.saved.load();
@@ -62,7 +58,7 @@ export class FediverseSwitch implements PublishListener {
     await fediverse?.changes.check();
     if (!fediverse || !this.#needsStart) return;
     this.#needsStart = false;
-    await fediverse.start(signal);
+    await fediverse.start();
   }
 }
 
@@ -80,6 +76,7 @@ async function open(container: Container): Promise<Fediverse> {
   const { storage, ...parts } = container.pick({
     settings: SETTINGS,
     urls: SiteUrls,
+    identity: Identity,
     storage: STORAGE,
     notes: NoteService,
     media: MediaService,

@@ -2,8 +2,8 @@ import type { PublishSettings } from '#config';
 import { SECOND } from '#core/clock';
 import { invalid } from '#core/errors';
 import { NoteService, TagService } from '#core/notes';
-import { PublishEvents } from '#core/publishing';
-import { JobQueue } from '#core/queue';
+import { Dispatcher } from '#core/publishing';
+import { JobQueue, TryAgain } from '#core/queue';
 import { SiteUrls } from '#core/site-urls';
 import type { StaticPublisher, StaticSiteSource } from '#static-site';
 import { Assets } from '#views';
@@ -40,17 +40,21 @@ export async function openPublisher(
   return new StaticPublisher({
     target,
     records: (collection) => storage.records(collection),
+    notes: storage.notes,
     dataPath: settings.dataPath,
     http,
     clock,
-    async withSite(use) {
-      const copy = await composeAgain({
-        siteUrl: url,
-        serverUrl: settings.siteUrl,
-        isStatic: true,
-        publish: undefined,
-        metricsToken: undefined,
-      });
+    async withSite(view, use) {
+      const copy = await composeAgain(
+        {
+          siteUrl: url,
+          serverUrl: settings.siteUrl,
+          isStatic: true,
+          publish: undefined,
+          metricsToken: undefined,
+        },
+        view,
+      );
       await use(staticSourceOf(copy.container)).finally(copy.close);
     },
   });
@@ -58,10 +62,10 @@ export async function openPublisher(
 
 /** Has the queue update the static copy after each change that readers can see. */
 export function keepCopyInStep(container: Container): void {
-  const { settings, queue, events, changes, tasks, clock } = container.pick({
+  const { settings, queue, dispatcher, changes, tasks, clock } = container.pick({
     settings: SETTINGS,
     queue: JobQueue,
-    events: PublishEvents,
+    dispatcher: Dispatcher,
     changes: SiteChanges,
     tasks: BackgroundTasks,
     clock: CLOCK,
@@ -69,18 +73,20 @@ export function keepCopyInStep(container: Container): void {
   const { publish } = settings;
   if (!publish) return;
   const title = `Publish the site to ${publish.url}`;
-  // The site may have changed while no server ran.
-  let hasChanged = true;
+  let hasChanged = false;
 
   const enqueue = queue.define<null>('publish-copy', {
     key: () => '',
+    isOutgoing: true,
     async run(): Promise<void> {
       const publisher = await openPublisher(container, publish);
       const turn = await publisher.nextTurn();
       if (turn > clock()) return enqueue(title, null, turn);
-      const { refusals } = await publisher.publish({ signal: tasks.signal });
+      const { refusals, lacksRoom } = await publisher.publish({ signal: tasks.signal });
       const reasons = [...refusals].map(([path, reason]) => `${path}: ${reason}`);
-      if (reasons.length > 0) throw invalid(`The rest is published, but not ${reasons.join(' ')}`);
+      if (reasons.length === 0) return;
+      const message = `The rest is published, but not ${reasons.join(' ')}`;
+      throw lacksRoom ? new TryAgain(message) : invalid(message);
     },
   });
   function plan(): Promise<void> {
@@ -88,13 +94,12 @@ export function keepCopyInStep(container: Container): void {
     return enqueue(title, null);
   }
 
-  // A post's job is stored before its write is acknowledged. Anything else is noticed within a second.
-  events.addListener({ onPublishEvent: plan });
+  dispatcher.addMirror(plan);
+  // The copy also shows responses, and what was changed quietly.
   changes.onChange((change) => {
-    hasChanged ||= !change?.isHidden;
+    hasChanged ||= change !== undefined && !change.isHidden;
   });
   tasks.every(SECOND, 'Planning the static copy', async () => {
-    await changes.check();
     if (hasChanged) await plan();
   });
 }

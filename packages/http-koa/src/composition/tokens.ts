@@ -4,7 +4,8 @@ import type { Clock } from '#core/clock';
 import type { HttpClient } from '#core/http-client';
 import type { Log } from '#core/log';
 import type { BlobStore } from '#core/media';
-import type { PublishListener, Syndicator } from '#core/publishing';
+import type { NoteStore } from '#core/notes';
+import type { Channel, Syndicator } from '#core/publishing';
 import type { FolderSync, Storage } from '#core/storage';
 import type { Views } from '#views';
 import { token, type Container } from './container.js';
@@ -24,16 +25,20 @@ export const VIEWS = token<Views>('views');
 export const CLOCK = token<Clock>('clock');
 export const LOG = token<Log>('log');
 
-/** Composes the site once more with other settings, on the same stores. Closing that one leaves them open. */
+/** Composes the site once more with other settings, notes and time, on the same stores. Closing that one leaves them open. */
 export const COMPOSE_AGAIN =
-  token<(changes: Partial<Settings>) => Promise<{ container: Container; close: () => Promise<void> }>>(
-    'compose again',
-  );
+  token<
+    (
+      changes: Partial<Settings>,
+      view: { notes: NoteStore; clock: Clock },
+    ) => Promise<{ container: Container; close: () => Promise<void> }>
+  >('compose again');
 
 /** Undefined if the notes are not files. */
 export const FOLDER_SYNC = token<FolderSync | undefined>('folder sync');
 export const LOGIN_SECRETS = token<OneTimeSecrets<true>>('login secrets');
-export const PUBLISH_LISTENERS = token<PublishListener[]>('publish listeners');
+/** The channels that the settings switch on for good. The fediverse comes and goes. */
+export const CHANNELS = token<Channel[]>('channels');
 
 /** Counts failed sign-ins and bad tokens. */
 export const AUTH_FAILURE_LIMITER = token<RateLimit>('auth failure limiter');

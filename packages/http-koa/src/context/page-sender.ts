@@ -1,5 +1,6 @@
 import type { Note } from '#core/notes';
 import type { ResponseService } from '#core/responses';
+import type { SiteUrls } from '#core/site-urls';
 import { hubLinks, linkHeader, renderPage, type PageView, type SiteInfoLoader } from '#views';
 import type { Context } from 'koa';
 import type { Cookies } from '../auth/cookies.js';
@@ -14,6 +15,7 @@ export class PageSender {
     private readonly cookies: Cookies,
     private readonly sessionAuth: SessionAuth,
     private readonly responses: ResponseService,
+    private readonly urls: SiteUrls,
   ) {}
 
   /** `shown` and `whole` are the notes on the page, as `SiteInfoLoader.load` takes them. */
@@ -29,7 +31,7 @@ export class PageSender {
     const formToken = visitOf(ctx)?.formToken;
     const flash = formToken && this.cookies.take(ctx, 'flash');
     const unread = formToken ? await this.responses.countUnread().catch(() => 0) : 0;
-    showsNotes(ctx, shown);
+    showsNotes(ctx, shown, this.urls);
     const site = { ...(await this.siteInfo.load(shown, whole)), path: ctx.path, formToken, flash, unread };
     const isFirstHomePage = ctx.path === '/' && !ctx.query.before && !ctx.query.after;
     if (isFirstHomePage) site.links.push(...hubLinks(site.settings, site.urls.home));

@@ -19,7 +19,7 @@ export const feedRoutes = defineRoutes(
         const tag = ctx.params.tag ? await reader.tag(ctx.params.tag) : undefined;
         const latest = (await reader.list({ limit: 50, tag: tag?.key })).notes;
         if (tag) dependsOnlyOn(ctx, { topics: [topicOf.tag(tag.key)] });
-        showsNotes(ctx, latest);
+        showsNotes(ctx, latest, urls);
         const feed = buildFeed(await siteInfo.load(latest, wholeInFeed(latest)), file, latest, tag);
         if (feed.hub) ctx.set('Link', linkHeader(hubLinks(settings, feed.selfUrl)));
         ctx.set('Cache-Control', 'public, max-age=300');

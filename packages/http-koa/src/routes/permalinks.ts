@@ -7,7 +7,7 @@ import { ResponseService } from '#core/responses';
 import type { Context, Middleware } from 'koa';
 import { SessionAuth, visitOf } from '../auth/session-auth.js';
 import { cacheable, dependsOnlyOn } from '../cache/response-cache.js';
-import { topicOf } from '../cache/topics.js';
+import { ALL_NOTES, topicOf } from '../cache/topics.js';
 import { recipe, type Parts } from '../composition/container.js';
 import { FediverseSwitch } from '../composition/fediverse.js';
 import { CLOCK } from '../composition/tokens.js';
@@ -76,7 +76,7 @@ export const servePages = recipe(NEEDS, (parts): Middleware => {
 });
 
 async function sendNote(ctx: Context, note: Note, parts: Parts<typeof NEEDS>): Promise<void> {
-  const { notes, responses, fediverse, pages, clock } = parts;
+  const { notes, responses, fediverse, pages, urls, clock } = parts;
   const state = visitOf(ctx) ? stateOf(note, clock()) : undefined;
   const [replies, { older, newer }] = await Promise.all([
     responses.under(note.id),
@@ -86,7 +86,9 @@ async function sendNote(ctx: Context, note: Note, parts: Parts<typeof NEEDS>): P
     from: older ? publishedAt(older) : -Infinity,
     to: newer ? publishedAt(newer) : Infinity,
   };
-  dependsOnlyOn(ctx, { topics: [topicOf.note(note.id)], period: note.page ? undefined : period });
+  const showsOwnPost = replies.some(({ source }) => urls.pathOf(source) !== undefined);
+  const topics = [topicOf.note(note.id), ...(showsOwnPost ? [ALL_NOTES] : [])];
+  dependsOnlyOn(ctx, { topics, period: note.page ? undefined : period });
   offerAlternate(ctx, await (await fediverse.get())?.outbox.addressOf(note));
   await pages.render(ctx, NotePage, { note, state, responses: replies, older, newer }, [note]);
 }

@@ -2,7 +2,7 @@ import { mkdir, readdir, rename, rm, rmdir, stat, writeFile } from 'node:fs/prom
 import { dirname, join, relative } from 'node:path';
 import { ifMissing, temporaryName } from '#adapters-fs/disk';
 import { hasCode, invalid } from '#core/errors';
-import type { OutgoingFile, Refusals, StaticHost } from './target.js';
+import { NO_ROOM, type OutgoingFile, type Refusals, type StaticHost } from './target.js';
 
 /** An old address need not be one that a file system can hold. */
 const BAD_NAME = ['ENAMETOOLONG', 'ENOTDIR', 'EISDIR', 'EEXIST', 'ERR_INVALID_ARG_VALUE'];
@@ -40,8 +40,10 @@ export class FolderHost implements StaticHost {
         await rename(temporary, join(this.name, path));
       } catch (error) {
         await rm(temporary, { force: true });
-        if (!hasCode(error, ...BAD_NAME)) throw error;
-        refusals.set(path, 'The folder cannot hold a file of that name.');
+        if (hasCode(error, 'ENOSPC', 'EDQUOT', 'EFBIG')) refusals.set(path, NO_ROOM);
+        else if (hasCode(error, ...BAD_NAME))
+          refusals.set(path, 'The folder cannot hold a file of that name.');
+        else throw error;
       }
     }
     return refusals;

@@ -27,6 +27,7 @@ interface Answer {
 export class NeocitiesHost implements StaticHost {
   readonly name: string;
   readonly notFoundPage = 'not_found.html';
+  readonly keepsHomePage = true;
   /** Its rules ask for at most one update a minute. */
   readonly pauseMs = MINUTE;
   /** The files that it had at the last look, less those removed since. */

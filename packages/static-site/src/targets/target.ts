@@ -8,6 +8,8 @@ export interface OutgoingFile {
 /** Why the host would not take a file, by the file's path. */
 export type Refusals = Map<string, string>;
 
+export const NO_ROOM = 'The host has no room for it.';
+
 /** A static host. A method rejects if the host fails as a whole. */
 export interface StaticHost {
   /** Tells this place from any other. It holds no secret. */
@@ -16,6 +18,8 @@ export interface StaticHost {
   notFoundPage: string;
   /** How long it wants to be left alone between two updates. */
   pauseMs: number;
+  /** It does not let `index.html` be removed. */
+  keepsHomePage?: true;
   /** The size of each file that it has, by its path. */
   list(): Promise<Map<string, number>>;
   /** One file that is refused does not stop the others. */

@@ -9,7 +9,7 @@ import { Ledger, LEDGER_COLLECTION } from './ledger.js';
 import { NoteImporter } from './note-importer.js';
 import { Relinker } from './relinker.js';
 import { ImportReport } from './report.js';
-import { withSource } from './source.js';
+import { withSource, type Source } from './source.js';
 
 export interface ImportOptions extends Omit<ReadOptions, 'timeZone'> {
   /** Checks and counts, but stores nothing. */
@@ -29,7 +29,10 @@ export interface ImportOptions extends Omit<ReadOptions, 'timeZone'> {
 // Notes that are written together share their flushes to disk.
 const AT_ONCE = 100;
 
-/** Imports all that a file, a folder or an archive holds. Only trouble with the site's own storage stops it. */
+/**
+ * Imports all that a file, a folder or an archive holds. Only the signal and trouble with the site's own storage stop
+ * it. It can then be run again to finish, or be undone.
+ */
 export async function importSource(
   target: ImportTarget,
   path: string,
@@ -38,13 +41,14 @@ export async function importSource(
   const { storage, urls, http, settings, clock } = target;
   const { dryRun, fetchMedia, signal } = options;
   const uploads = options.uploads && (await uploadsAt(options.uploads));
-  return withSource(path, settings.dataPath, async (source) => {
+  const realPath = await realpath(path).catch(() => {
+    throw invalid(`There is nothing at ${path}.`);
+  });
+  const ledger = await Ledger.open(storage.records(LEDGER_COLLECTION), options.name ?? realPath, clock());
+  if (!dryRun) await ledger.begin();
+
+  async function importFrom(source: Source): Promise<ImportReport> {
     const read = (): AsyncIterable<Candidate> => source.read({ ...options, timeZone: settings.timeZone });
-    const ledger = await Ledger.open(
-      storage.records(LEDGER_COLLECTION),
-      options.name ?? source.path,
-      clock(),
-    );
     const store = dryRun ? async () => urls.home : await fileStoreFor(target, ledger);
     const { workFolder } = source;
     const files = new FileImporter({
@@ -57,6 +61,7 @@ export async function importSource(
     const notes = new NoteImporter(target, new Relinker(files, urls, read), ledger, options);
     const importer = new BatchImporter({ target, notes, ledger, store }, options);
 
+    options.progress?.(importer.report);
     const batch: Candidate[] = [];
     try {
       for await (const candidate of read()) {
@@ -70,7 +75,11 @@ export async function importSource(
     signal?.throwIfAborted();
     await importer.import(batch);
     return importer.report;
-  });
+  }
+
+  const report = await withSource(realPath, settings.dataPath, importFrom);
+  if (!dryRun) await ledger.end();
+  return report;
 }
 
 function uploadsAt(path: string): Promise<string> {
@@ -112,7 +121,7 @@ class BatchImporter {
 
   async import(batch: Candidate[]): Promise<void> {
     const outcomes = await Promise.allSettled(batch.map((candidate) => this.#import(candidate)));
-    await this.parts.ledger.turnPage();
+    if (!this.options.dryRun) await this.parts.ledger.turnPage();
     for (const [i, { name }] of batch.entries()) {
       const outcome = outcomes[i];
       if (outcome?.status === 'rejected') this.fail(name, outcome.reason);
@@ -145,7 +154,7 @@ class BatchImporter {
       });
     }
     if (this.options.dryRun) return;
-    if ('mediaPath' in item) await store({ path: item.mediaPath, name });
+    if ('mediaPath' in item) await store({ path: item.mediaPath, name, isFromExport: true });
     if ('profile' in item) ledger.page.profile = await target.profile.fillIn(item.profile);
     if ('settings' in item) ledger.page.settings = await target.savedSettings.fillIn(item.settings);
     if ('responsesToOwner' in item) await target.responses.adopt(OWNER_ID, item.responsesToOwner);

@@ -4,7 +4,7 @@ import { aliasKey, MemoryNoteStore, NoteService, type Note, type NoteInput } fro
 import type { Imported } from './candidate.js';
 import type { ImportTarget } from './import-target.js';
 import { fingerprintOf, KnownNotes } from './known-notes.js';
-import type { Ledger } from './ledger.js';
+import type { Ledger, LedgerEntry } from './ledger.js';
 import { differences, hashesOf, inputFor, pickFields } from './note-fields.js';
 import type { Relinker } from './relinker.js';
 import type { Remark } from './report.js';
@@ -34,6 +34,10 @@ export class NoteImporter {
     }
     const imported = await this.#known.withOwnOrigin(candidate);
     const known = await this.#known.find(imported);
+    if (known?.origin && !this.options.dryRun && this.ledger.wasCutShortAt(known.origin)) {
+      await this.#finishAdding(known, imported);
+      return 'known';
+    }
     if (known && !(this.options.update && known.origin && !known.deleted)) return 'known';
     imported.remarks?.forEach(remark);
     const input = await this.relinker.relink(imported, remark);
@@ -42,8 +46,13 @@ export class NoteImporter {
 
   async #add(input: NoteInput, imported: Imported, remark: Remarker): Promise<Outcome> {
     const { provenance, file, responses = [] } = imported;
-    const notes = this.options.dryRun ? this.#scratchNotes() : this.target.notes;
+    const { dryRun } = this.options;
+    const { origin = '' } = provenance;
+    const planned: LedgerEntry = { origin, file, hashes: {}, responses: responses.length, isPlanned: true };
+    if (!dryRun && origin) await this.ledger.plan(planned);
+    const notes = dryRun ? this.#scratchNotes() : this.target.notes;
     const note = await notes.create(input, { ...provenance, quiet: true }).catch((error: unknown) => {
+      if (!hasCode(error, 'temporarily_unavailable')) this.ledger.settle(planned);
       if (!hasCode(error, 'conflict')) throw error;
     });
     if (!note) return 'known';
@@ -55,19 +64,26 @@ export class NoteImporter {
     if (address && (OWN_ADDRESS.test(address) || (slugInAddress && slugInAddress !== note.slug))) {
       remark({ kind: 'address', detail: `${address} is one of this site's own pages.` });
     }
-    if (this.options.dryRun) return 'added';
-    if (note.origin) {
-      this.ledger.page.notes.push({
-        origin: note.origin,
-        file,
-        slug: note.slug,
-        fingerprint: fingerprintOf(imported),
-        hashes: hashesOf(note),
-        responses: responses.length,
-      });
-    }
-    await this.target.responses.adopt(note.id, responses);
+    if (dryRun) return 'added';
+    await this.#finishAdding(note, imported);
+    this.ledger.settle(planned);
     return 'added';
+  }
+
+  async #finishAdding(note: Note, imported: Imported): Promise<void> {
+    const { file, responses = [] } = imported;
+    await this.target.responses.adopt(note.id, responses);
+    if (!note.origin) return;
+    // One that was edited while its import lay unfinished must go on counting as edited.
+    const [first = { note }] = note.version > 1 ? await this.target.notes.history(note.id) : [];
+    this.ledger.page.notes.push({
+      origin: note.origin,
+      file,
+      slug: first.note.slug,
+      fingerprint: fingerprintOf(imported),
+      hashes: hashesOf(first.note),
+      responses: responses.length,
+    });
   }
 
   /** Takes each field that has changed in the source, unless it has been edited here. */
@@ -94,18 +110,16 @@ export class NoteImporter {
 
     await this.target.responses.adopt(note.id, responses);
     if (outcome === 'known') return outcome;
+    // A field that was not taken is still in conflict the next time.
+    for (const name of edited) hashes[name] = before[name] ?? '';
+    const entry = { origin, file, fingerprint: fingerprintOf(imported), replaced: pickFields(note, taken) };
+    // Until the note has its new fields, the old hashes are those to compare with.
+    const planned = { ...entry, hashes: before, plannedHashes: hashes };
+    await this.ledger.plan(planned);
     const options = { ifVersion: note.version, quiet: true };
     await this.target.notes.update(note.id, inputFor(note, pickFields(wanted, taken)), options);
     await this.target.notes.addAliases(note.id, aliases);
-    // A field that was not taken is still in conflict the next time.
-    for (const name of edited) hashes[name] = before[name] ?? '';
-    this.ledger.page.notes.push({
-      origin,
-      file,
-      fingerprint: fingerprintOf(imported),
-      hashes,
-      replaced: pickFields(note, taken),
-    });
+    this.ledger.settle(planned, { ...entry, hashes });
     return outcome;
   }
 

@@ -3,14 +3,11 @@ import { join } from 'node:path';
 import { isNoteFile } from '#adapters-fs';
 import { makeFolder } from '#adapters-fs/disk';
 import { DAY } from '#core/clock';
-import { invalid } from '#core/errors';
 import { archiveTypeOf, unpack } from './archive.js';
 import type { Candidate, ReadOptions } from './candidate.js';
 import { detect } from './detect.js';
 
-interface Source {
-  /** The real path of what was given. */
-  path: string;
+export interface Source {
   read: (options: ReadOptions) => AsyncIterable<Candidate>;
   /** For temporary files. It is removed at the end. */
   workFolder: string;
@@ -18,17 +15,14 @@ interface Source {
 
 /** Opens a file, a folder or an archive for the length of one import. */
 export async function withSource<T>(
-  given: string,
+  path: string,
   dataPath: string,
   work: (source: Source) => Promise<T>,
 ): Promise<T> {
-  const path = await realpath(given).catch(() => {
-    throw invalid(`There is nothing at ${given}.`);
-  });
   const workFolder = await newWorkFolder(dataPath);
   try {
     const found = await detect(await unpacked(path, workFolder));
-    return await work({ path, workFolder, read: (options) => found.read(found.path, options) });
+    return await work({ workFolder, read: (options) => found.read(found.path, options) });
   } finally {
     await rm(workFolder, { recursive: true, force: true });
   }

@@ -9,6 +9,10 @@ import { differences, hashesOf, inputFor } from './note-fields.js';
 
 export interface UndoResult {
   source: string;
+  /** When that import began. */
+  startedAt: number;
+  /** It was cut short. */
+  isUnfinished: boolean;
   removed: number;
   /** Notes that an update had changed. */
   restored: number;
@@ -35,9 +39,21 @@ export async function undoImport(
   if (!latest) throw invalid(`There is no import${path ? ` of ${path}` : ''} to undo.`);
   const pages = all.filter(([key]) => runOf(key) === runOf(latest[0]));
 
-  const result: UndoResult = { source: latest[1].source, removed: 0, restored: 0, kept: [] };
-  for (const [, page] of pages) {
-    await Promise.all(page.notes.map((entry) => undoEntry(target, entry, result, dryRun)));
+  const result: UndoResult = {
+    source: latest[1].source,
+    startedAt: runOf(latest[0]),
+    isUnfinished: pages.some(([, page]) => page.isUnfinished),
+    removed: 0,
+    restored: 0,
+    kept: [],
+  };
+  progress?.(result);
+  // A run that was taken up again has a second entry for each note that it then finished with.
+  const entries = pages.flatMap(([, page]) => page.notes);
+  const finished = new Set(entries.filter(({ isPlanned }) => !isPlanned).map(({ origin }) => origin));
+  for (const [, page] of pages.toReversed()) {
+    const latestEntries = page.notes.filter(({ origin, isPlanned }) => !isPlanned || !finished.has(origin));
+    await Promise.all(latestEntries.map((entry) => undoEntry(target, entry, result, dryRun)));
     progress?.(result);
   }
   if (dryRun) return result;
@@ -49,7 +65,8 @@ export async function undoImport(
     target,
     pages.flatMap(([, page]) => page.mediaIds),
   );
-  for (const [key] of pages) await store.delete(key);
+  // Page 0 goes last, so that an undo which is cut short is not followed by that of another import.
+  for (const [key] of pages.toReversed()) await store.delete(key);
   return result;
 }
 
@@ -62,7 +79,13 @@ async function undoEntry(
   const note = await storage.notes.findByKey(originKey(entry.origin));
   if (!note) return;
   const { replaced, slug = note.slug, responses: imported = 0 } = entry;
-  const edited = differences(entry.hashes, hashesOf(note));
+  const current = hashesOf(note);
+  if (entry.plannedHashes && differences(entry.hashes, current).length === 0) return;
+  const [first = { note }] = entry.isPlanned ? await notes.history(note.id) : [];
+  const edited = differences(
+    entry.isPlanned ? hashesOf(first.note) : (entry.plannedHashes ?? entry.hashes),
+    current,
+  );
   const isInUse = replaced
     ? note.deleted || edited.some((name) => name in replaced)
     : edited.length > 0 || note.slug !== slug || (await responses.allUnder(note.id)).length > imported;
@@ -79,7 +102,7 @@ async function undoEntry(
   }
   await notes.delete(note.id, options);
   await responses.removeUnder(note.id);
-  await notes.purge(note.id);
+  await notes.purge(note.id, { quiet: true });
 }
 
 async function removeUnused({ notes, profile, media }: ImportTarget, ids: string[]): Promise<void> {

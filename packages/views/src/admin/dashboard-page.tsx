@@ -20,6 +20,8 @@ interface DashboardProps {
   q?: string;
   now: number;
   problems: FolderProblem[];
+  /** The site's former address, while its outgoing work is held. */
+  heldFrom?: string;
   /** How many mentions need approval. */
   waiting: number;
   /** Absent if there are no daily backups. */
@@ -39,7 +41,7 @@ const FILTERS: [label: string, filter?: DashboardFilter][] = [
 ];
 
 export function DashboardPage(props: DashboardProps): VNode {
-  const { page, filter, search, q, now, problems, waiting, backup } = props;
+  const { page, filter, search, q, now, problems, heldFrom, waiting, backup } = props;
   const { urls } = useSite();
   return (
     <AdminLayout title="Posts">
@@ -54,6 +56,7 @@ export function DashboardPage(props: DashboardProps): VNode {
           </a>
         </div>
       </div>
+      {heldFrom && <HoldNotice formerHome={heldFrom} />}
       {problems.length > 0 && <Problems problems={problems} />}
       {backup && <BackupNotice status={backup} now={now} />}
       {waiting > 0 && (
@@ -84,6 +87,19 @@ function emptyText(filter?: DashboardFilter, q?: string): string {
     return 'No pages yet. A page, such as About or Now, has no date and is in no feed.';
   }
   return filter || q ? 'Nothing here.' : 'No posts yet. Write your first one.';
+}
+
+function HoldNotice({ formerHome }: { formerHome: string }): VNode {
+  return (
+    <section class="notice error" aria-label="Nothing is being sent">
+      <p>
+        <strong>Nothing is being sent.</strong> This site was last served at <code>{formerHome}</code>. In
+        case this is a trial on a copy, your followers, cross-posts, Webmentions, static copy and daily
+        backups are left alone.
+      </p>
+      <Action action="/admin/resume">Resume sending from this address</Action>
+    </section>
+  );
 }
 
 function Problems({ problems }: { problems: FolderProblem[] }): VNode {

@@ -14,8 +14,8 @@ function imageAttributes(site: SiteInfo, url: string): Record<string, string> {
 
 /** The address of a picture's smallest copy, for avatars and thumbnails. */
 export function smallCopyOf(site: SiteInfo, url: string): string {
-  const copy = mediaAt(site, url)?.copies[0];
-  return copy ? site.urls.media(copy) : url;
+  const file = mediaAt(site, url);
+  return file ? site.urls.media(file.copies[0] ?? file) : url;
 }
 
 export function Attachments({ note }: { note: Note }): VNode | null {

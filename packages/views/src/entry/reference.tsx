@@ -3,6 +3,7 @@ import { PLACE_PARTS } from '#core/notes';
 import { httpUrl, isObject, textOf, valuesOf } from '#core/properties';
 import { excerpt } from '#core/rendering';
 import type { VNode } from 'preact';
+import { currentLink } from '../rendering/former-links.js';
 import { useSite } from '../site-context.js';
 import { factsOf } from './item-facts.js';
 
@@ -18,8 +19,9 @@ const DATA_PARTS = ['postal-code', 'latitude', 'longitude', 'altitude'];
 export function Reference({ property, value, hostOnly }: ReferenceProps): VNode | null {
   if (isObject(value) && isObject(value.properties)) return <Item property={property} item={value} />;
   const text = textOf(value);
-  const url = httpUrl(text);
-  if (url) {
+  const given = httpUrl(text);
+  if (given) {
+    const url = currentLink(given, useSite().urls);
     return (
       <a class={`u-${property}`} href={url}>
         {hostOnly ? new URL(url).host : shortUrl(url)}
@@ -56,7 +58,8 @@ function Item({ property, item }: { property: string; item: Record<string, unkno
   const first = (name: string): string | undefined => textOf(valuesOf(item.properties, name)[0]);
   const type = /^h(-[a-z0-9]+)+$/.exec(textOf(valuesOf(item, 'type')[0]) ?? '')?.[0] ?? 'h-item';
   const name = first('name');
-  const url = httpUrl(first('url'));
+  const given = httpUrl(first('url'));
+  const url = given && currentLink(given, site.urls);
   const [author] = valuesOf(item.properties, 'author');
   const parts = PLACE_PARTS.filter(first).map((part) => <span class={`p-${part}`}>{first(part)}</span>);
   if (author) {

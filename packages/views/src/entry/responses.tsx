@@ -57,7 +57,12 @@ function Target({
   const title = ownTitle ?? citation?.title ?? citation?.excerpt;
   if (url && title && COMPACT.includes(property)) {
     return (
-      <TitledLink property={property} url={url} title={ownTitle ?? excerpt(title, 120)} citation={citation} />
+      <TitledLink
+        property={property}
+        url={citation?.url ?? url}
+        title={ownTitle ?? excerpt(title, 120)}
+        citation={citation}
+      />
     );
   }
   if (!citation || COMPACT.includes(property)) return <Reference property={property} value={value} />;

@@ -5,7 +5,7 @@ const link = (_attr: object): object => ({ link: { _attr } });
 
 export function toAtom(feed: Feed): string {
   return xmlDocument('feed', { xmlns: 'http://www.w3.org/2005/Atom', 'xml:lang': feed.language }, [
-    { id: feed.selfUrl },
+    { id: feed.id },
     { title: feed.title },
     { subtitle: feed.description },
     { icon: feed.icon },

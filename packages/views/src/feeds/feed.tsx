@@ -18,6 +18,7 @@ import { withoutForbidden } from './xml.js';
 
 /** What every feed format is written from. */
 export interface Feed {
+  id: string;
   title: string;
   description: string;
   language: string;
@@ -91,7 +92,9 @@ export function buildFeed(site: SiteInfo, file: string, notes: Note[], tag?: Tag
   const items = notes.map((note) => itemOf(site, note));
   const ownPhoto = mediaAt(site, author.photo ?? '');
   const picture = ownPhoto ? urls.media(ownPhoto) : (author.photo ?? urls.to('/static/icon-192.png'));
+  const selfUrl = tag ? urls.tag(tag.key, `/${file}`) : urls.to(`/${file}`);
   return {
+    id: urls.idOfFeed(selfUrl),
     picture,
     icon: smallCopyOf(site, picture),
     title: tag ? `${settings.name}: #${tag.name}` : settings.name,
@@ -99,7 +102,7 @@ export function buildFeed(site: SiteInfo, file: string, notes: Note[], tag?: Tag
     language: settings.language,
     author: { name: author.name, url: urls.home, avatar: author.photo && smallCopyOf(site, author.photo) },
     homeUrl: tag ? urls.tag(tag.key) : urls.home,
-    selfUrl: tag ? urls.tag(tag.key, `/${file}`) : urls.to(`/${file}`),
+    selfUrl,
     hub: settings.isStatic ? undefined : settings.hub,
     updated: new Date(Math.max(0, ...items.map((item) => Date.parse(item.updated)))),
     items,

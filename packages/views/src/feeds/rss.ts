@@ -28,7 +28,7 @@ function elementsOf({ id, url, title, html, published, tags, enclosures }: FeedI
   return [
     ...(title ? [{ title }] : []),
     { link: url },
-    { guid: [{ _attr: { isPermaLink: true } }, id] },
+    { guid: [{ _attr: { isPermaLink: new URL(id).origin === new URL(url).origin } }, id] },
     { pubDate: new Date(published).toUTCString() },
     { description: html },
     // RSS readers take one enclosure. It must have a length, and 0 stands for an unknown one.

@@ -9,6 +9,7 @@ import { summaryOf, Teaser } from '../entry/entry.js';
 import { shortUrl } from '../entry/reference.js';
 import { bookmarkTitleOf } from '../entry/responses.js';
 import { renderView, withOwnMedia } from '../render-view.js';
+import { currentLink } from '../rendering/former-links.js';
 import { renderingFor, useSite } from '../site-context.js';
 import type { SiteInfoLoader } from '../site-info-loader.js';
 
@@ -49,11 +50,13 @@ export class TimelinePresenter implements Presenter {
 
 /** What a post responds to, as bare links. The receiver makes its own preview of them. */
 function Targets({ note, except }: { note: Note; except?: string }): VNode {
-  const { verbs } = useSite().strings;
+  const { strings, urls } = useSite();
+  const { verbs } = strings;
   const lines = RESPONSE_PROPERTIES.flatMap((property) =>
     valuesOf(note.properties, property)
       .flatMap((value) => targetOf(value) ?? [])
       .filter((url) => url !== except)
+      .map((url) => currentLink(url, urls))
       .map((url) => (
         <p>
           {verbs[property]} <a href={url}>{bookmarkTitleOf(note) ?? shortUrl(url)}</a>

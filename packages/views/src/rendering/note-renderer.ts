@@ -27,7 +27,7 @@ export interface NoteRendererOptions {
   files: RenderingFiles;
   media: MediaService;
   urls: SiteUrls;
-  settings: Pick<Settings, 'language'>;
+  settings: Pick<Settings, 'language' | 'serverUrl'>;
   log: Log;
 }
 
@@ -85,6 +85,7 @@ export class NoteRenderer {
       ...content,
       url: this.options.urls.note({ slug: 'preview' }),
       language: this.options.settings.language,
+      move: this.#move,
       hasTitleLine: false,
       images: await this.#imagesOf(content),
       inList: { idPrefix: 'preview-', topHeading: 2 },
@@ -102,6 +103,7 @@ export class NoteRenderer {
       lineBreaks,
       url: this.options.urls.note(note),
       language: this.options.settings.language,
+      move: this.#move,
       hasTitleLine: titleLineOf(note) !== undefined,
       images: await this.#imagesOf(note, media),
       inList: isListedWhole(note)
@@ -118,6 +120,13 @@ export class NoteRenderer {
       : await this.#shared(key, this.#readOrRender(note.id, key, request));
     this.#cache.set(key, result);
     return result;
+  }
+
+  /** In a static copy, links lead to the server as they always do, since the copy lacks unlisted posts. */
+  get #move(): RenderRequest['move'] {
+    const { urls, settings } = this.options;
+    const { formerHomes } = urls.past;
+    return formerHomes.length > 0 ? { home: settings.serverUrl ?? urls.home, formerHomes } : undefined;
   }
 
   /** Lets others who ask meanwhile wait for the same work. */

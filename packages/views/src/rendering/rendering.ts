@@ -11,6 +11,7 @@ import {
   type References,
 } from '#core/rendering';
 import { stringsFor } from '../strings/catalogue.js';
+import { updateLinks, type Move } from './former-links.js';
 
 /** Everything that a rendering depends on. */
 export interface RenderRequest extends Content {
@@ -21,6 +22,8 @@ export interface RenderRequest extends Content {
   hasTitleLine: boolean;
   /** The attributes of the site's own pictures, by their id. */
   images: Record<string, Record<string, string>>;
+  /** Given if the site has had another address. */
+  move?: Move;
   /** Given for a note that is shown whole among others. */
   inList?: { idPrefix: string; topHeading: number };
 }
@@ -42,7 +45,9 @@ export interface Rendering extends References {
 }
 
 export function parseRequest(request: RenderRequest): ParsedContent {
-  return parseContent(request, request.url, stringsFor(request.language).content);
+  const content = parseContent(request, request.url, stringsFor(request.language).content);
+  if (request.move) updateLinks(content, request.move);
+  return content;
 }
 
 /** Writes all forms from one parse. */

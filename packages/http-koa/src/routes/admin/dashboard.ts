@@ -1,6 +1,7 @@
 import { BackupStatusFile } from '#backup';
 import { invalid } from '#core/errors';
 import { NoteService, oneOf, SELECTIONS, type Note, type Selection } from '#core/notes';
+import { Identity } from '#core/publishing';
 import { SiteUrls } from '#core/site-urls';
 import { ConfirmPage, DashboardPage, type DashboardFilter } from '#views';
 import { ResponseService } from '#core/responses';
@@ -23,13 +24,14 @@ export const dashboardRoutes = defineRoutes(
     notes: NoteService,
     responses: ResponseService,
     folderSync: FOLDER_SYNC,
+    identity: Identity,
     pages: PageSender,
     sessionAuth: SessionAuth,
     urls: SiteUrls,
     settings: SETTINGS,
     clock: CLOCK,
   },
-  (router, { notes, responses, folderSync, pages, sessionAuth, urls, settings, clock }) => {
+  (router, { notes, responses, folderSync, identity, pages, sessionAuth, urls, settings, clock }) => {
     const { dataPath, backupTarget } = settings;
     const owner = new OwnerRouter(router, sessionAuth);
     const idOf = (ctx: RouterContext): number => Number(ctx.params.id);
@@ -47,6 +49,7 @@ export const dashboardRoutes = defineRoutes(
         search: ctx.search,
         q,
         now: clock(),
+        heldFrom: await identity.heldFrom(),
         waiting: await responses.countWaiting(),
         backup: backupTarget ? await new BackupStatusFile(dataPath, backupTarget).read() : undefined,
         problems: (await folderSync?.problems().catch(() => [])) ?? [],
@@ -82,6 +85,11 @@ export const dashboardRoutes = defineRoutes(
     owner.post('/admin/restore-file/:id', async (ctx) => {
       await folderSync?.restore((await noteOf(ctx)).id);
       sessionAuth.redirect(ctx, urls.to('/admin'), 'The file is back.');
+    });
+
+    owner.post('/admin/resume', async (ctx) => {
+      await identity.resume();
+      sessionAuth.redirect(ctx, urls.to('/admin'), 'The site is sending again.');
     });
 
     owner.post('/admin/dismiss', async (ctx, form) => {

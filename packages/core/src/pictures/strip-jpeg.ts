@@ -2,11 +2,14 @@
 const START_OF_SCAN = 0xda;
 const END_OF_IMAGE = 0xd9;
 const APP0 = 0xe0;
+const APP1 = 0xe1;
 const APP2 = 0xe2;
 const APP14 = 0xee;
 const COMMENT = 0xfe;
 
 const ICC_LABEL = 'ICC_PROFILE\0';
+const EXIF_LABEL = 'Exif\0\0';
+const ORIENTATION_TAG = 0x112;
 
 /**
  * Drops the metadata and leaves the picture's own bytes alone, which sharp cannot do. What follows the image
@@ -37,6 +40,38 @@ export function withIccProfile(jpeg: Buffer, profile: Buffer): Buffer {
     return Buffer.concat([Buffer.of(0xff, APP2, (body.length + 2) >> 8, (body.length + 2) & 0xff), body]);
   });
   return Buffer.concat([jpeg.subarray(0, 2), ...segments, jpeg.subarray(2)]);
+}
+
+/** How EXIF says that a JPEG has to be turned, from 1 to 8. It is 1 if that cannot be read. */
+export function orientationOf(jpeg: Buffer): number {
+  const label = jpeg.indexOf(EXIF_LABEL, 0, 'latin1');
+  if (label < 0) return 1;
+  const tiff = new DataView(
+    jpeg.buffer,
+    jpeg.byteOffset + label + EXIF_LABEL.length,
+    jpeg.length - label - EXIF_LABEL.length,
+  );
+  try {
+    const isLittleEndian = tiff.getUint8(0) === 0x49;
+    const first = tiff.getUint32(4, isLittleEndian) + 2;
+    for (let at = first; at < first + 12 * tiff.getUint16(first - 2, isLittleEndian); at += 12) {
+      if (tiff.getUint16(at, isLittleEndian) === ORIENTATION_TAG)
+        return tiff.getUint16(at + 8, isLittleEndian);
+    }
+  } catch {
+    // An offset leads out of the file.
+  }
+  return 1;
+}
+
+/** Gives a JPEG without metadata an EXIF block that says only how to turn it. */
+export function withOrientation(jpeg: Buffer, orientation: number): Buffer {
+  if (orientation < 2 || orientation > 8) return jpeg;
+  const header = Buffer.from(`${EXIF_LABEL}MM\0*\0\0\0\x08`, 'latin1');
+  // One entry, whose value is one short number, and then no further directory.
+  const directory = Buffer.of(0, 1, 0x01, 0x12, 0, 3, 0, 0, 0, 1, 0, orientation, 0, 0, 0, 0, 0, 0);
+  const start = Buffer.of(0xff, APP1, 0, 2 + header.length + directory.length);
+  return Buffer.concat([jpeg.subarray(0, 2), start, header, directory, jpeg.subarray(2)]);
 }
 
 function isNeeded(marker: number, label: string): boolean {
