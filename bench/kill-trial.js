@@ -98,17 +98,15 @@ export class Trial {
     );
   }
 
-  /** The follower sees each public post once, and no other. A post whose write was cut off may never have been sent. */
+  /** The follower sees each public post once, and no other. */
   verifyDeliveries() {
     const timeline = this.follower.timeline();
     for (const {
       slug,
       states: [state],
-      wasCutOff,
     } of this.notes) {
       const isPublic = state && !state.isDeleted && state.number % 2 === 0;
       const copies = timeline.filter((url) => url === `${this.url}note/${slug}`).length;
-      if (isPublic && wasCutOff && copies === 0) continue;
       assert.equal(
         copies,
         isPublic ? 1 : 0,

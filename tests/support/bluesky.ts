@@ -38,6 +38,7 @@ export async function startBluesky({ loseAnswers = 0 } = {}) {
     'repo.uploadBlob': ({ headers }) => ({ json: { blob: { mimeType: headers['content-type'] } } }),
     'repo.createRecord': withJson(createRecord),
     'repo.deleteRecord': withJson(deleteRecord),
+    'repo.listRecords': () => ({ json: { records: posts.map((value) => ({ uri: value.uri, value })) } }),
     'repo.getRecord': ({ query }) => {
       const post = posts[positionOf(query.get('rkey'))];
       return post ? { json: { uri: post.uri, cid: 'cid', value: post } } : refusal('RecordNotFound');

@@ -23,6 +23,7 @@ export const CHANNEL_SETTINGS = {
 export class OutsideWorld {
   /** The hosts that answer 503. */
   down = new Set();
+  removedStatuses = [];
 
   constructor(state, otherSites) {
     this.state = { activities: [], statuses: [], lastStatusId: 0, files: {}, ...state };
@@ -101,7 +102,10 @@ export class OutsideWorld {
     const [id, list] = path.split('/').slice(4);
     const position = statuses.findIndex((status) => status.id === id);
     if (position < 0) return { status: 404 };
-    if (method === 'DELETE') return { json: statuses.splice(position, 1)[0] };
+    if (method === 'DELETE') {
+      this.removedStatuses.push(...statuses.splice(position, 1));
+      return {};
+    }
     return { json: list === 'context' ? { descendants: statuses[position].replies ?? [] } : [] };
   }
 

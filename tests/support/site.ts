@@ -49,15 +49,19 @@ const PARTS = {
 const sharedWorkers = new WorkerPool(MINUTE);
 const borrowedWorkers = () => ({ run: (...task) => sharedWorkers.run(...task), close: async () => {} });
 
-/** Making an RSA key takes long too, so all accounts of a test run have the same. */
-let accountKey;
-async function giveAccountKey(storage) {
-  accountKey ??= generateKeyPairSync('rsa', {
+let rsaKey;
+
+/** Making an RSA key takes long too, so all fediverse accounts of a test run have the same. */
+export function accountKey() {
+  return (rsaKey ??= generateKeyPairSync('rsa', {
     modulusLength: 2048,
     publicKeyEncoding: { type: 'spki', format: 'pem' },
     privateKeyEncoding: { type: 'pkcs8', format: 'pem' },
-  });
-  await storage.records('fediverse').update('key', (own) => own ?? { ...accountKey, createdAt: Date.now() });
+  }));
+}
+
+function giveAccountKey(storage) {
+  return storage.records('fediverse').update('key', (own) => own ?? { ...accountKey(), createdAt: Date.now() });
 }
 
 /**
