@@ -27,7 +27,7 @@ export const COMMON = {
     // They only end a test that hangs, so they leave room for a slow machine.
     testTimeout: 120_000,
     hookTimeout: 120_000,
-    expect: { poll: { interval: 10, timeout: 15_000 } },
+    expect: { poll: { interval: 25, timeout: 15_000 } },
     coverage: { include: ['packages/*/src/**/*.{ts,tsx}'], reporter: ['text-summary', 'html'] },
   },
 };

@@ -2,10 +2,12 @@
 import { defineConfig } from 'vitest/config';
 import { COMMON, SLOW } from './vitest.config.js';
 
-/** They ask `IS_SLOW`, and then take the real server, the second driver or more cases. */
+/** They ask `IS_SLOW`, and then take the real server, the second driver, the other storages or more cases. */
 const IN_BOTH_SUITES = [
-  'tests/{backfeed-bluesky,crossposting,fuzz,live-folder-property,moving}.test.ts',
-  'tests/compatibility/format-*.test.ts',
+  'tests/{backfeed-bluesky,crossposting,moving}.test.ts',
+  'tests/{backup-mishaps,faults,live-folder-mishaps}.test.ts',
+  'tests/{fediverse-inbox,fuzz,limits,*-property}.test.ts',
+  'tests/compatibility/*.test.ts',
   'packages/media/src/prepare-image.test.ts',
   'packages/adapters-sqlite/src/sqlite-storage.test.ts',
 ];

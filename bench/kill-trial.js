@@ -3,6 +3,8 @@ import assert from 'node:assert/strict';
 import { randomBytes, randomInt } from 'node:crypto';
 
 const RECENT_NOTES = 10;
+/** An MP4 file up to its frames. */
+const VIDEO_START = Buffer.from('\0\0\0\x0cftypmp42\0\0\0\0mdat');
 
 /** Text, visibility and tag all follow from a note's number, so a mix of two writes shows. */
 const propertiesOf = ({ slug, number }) => ({
@@ -37,7 +39,6 @@ export class Trial {
       ...(typeof body === 'string' && { 'Content-Type': 'application/json' }),
     };
     if (!(await isAcknowledged(fetch(`${nodeUrl}micropub`, { method: 'POST', headers, body })))) {
-      note.wasCutOff = true;
       return false;
     }
     note.states = [next];
@@ -116,8 +117,7 @@ export class Trial {
   }
 
   #newNote() {
-    const video =
-      randomInt(4) === 0 && Buffer.concat([Buffer.from('\0\0\0\x18ftypmp42'), randomBytes(20_000)]);
+    const video = randomInt(4) === 0 && Buffer.concat([VIDEO_START, randomBytes(20_000)]);
     const note = { slug: `note-${this.notes.length}`, states: [undefined], video };
     this.notes.push(note);
     return note;

@@ -10,7 +10,7 @@ export async function upload() {
   const site = await start(folder, bucket);
   async function send(size) {
     const body = new FormData();
-    body.append('file', new Blob(['\0\0\0\x18ftypmp42', randomBytes(size - 12)]), 'video.mp4');
+    body.append('file', new Blob(['\0\0\0\x0cftypmp42\0\0\0\0mdat', randomBytes(size - 20)]), 'video.mp4');
     const response = await fetch(`${site.url}micropub/media`, { method: 'POST', body, headers });
     if (response.status !== 201) throw new Error(await response.text());
   }

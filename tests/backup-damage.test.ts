@@ -1,13 +1,14 @@
 import { readFile, rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { backUp } from '#backup/back-up';
-import { defaultLayout } from '#backup/data-paths';
 import { FolderTarget } from '#backup/folder-target';
 import { prune } from '#backup/prune';
 import { restore } from '#backup/restore';
 import { snapshotStateOf } from '#backup/target';
+import { readSettings } from '#config/settings';
 import { sha256 } from '#core/crypto';
 import { blobPath } from '#core/media/blob-store';
+import { openStorage } from '#http-koa/composition/open-storage';
 import { expect, test } from 'vitest';
 import { starpunk } from './support/command.js';
 import { filesIn, temporaryFolder } from './support/folders.js';
@@ -22,6 +23,11 @@ async function flipBit(file, at = 1) {
   const bytes = await readFile(file);
   bytes[at] ^= 1;
   await writeFile(file, bytes);
+}
+
+function restoreInto(DATA_PATH, source, options = {}) {
+  const paths = readSettings({ DATA_PATH });
+  return restore(source, { paths, openStorage: () => openStorage(paths), now: Date.now() }, options);
 }
 
 /** A site, and a folder to back it up to. */
@@ -108,7 +114,7 @@ test('a file that has gone from a finished snapshot is damage, and no reason to 
   const name = await snapshot();
   await rm((await storedFiles(name, /^notes.*newer/))[0]);
   expect(await states()).toEqual(['complete', 'damaged']);
-  expect(await restore(target(), defaultLayout(await temporaryFolder()), {})).toMatchObject({
+  expect(await restoreInto(await temporaryFolder(), target())).toMatchObject({
     name,
     faults: [expect.stringContaining('newer.md is missing')],
   });
@@ -144,7 +150,7 @@ test('with a damaged database, the notes come back whole from their history', as
   await site.create('content=Open');
   await damage(await snapshot(), /^starpunk\.db/);
   const DATA_PATH = await temporaryFolder();
-  await restore(target(), defaultLayout(DATA_PATH), {});
+  await restoreInto(DATA_PATH, target());
   expect(await storedNotes(await openTestSite({ DATA_PATH }))).toEqual(await storedNotes(site));
 });
 
@@ -163,7 +169,7 @@ test('any flipped bit in a manifest is found, costs nothing, and is healed', asy
   for (const file of [manifest, join(path, 'finished', `${name}.json`)]) {
     await flipBit(file, 200);
     expect((await states())[0]).toBe('damaged');
-    const restored = await restore(target(), defaultLayout(await temporaryFolder()), { snapshot: name });
+    const restored = await restoreInto(await temporaryFolder(), target(), { snapshot: name });
     expect(restored.faults).toEqual([]);
     await snapshot();
     expect((await states())[0]).toBe('complete');
@@ -178,7 +184,7 @@ test('restores the readable entries of a damaged manifest that has no second cop
   await flipBit(manifest, 0);
 
   const data = await temporaryFolder();
-  const { faults } = await restore(target(), defaultLayout(data), {});
+  const { faults } = await restoreInto(data, target());
   expect(faults).toEqual([expect.stringContaining('its manifest is damaged')]);
   expect(await filesIn(data)).toEqual(
     expect.arrayContaining(['starpunk.db', expect.stringMatching(/words\.md/)]),
@@ -197,7 +203,7 @@ test('an unreadable manifest stops nothing, and pruning keeps the files that it 
   expect(await states()).toEqual(['damaged', 'complete', 'complete']);
   expect(await prune(target(), 1)).toEqual([second]);
   expect(await target().blobs.exists(sha256('First words'))).toBe(true);
-  expect(await restore(target(), defaultLayout(await temporaryFolder()), {})).toMatchObject({
+  expect(await restoreInto(await temporaryFolder(), target())).toMatchObject({
     name: third,
     faults: [],
   });

@@ -11,6 +11,7 @@ import { filesIn, folderWith, temporaryFolder } from './support/folders.js';
 import { formOf, video } from './support/images.js';
 import { openTestSite } from './support/site.js';
 import { command, storedNotes } from './support/stored.js';
+import { IS_SLOW } from './support/suite.js';
 import { ownerOf } from './support/visitor.js';
 
 const STORAGES = ['hybrid', 'files', 'sqlite'];
@@ -142,7 +143,8 @@ describe.runIf(canMount)('on a small disk', () => {
     'read-only': async (disk) => ({ DATA_PATH: await mount('--bind', '-o', 'ro', disk) }),
   };
 
-  const cases = STORAGES.flatMap((storage) => Object.keys(MISHAPS).map((mishap) => [storage, mishap]));
+  const storages = STORAGES.filter((storage) => (storage !== 'hybrid') === IS_SLOW);
+  const cases = storages.flatMap((storage) => Object.keys(MISHAPS).map((mishap) => [storage, mishap]));
   test.each(cases)('%s is backed up and exported when it is %s', async (STORAGE, mishap) => {
     const [disk, home] = [await smallDisk(), await temporaryFolder()];
     // Killed, so that the newest writes are still in SQLite's log.

@@ -170,7 +170,7 @@ test('keeps a rendering through a restart, unless it is damaged, and until the n
   const folder = join(first.dataPath, 'work/rendered');
   async function restart() {
     const site = await openTestSite({ DATA_PATH: first.dataPath, SITE_URL: first.url });
-    const tasks = vi.spyOn(site.container.get(WorkerPool), 'run');
+    const tasks = vi.spyOn(WorkerPool.prototype, 'run').mockClear();
     expect(await site.text('note/a')).toContain('hljs-keyword');
     return { site, renders: tasks.mock.calls.length };
   }

@@ -1,7 +1,8 @@
 import { DAY } from '#core/clock';
 import { EndpointDiscovery } from '#indieauth/endpoint-discovery';
 import { WorkerPool } from '#workers/worker-pool';
-import { expect, test } from 'vitest';
+import { WorkerProcess } from '#workers/worker-process';
+import { expect, test, vi } from 'vitest';
 import { quarters } from './support/images.js';
 import { startProvider } from './support/provider.js';
 import { openTestSite } from './support/site.js';
@@ -26,8 +27,17 @@ async function setUp(settings, options) {
   return { site, web, target, mention };
 }
 
+/** Until the test ends, a task gets half a second. */
+function shortenTimeLimits() {
+  const { run } = WorkerProcess.prototype;
+  vi.spyOn(WorkerProcess.prototype, 'run').mockImplementation(function (task, args) {
+    vi.spyOn(task.lane, 'timeLimitMs', 'get').mockReturnValue(500);
+    return run.call(this, task, args);
+  });
+}
+
 const failuresOf = async (site) => (await site.services.queue.list()).filter(({ failedAt }) => failedAt);
-const PAST_A_LIMIT = /limit of (5 s|320 MiB)/;
+const PAST_A_LIMIT = /limit of (\S+ s|320 MiB)/;
 const gaveUp = (kind) => ({ kind, attempts: 1, lastError: expect.stringMatching(PAST_A_LIMIT) });
 
 test.each([
@@ -59,6 +69,7 @@ test('serves readers and signs the owner in while a source is being read, and gi
 });
 
 test('gives up the reply context and the Webmention for a page that costs too much', async () => {
+  shortenTimeLimits();
   const { site, web } = await setUp();
   web.pages['/post'] = BOTTOMLESS;
   await site.create(`in-reply-to=${web.url}post&content=Yes`);
@@ -68,6 +79,7 @@ test('gives up the reply context and the Webmention for a page that costs too mu
 });
 
 test('asks for consent to an app whose page takes too long', async () => {
+  shortenTimeLimits();
   const { site, web } = await setUp();
   web.pages['/'] = `<p class="h-app">Slow app</p>${ENDLESS}`;
   const query = new URLSearchParams({
@@ -82,6 +94,7 @@ test('asks for consent to an app whose page takes too long', async () => {
 });
 
 test("says so when the owner's own page costs too much", async () => {
+  shortenTimeLimits();
   const web = await startWeb({ '/': BOTTOMLESS });
   const site = await openTestSite({ ADMIN_ME: web.url });
   const { discovery } = site.container.pick({ discovery: EndpointDiscovery });

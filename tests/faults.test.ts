@@ -8,6 +8,7 @@ import { temporaryFolder } from './support/folders.js';
 import { formOf, video } from './support/images.js';
 import { startProvider } from './support/provider.js';
 import { openTestSite } from './support/site.js';
+import { IS_SLOW } from './support/suite.js';
 
 // Root ignores file modes unless it gives that right up.
 const MINDING_MODES = process.getuid() === 0 ? ['setpriv', '--bounding-set=-dac_override'] : [];
@@ -25,14 +26,15 @@ async function expectReadingOnly(site, url, message, token) {
     expect(await site.text(path)).toContain('Earlier');
 }
 
-describe.skipIf(process.platform !== 'linux').each([
-  ['hybrid', 'a disk that takes no more'],
-  ['hybrid', 'a read-only folder'],
+const ON_OTHER_STORAGES = [
   ['files', 'a disk that takes no more'],
   ['files', 'a read-only folder'],
   // SQLite goes on writing to files that it has open, whatever their mode.
   ['sqlite', 'a disk that takes no more'],
-])('%s with %s', (STORAGE, trouble) => {
+];
+const CASES = IS_SLOW ? ON_OTHER_STORAGES : Object.keys(TROUBLES).map((trouble) => ['hybrid', trouble]);
+
+describe.skipIf(process.platform !== 'linux').each(CASES)('%s with %s', (STORAGE, trouble) => {
   test('says so, stays readable and recovers', async () => {
     const folder = await temporaryFolder();
     const site = await serve(folder, { STORAGE }, MINDING_MODES);

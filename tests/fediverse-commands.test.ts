@@ -4,6 +4,7 @@ import { expect, test } from 'vitest';
 import { serve, starpunk } from './support/command.js';
 import { documentAt, followerCount, startServer } from './support/fediverse.js';
 import { temporaryFolder } from './support/folders.js';
+import { openTestSite } from './support/site.js';
 import { startWeb } from './support/web.js';
 
 const ON = { FEDIVERSE_USERNAME: 'me', WEBMENTION_MODERATION: 'none' };
@@ -17,7 +18,8 @@ async function textIn(folder) {
 
 test('the account survives a backup, a restore and a move, and no export or build has its secrets', async () => {
   const folder = await temporaryFolder();
-  const site = await serve(folder, ON);
+  const site = await openTestSite({ ...ON, DATA_PATH: join(folder, 'data') });
+  const env = { ...ON, SITE_URL: site.url };
   const server = await startServer(site);
   const alice = server.user('alice');
   await alice.follow();
@@ -27,10 +29,10 @@ test('the account survives a backup, a restore and a move, and no export or buil
   await alice.write({ inReplyTo: id, content: 'In the open' });
   await alice.write({ inReplyTo: id, content: 'Psst', to: [`${site.url}ap/actor`] });
   const { publicKey } = await documentAt(site, 'ap/actor');
-  await site.stop('SIGTERM');
+  await site.close();
 
   async function run(args, settings) {
-    const { code, stderr } = await starpunk(folder, args, { ...site.env, ...settings });
+    const { code, stderr } = await starpunk(folder, args, { ...env, ...settings });
     expect(code, stderr).toBe(0);
   }
   for (const command of ['export', 'build']) {
@@ -43,7 +45,7 @@ test('the account survives a backup, a restore and a move, and no export or buil
   await run(['restore', 'backups'], { DATA_PATH: 'restored' });
   await run(['move', 'STORAGE=files', 'DATA_PATH=moved'], { DATA_PATH: 'restored' });
 
-  const again = await serve(folder, { ...site.env, STORAGE: 'files', DATA_PATH: 'moved' });
+  const again = await openTestSite({ ...env, STORAGE: 'files', DATA_PATH: join(folder, 'moved') });
   expect((await documentAt(again, 'ap/actor')).publicKey).toEqual(publicKey);
   expect(await followerCount(again)).toBe(1);
   await again.post({ action: 'delete', url: `${site.url}note/mine` });

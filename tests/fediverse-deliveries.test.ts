@@ -1,4 +1,5 @@
 import { DAY, MINUTE } from '#core/clock';
+import { Dispatcher } from '#core/publishing';
 import { memoryStorage } from 'starpunk/core';
 import { expect, test, vi } from 'vitest';
 import { documentAt, followedSite, followerCount, signedParts, startServer } from './support/fediverse.js';
@@ -71,8 +72,9 @@ test('a post arrives although its delivery was tried during a moment in the tras
   await site.create('content=Still here');
   await server.news();
   delete server.web.pages['/inbox'];
-  // Quietly, as if the job that withdraws it had to wait for its turn.
-  await site.services.notes.delete(1, { quiet: true });
+  // As if the job that withdraws it had to wait for its turn.
+  vi.spyOn(Dispatcher.prototype, 'onNoteChange').mockResolvedValueOnce();
+  await site.services.notes.delete(1);
   site.advance(MINUTE);
   expect(await server.news()).toEqual([]);
   await site.services.notes.restore(1);

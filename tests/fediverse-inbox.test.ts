@@ -255,6 +255,8 @@ test('any value may be a string, an object or a list, and no context is fetched'
   expect(server.web.requests.map(({ path }) => path)).not.toContain('/context');
 });
 
+const SCALE = IS_SLOW ? 5 : 1;
+
 test('no activity, actor or signature header, however odd, fails the site', async () => {
   const { site, server, alice, url, id, actor } = await siteWithPost();
   const words = [
@@ -311,7 +313,7 @@ test('no activity, actor or signature header, however odd, fails the site', asyn
         );
       },
     ),
-    { numRuns: 250 },
+    { numRuns: 50 * SCALE },
   );
   let users = 0;
   await fc.assert(
@@ -319,7 +321,7 @@ test('no activity, actor or signature header, however odd, fails the site', asyn
       const user = server.user(`odd${users++}`, properties);
       check(await user.post(json(user.activity('Like', id))));
     }),
-    { numRuns: 60 },
+    { numRuns: 12 * SCALE },
   );
   const piece = fc.constantFrom(
     ...'keyId= headers= signature= created= sig1= ;created= ;keyid= ( ) " , : @method date 1 NaN'.split(' '),
@@ -334,7 +336,7 @@ test('no activity, actor or signature header, however odd, fails the site', asyn
         expect(await alice.post(json(alice.activity('Like', id)), { headers })).toBe(401);
       },
     ),
-    { numRuns: 100 },
+    { numRuns: 20 * SCALE },
   );
   expect(await site.status(url)).toBe(200);
   expect(site.logs.filter(({ level }) => level >= 50)).toEqual([]);

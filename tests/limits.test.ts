@@ -6,13 +6,25 @@ import { serve } from './support/command.js';
 import { temporaryFolder } from './support/folders.js';
 import { formOf, video } from './support/images.js';
 import { openTestSite } from './support/site.js';
+import { IS_SLOW } from './support/suite.js';
 import { startWeb } from './support/web.js';
 
-/** A process of its own, which dies if its heap passes the cap. */
-const cappedSite = async () =>
-  serve(await temporaryFolder(), { NODE_OPTIONS: '--max-old-space-size=300', WEBMENTION_MODERATION: 'none' });
+// The slow suite has the default limit for files, and the sizes that strain the memory.
+const FILE_MIB = IS_SLOW ? 100 : 4;
+const TOO_MUCH_TEXT = (IS_SLOW ? 50 : 5) * MiB;
+const IMAGE_SIDE = IS_SLOW ? 10_954 : 500;
 
-const words = (bytes) => 'some words '.repeat(bytes / 11);
+/** A process of its own, which dies if its heap passes the cap. */
+async function cappedSite() {
+  return serve(await temporaryFolder(), {
+    NODE_OPTIONS: '--max-old-space-size=300',
+    WEBMENTION_MODERATION: 'none',
+    ...(!IS_SLOW && { MAX_UPLOAD_MIB: FILE_MIB }),
+  });
+}
+
+// Spaces are quicker to render.
+const words = (bytes) => 'words'.padStart(bytes - 11, IS_SLOW ? 'some words ' : ' ');
 const nested = (levels) =>
   new Blob([`{"properties":{"x":${'['.repeat(levels - 2)}"a"${']'.repeat(levels - 2)}}}`], {
     type: 'application/json',
@@ -21,7 +33,7 @@ const videos = (count, size) =>
   formOf(...Array.from({ length: count }, (_, i) => ['video[]', video(size + i)]));
 
 async function image(side) {
-  const real = Math.min(side, 10_954);
+  const real = Math.min(side, IMAGE_SIDE);
   const png = await sharp({ create: { width: real, height: real, channels: 3, background: 'red' } })
     .png()
     .toBuffer();
@@ -32,9 +44,9 @@ async function image(side) {
 }
 
 const LIMITS = [
-  ['a form', (size) => `content=${words(size)}`, 2 * MiB - 8, 50 * MiB, 413, /2 MiB/],
-  ['JSON', (size) => ({ properties: { content: [words(size)] } }), 2 * MiB - 40, 50 * MiB, 413, /2 MiB/],
-  ['multipart text', (size) => formOf(['content', words(size)]), 2 * MiB, 50 * MiB, 413, /2 MiB/],
+  ['a form', (size) => `content=${words(size)}`, 2 * MiB - 8, TOO_MUCH_TEXT, 413, /2 MiB/],
+  ['JSON', (size) => ({ properties: { content: [words(size)] } }), 2 * MiB - 40, TOO_MUCH_TEXT, 413, /2 MiB/],
+  ['multipart text', (size) => formOf(['content', words(size)]), 2 * MiB, TOO_MUCH_TEXT, 413, /2 MiB/],
   ['nesting', nested, 16, 500_000, 400, /16 levels/],
   ['form values', (count) => 'category=a&'.repeat(count), 2000, 150_000, 400, /2000 values/],
   [
@@ -45,9 +57,9 @@ const LIMITS = [
     400,
     /2000 values/,
   ],
-  ['a file', (size) => videos(1, size), 100 * MiB, 300 * MiB, 413, /100 MiB/],
+  ['a file', (size) => videos(1, size), FILE_MIB * MiB, 3 * FILE_MIB * MiB, 413, `${FILE_MIB} MiB`],
   ['files', (count) => videos(count, 100), 50, 1500, 413, /50 files/],
-  ['pixels', image, 10_954, 100_000, 413, /120 megapixels/],
+  ['pixels', image, IMAGE_SIDE, 100_000, 413, /120 megapixels/],
 ];
 
 test('takes what is just under each limit, and refuses far more', async () => {
@@ -59,7 +71,8 @@ test('takes what is just under each limit, and refuses far more', async () => {
     const taken = await site.post(await make(under));
     expect(taken.status, `${name}: ${await taken.text()}`).toBe(201);
     const url = taken.headers.get('Location');
-    for (const path of [url, '', 'feed.xml']) expect(await site.status(path), name).toBe(200);
+    for (const path of IS_SLOW ? [url, '', 'feed.xml'] : [''])
+      expect(await site.status(path), name).toBe(200);
     await site.post({ action: 'delete', url });
   }
 });
@@ -68,10 +81,10 @@ test('reads a page just under the limits of size and redirects, and no more', as
   const [site, web] = [await cappedSite(), await startWeb()];
   const target = await site.create('content=Mine');
   const page = (name, size) =>
-    `<title>${name}</title><a href="${target}"></a>`.padEnd(size, '<p>Some words</p>');
+    `<title>${name}</title><a href="${target}"></a>`.padEnd(size, IS_SLOW ? '<p>Some words</p>' : ' ');
   Object.assign(web.pages, {
     '/large': page('Large', 2 * MiB),
-    '/huge': page('Huge', 60 * MiB),
+    '/huge': page('Huge', TOO_MUCH_TEXT),
     '/0': page('Redirected', 0),
   });
   for (let i = 1; i <= 50; i++) web.pages[`/${i}`] = { status: 302, headers: { location: `/${i - 1}` } };

@@ -7,6 +7,7 @@ import { temporaryFolder } from './support/folders.js';
 import { letTimePass } from './support/hurry.js';
 import { openTestSite } from './support/site.js';
 import { storedNotes } from './support/stored.js';
+import { IS_SLOW } from './support/suite.js';
 import { ownerOf } from './support/visitor.js';
 
 const PURE = {};
@@ -44,7 +45,7 @@ async function siteWithNote(settings) {
   };
 }
 
-describe.each([PURE, FRONT_MATTER, FILES])('with %j', (settings) => {
+describe.each(IS_SLOW ? [FILES] : [PURE, FRONT_MATTER])('with %j', (settings) => {
   test('keeps the text while a file is emptied, and takes the new one', async () => {
     const site = await siteWithNote(settings);
     const text = await site.read();
@@ -141,7 +142,7 @@ describe.each([PURE, FRONT_MATTER, FILES])('with %j', (settings) => {
   });
 });
 
-describe.each([FRONT_MATTER, FILES])('with %j', (settings) => {
+describe.each([IS_SLOW ? FILES : FRONT_MATTER])('with %j', (settings) => {
   test.each([
     { visibility: 'private' },
     { visibility: 'unlisted' },
@@ -235,6 +236,7 @@ describe.each([FRONT_MATTER, FILES])('with %j', (settings) => {
       const path = join(site.folder, 'new.md');
       await site.save('First', path);
       const handle = await open(path, 'a');
+      await site.scan();
       letTimePass(7000);
       await site.scan();
       expect(await readFile(path, 'utf8')).toBe('First');

@@ -10,21 +10,27 @@ const FRAMES = 'The frames of the film';
 const picturesIn = (text) =>
   [...text.matchAll(/base64,([\w+/=]+)/g)].map(([, data]) => Buffer.from(data, 'base64'));
 
-test.each(['jpeg', 'png', 'webp', 'avif'])('a %s inside a text is cleaned for visitors, and kept for the owner', async (format) => {
-  const site = await openTestSite();
-  const original = await located(quarters()).toFormat(format).toBuffer();
-  expect(original.includes(PRIVATE)).toBe(true);
-  const address = `data:image/${format};base64,${original.toString('base64')}`;
-  for (const content of [`![A mill](${address})`, { html: `<img alt="A mill" src="${address}">` }]) {
-    const url = await site.create({ name: ['Article'], content: [content] });
-    expect(picturesIn(JSON.stringify((await site.source(url)).content))).toEqual([original]);
-    for (const path of [url, 'feed.xml', 'feed.json', 'api/notes', url.replace('note/', 'api/notes/')]) {
-      const pictures = picturesIn(await site.text(path));
-      expect(pictures.map((bytes) => bytes.includes(PRIVATE)), path).not.toContain(true);
-      expect(await quartersOf(pictures[0]), path).toBe(UPRIGHT);
+test.each(['jpeg', 'png', 'webp', 'avif'])(
+  'a %s inside a text is cleaned for visitors, and kept for the owner',
+  async (format) => {
+    const site = await openTestSite();
+    const original = await located(quarters()).toFormat(format).toBuffer();
+    expect(original.includes(PRIVATE)).toBe(true);
+    const address = `data:image/${format};base64,${original.toString('base64')}`;
+    for (const content of [`![A mill](${address})`, { html: `<img alt="A mill" src="${address}">` }]) {
+      const url = await site.create({ name: ['Article'], content: [content] });
+      expect(picturesIn(JSON.stringify((await site.source(url)).content))).toEqual([original]);
+      for (const path of [url, 'feed.xml', 'feed.json', 'api/notes', url.replace('note/', 'api/notes/')]) {
+        const pictures = picturesIn(await site.text(path));
+        expect(
+          pictures.map((bytes) => bytes.includes(PRIVATE)),
+          path,
+        ).not.toContain(true);
+        expect(await quartersOf(pictures[0]), path).toBe(UPRIGHT);
+      }
     }
-  }
-});
+  },
+);
 
 test('a JPEG inside a text stays the right way up', async () => {
   const site = await openTestSite();
@@ -59,12 +65,20 @@ test.each([
   ["Android's MP4", movie('mp42', box('mdat', FRAMES), box('moov', box('udta', box('©xyz', PLACE))))],
   [
     "an iPhone's MOV",
-    movie('qt  ', box('moov', box('meta', handler('mdta'), box('ilst', box('data', PLACE)))), box('mdat', FRAMES)),
+    movie(
+      'qt  ',
+      box('moov', box('meta', handler('mdta'), box('ilst', box('data', PLACE)))),
+      box('mdat', FRAMES),
+    ),
   ],
   ['an MP4 with XMP', movie('isom', box('uuid', 'sixteen bytes id', PLACE), box('mdat', FRAMES))],
   [
     "an action camera's MP4",
-    movie('mp41', box('mdat', PLACE, FRAMES), box('moov', box('trak', box('mdia', handler('meta'), box('minf', POSITION_LOG))))),
+    movie(
+      'mp41',
+      box('mdat', PLACE, FRAMES),
+      box('moov', box('trak', box('mdia', handler('meta'), box('minf', POSITION_LOG)))),
+    ),
   ],
   [
     'a WebM',
@@ -77,5 +91,9 @@ test.each([
   const site = await openTestSite();
   const [url] = (await site.source(await site.create(formOf(['video', original])))).video;
   const served = Buffer.from(await (await site.get(url)).arrayBuffer());
-  expect([served.includes(PLACE), served.indexOf(FRAMES), served.length]).toEqual([false, original.indexOf(FRAMES), original.length]);
+  expect([served.includes(PLACE), served.indexOf(FRAMES), served.length]).toEqual([
+    false,
+    original.indexOf(FRAMES),
+    original.length,
+  ]);
 });

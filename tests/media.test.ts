@@ -243,7 +243,7 @@ test('leaves no file when the client hangs up', async () => {
 
 test('stores large files that follow each other byte for byte', async () => {
   const site = await openTestSite();
-  const files = [1, 2, 3].map((megabytes) => Buffer.concat([video(24), randomBytes(megabytes * 1e6)]));
+  const files = [1, 2, 3].map((megabytes) => Buffer.concat([video(32), randomBytes(megabytes * 1e6)]));
   const { video: urls } = await site.source(
     await site.create(formOf(...files.map((file) => ['video[]', file]))),
   );

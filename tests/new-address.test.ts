@@ -21,7 +21,10 @@ async function trial() {
   await blog.site.services.notes.delete(id);
   await blog.post('trial');
   await blog.idle();
-  return { blog, expectNothingSent: () => expect([blog.world.state, blog.world.otherSites.mentions]).toEqual(before) };
+  return {
+    blog,
+    expectNothingSent: () => expect([blog.world.state, blog.world.otherSites.mentions]).toEqual(before),
+  };
 }
 
 test('at a new address nothing goes out, also after a restart, until the owner says resume', async () => {
@@ -68,9 +71,15 @@ test('a site that has nothing out there is never held', async () => {
 
 test('feed ids stay, while pictures and links between posts follow the site', async () => {
   const old = await openTestSite({ SITE_URL: HOME });
-  const first = await old.create(formOf(['content', 'First words'], ['photo', await quarters().png().toBuffer()]));
+  const first = await old.create(
+    formOf(['content', 'First words'], ['photo', await quarters().png().toBuffer()]),
+  );
   const [photo] = (await old.source(first)).photo;
-  await old.create({ content: [`[Before](${first}) ![Again](${photo}) ${first}`], 'in-reply-to': [first], 'mp-slug': ['second'] });
+  await old.create({
+    content: [`[Before](${first}) ![Again](${photo}) ${first}`],
+    'in-reply-to': [first],
+    'mp-slug': ['second'],
+  });
   await old.create({ content: [{ html: `<a href="${first}">Before</a><img src="${photo}" alt="">` }] });
   await settled(old);
   const ID = /<guid[^>]*>([^<]+)|<id>([^<]+)|"id": ?"([^"]+)/g;
@@ -82,7 +91,9 @@ test('feed ids stay, while pictures and links between posts follow the site', as
 
   const site = await openTestSite({ SITE_URL: NEW_HOME, DATA_PATH: old.dataPath });
   expect(await idsOf(site)).toEqual(ids);
-  const pages = await Promise.all(['', 'note/first-words', 'note/second', 'sitemap.xml', 'search?q=before'].map(site.text));
+  const pages = await Promise.all(
+    ['', 'note/first-words', 'note/second', 'sitemap.xml', 'search?q=before'].map(site.text),
+  );
   for (const text of [...pages, ...(await feedsOf(site))]) {
     expect(text.replace(ID, '')).not.toMatch(/(="|=&quot;|=\\"|": ?"|loc>|link>)https:\/\/blog\.example/);
   }

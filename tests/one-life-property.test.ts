@@ -9,8 +9,8 @@ import { storedNotes } from './support/stored.js';
 import { IS_SLOW } from './support/suite.js';
 
 // FUZZ=50 runs fifty times as long, from another seed.
-const SCALE = Number(process.env.FUZZ ?? (IS_SLOW ? 4 : 1));
-const RUNS = 4 * SCALE;
+const SCALE = Number(process.env.FUZZ ?? (IS_SLOW ? 8 : 1));
+const RUNS = 2 * SCALE;
 
 /** What has happened to a site, as far as the rules need to know it. Each post is one word. */
 class Story {
@@ -176,7 +176,9 @@ function expectNothingSentTwice({ blog, words, kills }) {
 }
 
 function expectNothingPublicWithdrawn({ blog, words, hidings }) {
-  const created = new Map(blog.toldTo().flatMap(({ type, object }) => (type === 'Create' ? [[object.id, object]] : [])));
+  const created = new Map(
+    blog.toldTo().flatMap(({ type, object }) => (type === 'Create' ? [[object.id, object]] : [])),
+  );
   for (const word of words) {
     const count = (posts) => posts.filter((post) => wordIn(post) === word).length;
     const deletes = count([...created.values()]) - blog.copiesOf(word).fediverse;

@@ -117,6 +117,7 @@ test('Neocities gets one update a minute, and a file that it refuses stops nothi
   const settings = {
     ...neocities.settings,
     DATA_PATH: site.dataPath,
+    SITE_URL: site.url,
     PUBLISH_URL,
     NEOCITIES_API_KEY: 'wrong',
   };

@@ -103,7 +103,11 @@ test.each(['hybrid', 'files'])('on %s, tokens and sessions that have been ended 
   expect((await site.get('admin', { headers: { Cookie } })).ok).toBe(true);
   await command(site, ['backup', target], { STORAGE });
   await site.services.tokens.revoke(revoked);
-  await site.get('admin/logout', { method: 'POST', headers: { Cookie, Origin: new URL(site.url).origin }, body: new URLSearchParams() });
+  await site.get('admin/logout', {
+    method: 'POST',
+    headers: { Cookie, Origin: new URL(site.url).origin },
+    body: new URLSearchParams(),
+  });
   await site.close();
 
   // The second restore replaces data that never had the token.
@@ -152,7 +156,11 @@ test.each([
   ['sqlite', 'hybrid'],
   ['sqlite', 'files'],
 ])('a snapshot of %s is not restored as %s', async (own, other) => {
-  const [site, target, folder] = [await openTestSite({ STORAGE: own }), await temporaryFolder(), await temporaryFolder()];
+  const [site, target, folder] = [
+    await openTestSite({ STORAGE: own }),
+    await temporaryFolder(),
+    await temporaryFolder(),
+  ];
   await site.create('content=Words');
   await command(site, ['backup', target], { STORAGE: own });
   expect(await starpunk(folder, ['restore', target], { STORAGE: other })).toMatchObject({

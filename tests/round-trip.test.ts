@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { openTestSite } from './support/site.js';
+import { IS_SLOW } from './support/suite.js';
 import { parseXml } from './support/xml.js';
 
 const awkward = fc.constantFrom(
@@ -41,7 +42,7 @@ test('any create reads back unchanged through q=source', async () => {
       } = await site.source(await site.create(sent));
       expect(new Map(Object.entries(read))).toEqual(new Map(Object.entries(sent)));
     }),
-    { seed: 1, numRuns: 150 },
+    { seed: 1, numRuns: IS_SLOW ? 150 : 50 },
   );
 });
 
@@ -53,7 +54,7 @@ test('any text gives a valid slug and a well-formed feed', async () => {
       expect(url.split('/').at(-1)).toMatch(/^(?=.{1,100}$)(?!\d+$)[a-z0-9]+(-[a-z0-9]+)*$/);
       expect(parseXml(await site.text('feed.xml'))('item')[0].all('link')[0].text).toBe(url);
     }),
-    { seed: 2, numRuns: 100 },
+    { seed: 2, numRuns: IS_SLOW ? 100 : 33 },
   );
 });
 
@@ -88,7 +89,7 @@ test('no nesting of tags breaks the page around a note', async () => {
         });
       },
     ),
-    { seed: 3, numRuns: 100, examples: [['<ul><li><div>one<li>two</ul>']] },
+    { seed: 3, numRuns: IS_SLOW ? 100 : 33, examples: [['<ul><li><div>one<li>two</ul>']] },
   );
 });
 

@@ -32,25 +32,29 @@ async function filesWith(word, folder) {
   return found;
 }
 
-test.each(Object.keys(WAYS_TO_HIDE))('a %s post is gone from the posts that it answers, and that answer it', async (way) => {
+test('however a post is hidden, it is gone from the posts that it answers, and that answer it', async () => {
   const blog = await ConnectedSite.open();
   const { notes, storage } = blog.site.services;
-  const replyTo = (slug) => ({ 'in-reply-to': [`${HOME}note/${slug}`] });
+  const ways = Object.keys(WAYS_TO_HIDE);
+  const replyTo = (...slugs) => ({ 'in-reply-to': slugs.map((slug) => `${HOME}note/${slug}`) });
   await blog.post('first');
-  const { id } = await blog.post('middle', { title: 'Zebra title', properties: replyTo('first') });
-  await blog.post('answer', { properties: replyTo('middle') });
+  for (const way of ways) await blog.post(way, { title: `Zebra ${way}`, properties: replyTo('first') });
+  await blog.post('answer', { properties: replyTo(...ways) });
   await blog.idle();
-  for (const path of ['note/first', 'note/answer']) expect(await blog.site.text(path), path).toContain('Zebra title');
-  for (const path of PAGES) await blog.site.text(path);
 
-  await WAYS_TO_HIDE[way](notes, id);
-  for (const path of PAGES) expect(await blog.site.text(path), path).not.toMatch(/Zebra|About middle/);
+  for (const way of ways) {
+    const words = new RegExp(`Zebra ${way}|About ${way}`);
+    for (const path of PAGES) expect(await blog.site.text(path), path).toMatch(words);
+    await WAYS_TO_HIDE[way](notes, (await notes.as('owner').find(way)).id);
+    for (const path of PAGES) expect(await blog.site.text(path), path).not.toMatch(words);
+  }
   await blog.idle();
-  expect([blog.copiesOf('middle'), blog.copiesOf('answer')]).toEqual([NOWHERE, EVERYWHERE]);
+  for (const way of ways)
+    expect([blog.copiesOf(way), blog.mentionsOf(way).length], way).toEqual([NOWHERE, 2]);
+  expect(blog.copiesOf('answer')).toEqual(EVERYWHERE);
   expect(JSON.stringify([blog.world.state.files, blog.timeline()])).not.toContain('Zebra');
-  expect(blog.mentionsOf('middle')).toHaveLength(2);
   for (const collection of (await storage.collections()).filter((name) => name !== 'history')) {
-    expect(JSON.stringify(await storage.records(collection).list()), collection).not.toMatch(/Zebra|About middle/);
+    expect(JSON.stringify(await storage.records(collection).list()), collection).not.toContain('Zebra');
   }
 });
 
@@ -120,7 +124,9 @@ test('a kill right after a write loses neither the sending nor the withdrawal', 
   async function dieAfterSaving(write) {
     const { notes } = blog.site.services.storage;
     const { save } = notes;
-    vi.spyOn(notes, 'save').mockImplementation((note) => save.call(notes, note).finally(() => blog.dieAfter(0)));
+    vi.spyOn(notes, 'save').mockImplementation((note) =>
+      save.call(notes, note).finally(() => blog.dieAfter(0)),
+    );
     await write().catch(() => {});
     expect(blog.isDead).toBe(true);
     await blog.start();
@@ -158,7 +164,10 @@ test.each([{ STORAGE: 'files' }, { NOTES_FRONT_MATTER: 'true' }, {}])(
     let site = await openTestSite(settings);
     const [notesPath, commit] = [join(site.dataPath, 'notes'), await temporaryFolder()];
     for (const word of ['kept', 'deleted', 'purged']) await site.create(`content=The ${word} post`);
-    await writeFile(join(notesPath, 'by-hand.md'), '---\ntitle: By hand\ndraft: false\n---\nThe handwritten post');
+    await writeFile(
+      join(notesPath, 'by-hand.md'),
+      '---\ntitle: By hand\ndraft: false\n---\nThe handwritten post',
+    );
     await site.services.folderSync.scan();
     expect(await site.text('')).toContain('The handwritten post');
     await cp(notesPath, commit, { recursive: true });

@@ -1,14 +1,7 @@
 import { appendFile, readdir, readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import {
-  inThisSuite,
-  lacksDatabase,
-  oldData,
-  starpunk,
-  startSite as startWith,
-  unpack,
-} from './support/fixtures.js';
+import { inThisSuite, oldData, starpunk, startSite as startWith, unpack } from './support/fixtures.js';
 import { DAY, Elsewhere, HOME, HUB, MADE_AT, OtherSites, PASSWORD, STORAGES } from './support/old-site.js';
 import { assertion } from './support/passkey.js';
 
@@ -57,7 +50,7 @@ async function expectSameMedia(site, hashes) {
   for (const [path, hash] of Object.entries(hashes)) expect(await site.hashOf(path), path).toBe(hash);
 }
 
-describe.skipIf(lacksDatabase).each(inThisSuite([...Object.keys(STORAGES), 'backup']))(
+describe.each(inThisSuite([...Object.keys(STORAGES), 'backup']))(
   '%s, as the first release wrote it',
   (name) => {
     test('has every note, address, file and response, and keeps the hidden ones hidden', async () => {
@@ -122,7 +115,8 @@ describe.skipIf(lacksDatabase).each(inThisSuite([...Object.keys(STORAGES), 'back
         await expect.poll(() => page(url)).toContain(`Words from there.example/${slug}`);
         await expect.poll(() => page(url)).toContain(`https://social.example/${slug}`);
         const copies = elsewhere.posts.filter((post) => post.url === url);
-        expect(copies).toMatchObject([{ isRetry: slug === 'retried' }]);
+        // After a restore, any attempt may have been made before.
+        expect(copies).toMatchObject([{ isRetry: slug === 'retried' || name === 'backup' }]);
       }
 
       for (const slug of BEING_CROSSPOSTED) await expectAnnounced(site, slug);
@@ -249,7 +243,7 @@ test.each(inThisSuite(['hybrid', 'files']))("the release's export imports whole 
   expect(await site.page('')).toMatch(/Ada Owner.*Writes small things/s);
 });
 
-test.skipIf(lacksDatabase).each(inThisSuite(['hybrid', 'postgres']))(
+test.each(inThisSuite(['hybrid', 'postgres']))(
   "the release's site moves from %s to another storage",
   async (name) => {
     const { folder, settings, facts } = await unpack(1, name);

@@ -1,12 +1,14 @@
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { OutsideWorld } from '../support/outside-world.js';
-import { inThisSuite, lacksDatabase, oldData, starpunk, startSite, unpack } from './support/fixtures.js';
+import { inThisSuite, oldData, starpunk, startSite, unpack } from './support/fixtures.js';
 import { DAY, HOME, MADE_AT, MINUTE, OtherSites, STORAGES } from './support/old-site.js';
 
 /** The queue changes these as soon as the site starts: it records their copies, and the removal of one. */
 const IN_THE_QUEUE = ['retried', 'untried', 'withdrawn'];
 const NAMES = inThisSuite([...Object.keys(STORAGES), 'backup', 'postgres-backup']);
+
+const EXPECTED_WARNINGS = /sees those posts twice|may have reached your followers before the restore/;
 
 function settledAmong(notes) {
   return Object.fromEntries(Object.entries(notes).filter(([slug]) => !IN_THE_QUEUE.includes(slug)));
@@ -28,7 +30,9 @@ async function expectSamePagesAndSettings(site) {
     expect(home).toContain(saved);
   }
   expect(home).not.toContain('Zebra');
-  const styles = [...home.matchAll(/rel="stylesheet" href="([^"]+)/g)].map(([, url]) => site.page(url));
+  const styles = [...home.matchAll(/rel="stylesheet" href="([^"]+)/g)].map(([, url]) =>
+    site.page(new URL(url, HOME).href),
+  );
   expect((await Promise.all(styles)).join()).toContain('p { color: maroon }');
   expect((await site.request('tag/walks')).headers.get('Location')).toBe(`${HOME}tag/hikes`);
 
@@ -38,7 +42,7 @@ async function expectSamePagesAndSettings(site) {
   expect(page).not.toMatch(/newcomer|spam|troll/);
 }
 
-describe.skipIf(lacksDatabase).each(NAMES)('%s, as the second release wrote it', (name) => {
+describe.each(NAMES)('%s, as the second release wrote it', (name) => {
   test('has its posts, pages, history, settings, files, and whom it trusts and blocks', async () => {
     const data = await oldData(2, name);
     const { facts } = data;
@@ -76,8 +80,10 @@ describe.skipIf(lacksDatabase).each(NAMES)('%s, as the second release wrote it',
     const mentioned = () => world.otherSites.requests.flatMap(({ form }) => form.target ?? []);
 
     const news = ['retried', 'untried', 'scheduled'];
+    // The backup is restored years later, when what had not been tried may long have gone out.
+    const delivered = name.endsWith('backup') ? ['retried'] : news;
     const queued = [
-      ...news.map((slug) => ['alice', 'Create', idOf(slug)]),
+      ...delivered.map((slug) => ['alice', 'Create', idOf(slug)]),
       ['alice', 'Delete', idOf('withdrawn')],
     ];
     await expect.poll(told).toEqual(queued.sort());
@@ -99,7 +105,7 @@ describe.skipIf(lacksDatabase).each(NAMES)('%s, as the second release wrote it',
     await expect.poll(told).toEqual([['alice', 'Delete', idOf('crossposted')]]);
     await expect.poll(copied).toEqual(news.sort());
     await expect.poll(() => Object.keys(state.files)).not.toContain('note/crossposted/index.html');
-    expect(site.complaints).toEqual([]);
+    expect(site.complaints.filter(({ message }) => !EXPECTED_WARNINGS.test(message))).toEqual([]);
   });
 });
 

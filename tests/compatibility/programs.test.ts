@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { temporaryFolder } from '../support/folders.js';
 import { node } from '../support/node.js';
+import { IS_SLOW } from '../support/suite.js';
 import { starpunk } from './support/fixtures.js';
 
 const ROOT = join(import.meta.dirname, '../..');
@@ -143,7 +144,7 @@ test('1/guard-a-route.js lets only a token with the right scope through', async 
   await app.stop();
 });
 
-test(
+test.runIf(IS_SLOW)(
   'a TypeScript program that uses every export and port compiles and runs',
   { timeout: 180_000 },
   async () => {

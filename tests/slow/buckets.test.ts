@@ -167,7 +167,7 @@ describe.skipIf(lacksSwift)('a bucket that checks signatures', () => {
   test('damage in a bucket is found by --verify and healed by the next backup, and pruning frees its files', async () => {
     const bucket = await newBucket();
     const site = await openTestSite();
-    const video = Buffer.concat([Buffer.from('\0\0\0\x18ftypmp42'), randomBytes(100_000)]);
+    const video = Buffer.concat([Buffer.from('\0\0\0\x0cftypmp42\0\0\0\0mdat'), randomBytes(100_000)]);
     await upload(site, video);
     await site.create('content=Soon to be edited');
     const settings = {

@@ -15,7 +15,9 @@ export const lacksBluesky = !existsSync('peers/bluesky/node_modules') && !proces
 const POSTS = 'app.bsky.feed.post';
 const METHODS = [
   ...['createSession', 'refreshSession', 'getSession'].map((name) => `com.atproto.server.${name}`),
-  ...['createRecord', 'getRecord', 'listRecords', 'deleteRecord', 'uploadBlob'].map((name) => `com.atproto.repo.${name}`),
+  ...['createRecord', 'getRecord', 'listRecords', 'deleteRecord', 'uploadBlob'].map(
+    (name) => `com.atproto.repo.${name}`,
+  ),
   ...['getPostThread', 'getLikes', 'getRepostedBy'].map((name) => `app.bsky.feed.${name}`),
   'com.atproto.identity.resolveHandle',
 ];

@@ -8,6 +8,7 @@ import { freePort } from '../../bench/free-port.js';
 import { loopbackOnly } from '../../bench/loopback-only.js';
 import { clientOf } from './client.js';
 import { node } from './node.js';
+import { shareWorkers } from './workers.js';
 
 const MAIN = fileURLToPath(new URL('../../dist/cli/src/main.js', import.meta.url));
 
@@ -16,6 +17,7 @@ const turns = new Mutex();
 
 /** Runs the `starpunk` command in this process, as if in a folder, whose `data` is then the data folder. */
 export function starpunk(cwd, args, env = {}) {
+  shareWorkers();
   return turns.run(async () => {
     const own = { cwd: process.cwd(), env: process.env };
     const printed = { stdout: '', stderr: '' };

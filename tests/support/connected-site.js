@@ -39,7 +39,13 @@ export class ConnectedSite {
   static async open(settings) {
     const blog = new ConnectedSite();
     const DATA_PATH = await temporaryFolder();
-    await blog.start({ SITE_URL: HOME, FEDIVERSE_USERNAME: 'owner', ...CHANNEL_SETTINGS, DATA_PATH, ...settings });
+    await blog.start({
+      SITE_URL: HOME,
+      FEDIVERSE_USERNAME: 'owner',
+      ...CHANNEL_SETTINGS,
+      DATA_PATH,
+      ...settings,
+    });
     await blog.gainFollower('alice');
     return blog;
   }
@@ -80,7 +86,8 @@ export class ConnectedSite {
   async idle() {
     for (let round = 0; round < 2; round++) {
       this.advance(2 * MINUTE);
-      await settled(this.site);
+      const { queue } = this.site.services;
+      await ((await queue.isHeld()) ? queue.runDue() : settled(this.site));
     }
   }
 
@@ -115,7 +122,8 @@ export class ConnectedSite {
   /** The posts that a follower's server has, after all their edits and removals. */
   timeline(user) {
     const posts = new Map();
-    for (const { type, object } of this.toldTo(user)) posts.set(object.id, type === 'Delete' ? undefined : object);
+    for (const { type, object } of this.toldTo(user))
+      posts.set(object.id, type === 'Delete' ? undefined : object);
     return [...posts.values()].filter(Boolean);
   }
 
@@ -129,7 +137,9 @@ export class ConnectedSite {
 
   /** The sources of the Webmentions that have gone to the link of a word's post. */
   mentionsOf(word) {
-    return this.world.otherSites.mentions.filter(({ target }) => target === LINKED + word).map(({ source }) => source);
+    return this.world.otherSites.mentions
+      .filter(({ target }) => target === LINKED + word)
+      .map(({ source }) => source);
   }
 
   async #step(action) {

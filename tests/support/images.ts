@@ -47,7 +47,7 @@ export function formOf(...fields) {
 
 /** The start of an MP4 file, padded to a size. */
 export const video = (size = 1000) =>
-  Buffer.concat([Buffer.from('\0\0\0\x18ftypmp42\0\0\0\0mp42isom', 'latin1')], size);
+  Buffer.concat([Buffer.from('\0\0\0\x18ftypmp42\0\0\0\0mp42isom\0\0\0\0mdat', 'latin1')], size);
 
 /** A GIF of two frames. With `noise` it does not compress, and takes about a byte for each pixel. */
 export async function animation(width, height, noise) {

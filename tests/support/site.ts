@@ -6,7 +6,6 @@ import { LoginLinks } from '#core/access/login-links';
 import { Password } from '#core/access/password';
 import { SessionService } from '#core/access/session-service';
 import { TokenService } from '#core/access/token-service';
-import { MINUTE } from '#core/clock';
 import { MediaService } from '#core/media/media-service';
 import { NoteService } from '#core/notes/note-service';
 import { ProfileService } from '#core/profile';
@@ -18,12 +17,12 @@ import { CLOCK, FOLDER_SYNC, LOG, SETTINGS, STORAGE } from '#http-koa/compositio
 import { startSite } from '#http-koa/site';
 import { OutboundClient } from '#outbound/outbound-client';
 import { SiteInfoLoader } from '#views/site-info-loader';
-import { WorkerPool } from '#workers';
 import { pino } from 'pino';
 import { onTestFinished } from 'vitest';
 import { clientOf } from './client.js';
 import { temporaryFolder } from './folders.js';
 import { storageSettings } from './storages.js';
+import { shareWorkers } from './workers.js';
 
 /** The parts of a site that tests look into. */
 const PARTS = {
@@ -45,10 +44,6 @@ const PARTS = {
   urls: SiteUrls,
 };
 
-/** Starting a worker takes longer than most tests, so sites borrow these, and leave them running when they close. */
-const sharedWorkers = new WorkerPool(MINUTE);
-const borrowedWorkers = () => ({ run: (...task) => sharedWorkers.run(...task), close: async () => {} });
-
 let rsaKey;
 
 /** Making an RSA key takes long too, so all fediverse accounts of a test run have the same. */
@@ -61,7 +56,9 @@ export function accountKey() {
 }
 
 function giveAccountKey(storage) {
-  return storage.records('fediverse').update('key', (own) => own ?? { ...accountKey(), createdAt: Date.now() });
+  return storage
+    .records('fediverse')
+    .update('key', (own) => own ?? { ...accountKey(), createdAt: Date.now() });
 }
 
 /**
@@ -91,7 +88,7 @@ export async function openTestSite(settings = {}, { path = '/', ownWorkers, ...p
     },
   );
   const { container } = composition;
-  if (!ownWorkers) container.provideValue(WorkerPool, borrowedWorkers());
+  if (!ownWorkers) shareWorkers();
   if (settings.FEDIVERSE_USERNAME) await giveAccountKey(container.get(STORAGE));
   const site = await startSite(composition);
   const services = container.pick(PARTS);

@@ -4,7 +4,7 @@ import { starpunk } from './command.js';
 /** Every note of a test site by its slug, without what is the store's own business. */
 export async function storedNotes(site) {
   const notes = {};
-  for await (const { file, version, ...note } of everyNote(site.services.storage.notes))
+  for await (const { file, version, wish, ...note } of everyNote(site.services.storage.notes))
     notes[note.slug] = note;
   return notes;
 }

@@ -40,11 +40,6 @@ export async function checkStorageOf(name: string, staging: string, { storage }:
   if (existsSync(join(staging, DUMP))) return;
   const fitting = await storagesFor(staging);
   if (fitting.includes(storage ?? 'hybrid')) return;
-  if (fitting.length === 0) {
-    throw new Error(
-      `Nothing was restored: the database in ${name} is damaged or missing. Name an older one with --snapshot.`,
-    );
-  }
   throw new Error(
     `Nothing was restored: ${name} is of a site with STORAGE=${fitting.join(' or ')}, not ${storage}. Restore it with that, and then use "starpunk move".`,
   );
@@ -53,9 +48,11 @@ export async function checkStorageOf(name: string, staging: string, { storage }:
 async function storagesFor(staging: string): Promise<string[]> {
   const database = join(staging, DATABASE);
   if (existsSync(join(staging, 'records')) && !existsSync(database)) return ['files'];
-  // A hybrid site can do without a database that was damaged in the backup.
-  if (!existsSync(database))
-    return ['history', 'notes'].some((name) => existsSync(join(staging, name))) ? ['hybrid'] : [];
+  if (!existsSync(database)) {
+    // It was damaged in the backup, which the restore reports.
+    const hasNoteFiles = ['history', 'notes'].some((name) => existsSync(join(staging, name)));
+    return hasNoteFiles ? ['hybrid'] : ['hybrid', 'sqlite'];
+  }
   const { countNotesIn } = await import('#adapters-sqlite');
   const { notes, withFile } = await countNotesIn(database);
   if (notes === 0) return ['hybrid', 'sqlite'];

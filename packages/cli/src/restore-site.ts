@@ -37,7 +37,7 @@ export async function restoreSite(where: string, options: RestoreOptions): Promi
   await withParts({ folderSync: FOLDER_SYNC }, ({ folderSync }) => matchNotesAndFiles(folderSync, lost), {
     logLevel: 'warn',
   });
-  if (lost.includes('starpunk.db')) {
+  if (lost.includes('starpunk.db') && settings.storage === 'hybrid') {
     printError('The database did not come back. The posts have been rebuilt from their history and files.');
   }
   if (unreadable) {

@@ -23,14 +23,20 @@ const COPIES = {
 };
 
 const [format, checkoutPath, databaseUrl] = process.argv.slice(2);
-assert.ok(databaseUrl, 'Give a data format, a built checkout of its release, and the URL of an empty PostgreSQL database.');
+assert.ok(
+  databaseUrl,
+  'Give a data format, a built checkout of its release, and the URL of an empty PostgreSQL database.',
+);
 const checkout = resolve(checkoutPath);
 const { fillSite } = await import(`./${format}/fill-site.js`);
 const { openRelease } = await import(`./${format}/release.js`);
 
 function crash(settings) {
   const script = join(import.meta.dirname, 'crash.js');
-  const { signal } = spawnSync(process.execPath, [script, format, checkout], { env: settings, stdio: 'inherit' });
+  const { signal } = spawnSync(process.execPath, [script, format, checkout], {
+    env: settings,
+    stdio: 'inherit',
+  });
   assert.equal(signal, 'SIGKILL');
   if (['hybrid', 'files'].includes(settings.STORAGE)) {
     assert.ok(statSync(join(settings.DATA_PATH, 'work/journal')).size > 0, 'The journal is finished.');
@@ -73,7 +79,12 @@ for (const [name, storage] of Object.entries(STORAGES)) {
   const scratch = mkdtempSync(join(tmpdir(), 'starpunk-'));
   const folder = join(scratch, 'fixture');
   const database = name === 'postgres' ? { DATABASE_URL: databaseUrl } : {};
-  const settings = { ...SETTINGS_BY_FORMAT[format], ...storage, ...database, DATA_PATH: join(folder, 'data') };
+  const settings = {
+    ...SETTINGS_BY_FORMAT[format],
+    ...storage,
+    ...database,
+    DATA_PATH: join(folder, 'data'),
+  };
   mkdirSync(settings.DATA_PATH, { recursive: true, mode: 0o700 });
 
   const given = await fillSite(checkout, settings, scratch);

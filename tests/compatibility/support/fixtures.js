@@ -10,15 +10,15 @@ import { starpunk as runCommand } from '../../support/command.js';
 import { temporaryFolder } from '../../support/folders.js';
 import { newDatabase } from '../../support/storages.js';
 import { IS_SLOW } from '../../support/suite.js';
+import { shareWorkers } from '../../support/workers.js';
 import { serve } from './client.js';
 import { MADE_AT, MINUTE, SETTINGS_BY_FORMAT, STORAGES } from './old-site.js';
 
-/** Those of these fixtures that this suite opens. The slow one has those from PostgreSQL. */
+/** Those of these fixtures that this suite opens. The slow one has all that are not of the default storage. */
 export function inThisSuite(names) {
-  return names.filter((name) => name.startsWith('postgres') === IS_SLOW);
+  const usable = names.filter((name) => !(lacksPostgres && name.startsWith('postgres')));
+  return usable.filter((name) => ['hybrid', 'backup'].includes(name) !== IS_SLOW);
 }
-
-export const lacksDatabase = IS_SLOW && lacksPostgres;
 
 /** Runs a command that has to succeed, and resolves with what it printed. */
 export async function starpunk(args, settings) {
@@ -36,8 +36,10 @@ export async function unpack(format, name) {
   await extract({ file: join(import.meta.dirname, `../fixtures/${format}/${name}.tar.gz`), cwd: folder });
   const facts = JSON.parse(await readFile(join(folder, 'facts.json'), 'utf8'));
   const settings = { ...SETTINGS_BY_FORMAT[format], ...STORAGES[name], DATA_PATH: join(folder, 'data') };
-  if (name.startsWith('postgres')) Object.assign(settings, STORAGES.postgres, { DATABASE_URL: await newDatabase() });
-  if (name === 'postgres') await runSql(settings.DATABASE_URL, await readFile(join(folder, 'dump.sql'), 'utf8'));
+  if (name.startsWith('postgres'))
+    Object.assign(settings, STORAGES.postgres, { DATABASE_URL: await newDatabase() });
+  if (name === 'postgres')
+    await runSql(settings.DATABASE_URL, await readFile(join(folder, 'dump.sql'), 'utf8'));
   return { folder, facts, settings };
 }
 
@@ -59,6 +61,7 @@ async function runSql(url, statements) {
  * `complaints` collects the warnings and errors that it logs.
  */
 export async function startSite(settings, ports, startAt = MADE_AT + 10 * MINUTE) {
+  shareWorkers();
   let offset = startAt - Date.now();
   const complaints = [];
   const complain = (details, message) => complaints.push({ message, details });
