@@ -3,7 +3,6 @@ import { expect, test } from 'vitest';
 import { copiedTo } from './support/backfeed.js';
 import { quarters } from './support/images.js';
 import { startMastodon } from './support/mastodon.js';
-import { openTestSite } from './support/site.js';
 import { settled } from './support/web.js';
 
 /** Status 1 of the stand-in gets these lists. Accounts come one to a page. */

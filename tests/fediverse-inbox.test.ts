@@ -12,6 +12,7 @@ import {
   startServer,
 } from './support/fediverse.js';
 import { settled } from './support/web.js';
+import { IS_SLOW } from './support/suite.js';
 
 const OTHER_KEY = newKey();
 const json = JSON.stringify;

@@ -77,8 +77,9 @@ export class CarryOver {
       if (note.deleted || note.status === 'draft' || note.visibility === 'private') continue;
       const old = this.#outlines.get(note.id);
       const wasPurged = !old && note.id <= this.replaced.lastId && !this.#wasLost(note.id);
-      if (wasPurged || old?.deleted || (old && showsMore(note, { ...note, ...old }, this.now)))
+      if (wasPurged || old?.deleted || (old && showsMore(note, { ...note, ...old }, this.now))) {
         revealed.push(note);
+      }
     }
     return revealed;
   }

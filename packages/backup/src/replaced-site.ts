@@ -41,8 +41,9 @@ export const NO_SITE: ReplacedSite = { lastId: 0, notes: [], records: {} };
 export async function readReplacedSite(storage: Storage): Promise<ReplacedSite> {
   const site: ReplacedSite = { lastId: await storage.notes.lastId(), notes: [], records: {} };
   for await (const note of everyNote(storage.notes)) site.notes.push(outlineOf(note));
-  for (const collection of KEPT_COLLECTIONS)
+  for (const collection of KEPT_COLLECTIONS) {
     site.records[collection] = await storage.records(collection).list();
+  }
   return site;
 }
 

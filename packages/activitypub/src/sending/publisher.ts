@@ -73,10 +73,11 @@ export class Publisher implements Channel<Entry> {
   hasNews(note: Note, entry?: Entry): boolean {
     const { wish } = note;
     if (entry && hasEnded(entry, note.page ? undefined : note)) return true;
-    if (!wish)
+    if (!wish) {
       return (
         entry?.sent !== undefined && entry.wishId === undefined && entry.sent.noteUpdated !== note.updated
       );
+    }
     const isMeantForIt = wish.channels.includes(this.name) || (entry !== undefined && !entry.isOnlyFetched);
     return isMeantForIt && wish.id !== undefined && wish.id !== entry?.wishId;
   }

@@ -55,8 +55,9 @@ export function orientationOf(jpeg: Buffer): number {
     const isLittleEndian = tiff.getUint8(0) === 0x49;
     const first = tiff.getUint32(4, isLittleEndian) + 2;
     for (let at = first; at < first + 12 * tiff.getUint16(first - 2, isLittleEndian); at += 12) {
-      if (tiff.getUint16(at, isLittleEndian) === ORIENTATION_TAG)
+      if (tiff.getUint16(at, isLittleEndian) === ORIENTATION_TAG) {
         return tiff.getUint16(at + 8, isLittleEndian);
+      }
     }
   } catch {
     // An offset leads out of the file.

@@ -93,8 +93,9 @@ export class Dispatcher {
     const versions = [before, after].filter((note) => note !== undefined);
     const [note] = versions;
     if (!note) return;
-    if (after && !quiet && isPublic(after, now) && !(before && isPublic(before, now)))
+    if (after && !quiet && isPublic(after, now) && !(before && isPublic(before, now))) {
       this.#tellListeners(after);
+    }
     if (after && !quiet) await this.#planGoLive(after, true);
     // Nothing is out there of a new note.
     if (before || after?.wish) await this.#lookAt(note.id, after);
@@ -119,8 +120,9 @@ export class Dispatcher {
     for (const [channel, entries] of ledgers) {
       for (const [noteId, entry] of entries) {
         // It may only have moved in the list meanwhile.
-        if (entry.isOut)
+        if (entry.isOut) {
           await this.#compare(channel, noteId, await this.parts.storage.notes.get(noteId), entry);
+        }
       }
     }
   }

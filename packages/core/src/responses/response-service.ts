@@ -174,8 +174,9 @@ export class ResponseService {
   async forgetOwnWords(): Promise<void> {
     for (const response of await this.#store.list()) {
       const bare = await this.references.withoutOwnWords(response);
-      if (bare !== response)
+      if (bare !== response) {
         await this.#store.update(response.id, (old) => old && { ...old, post: bare.post });
+      }
     }
   }
 

@@ -26,8 +26,9 @@ export function withRevocations(storage: Storage): Storage {
       async delete(key) {
         // The removal comes first, since on a full disk it may work when the record of it does not.
         const removed = await store.delete(key);
-        if (removed !== undefined)
+        if (removed !== undefined) {
           await storage.records(REVOCATIONS).put(revocationOf(collection, key), true);
+        }
         return removed;
       },
     };

@@ -15,10 +15,12 @@ export async function withoutLocation(path: string, name: string): Promise<Async
   try {
     const { size } = await file.stat();
     const head = await readAt(file, 0, 8);
-    if (FIRST_BOXES.includes(head.toString('latin1', 4)))
+    if (FIRST_BOXES.includes(head.toString('latin1', 4))) {
       return patched(chunksOf(path), await mp4Patches(file, size));
-    if (head.toString('hex', 0, 4) === MATROSKA)
+    }
+    if (head.toString('hex', 0, 4) === MATROSKA) {
       return patched(chunksOf(path), await matroskaPatches(file, size));
+    }
     return chunksOf(path);
   } catch (error) {
     throw invalid(`The location cannot be removed from ${quote(name)}: ${messageOf(error)}.`);

@@ -41,9 +41,9 @@ export class FolderHost implements StaticHost {
       } catch (error) {
         await rm(temporary, { force: true });
         if (hasCode(error, 'ENOSPC', 'EDQUOT', 'EFBIG')) refusals.set(path, NO_ROOM);
-        else if (hasCode(error, ...BAD_NAME))
+        else if (hasCode(error, ...BAD_NAME)) {
           refusals.set(path, 'The folder cannot hold a file of that name.');
-        else throw error;
+        } else throw error;
       }
     }
     return refusals;

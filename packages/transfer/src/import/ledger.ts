@@ -157,8 +157,9 @@ export async function forgetImported({ records }: Storage, origin: string): Prom
     notes: page.notes.filter((entry) => entry.origin !== origin),
   });
   for (const [key, { notes }] of await store.list()) {
-    if (notes.some((entry) => entry.origin === origin))
+    if (notes.some((entry) => entry.origin === origin)) {
       await store.update(key, (page) => page && without(page));
+    }
   }
 }
 
