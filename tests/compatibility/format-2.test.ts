@@ -80,11 +80,12 @@ describe.each(NAMES)('%s, as the second release wrote it', (name) => {
     const mentioned = () => world.otherSites.requests.flatMap(({ form }) => form.target ?? []);
 
     const news = ['retried', 'untried', 'scheduled'];
-    // The backup is restored years later, when what had not been tried may long have gone out.
-    const delivered = name.endsWith('backup') ? ['retried'] : news;
+    // The backup is restored years later, when these may long have gone out.
+    const delivered = name.endsWith('backup') ? [] : news;
     const queued = [
       ...delivered.map((slug) => ['alice', 'Create', idOf(slug)]),
       ['alice', 'Delete', idOf('withdrawn')],
+      ['alice', 'Update', idOf('after-the-crash')],
     ];
     await expect.poll(told).toEqual(queued.sort());
     await expect.poll(copied).toEqual(['crossposted', ...news].sort());
