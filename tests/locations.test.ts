@@ -40,6 +40,17 @@ test('a JPEG inside a text stays the right way up', async () => {
   expect([shown.includes(PRIVATE), (await sharp(shown).metadata()).orientation]).toEqual([false, 6]);
 });
 
+test('an example of such an address stays as it was written, and a video inside a text goes', async () => {
+  const site = await openTestSite();
+  const example = 'data:image/png;base64,iVBORw0KGgoAAAANSUhEUgAA...';
+  const film = Buffer.from(FRAMES.repeat(5) + PLACE).toString('base64');
+  const url = await site.create({
+    content: [`Write \`${example}\`, or <video src="data:video/mp4;base64,${film}">`],
+  });
+  expect(await site.text(url)).toContain(`<code>${example}</code>`);
+  expect(await site.text('api/notes')).not.toContain(film);
+});
+
 const bytesOf = (parts) => Buffer.concat(parts.map((part) => Buffer.from(part, 'latin1')));
 
 function numbers(...values) {

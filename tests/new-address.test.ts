@@ -102,3 +102,25 @@ test('feed ids stay, while pictures and links between posts follow the site', as
   await site.create('content=Third');
   expect(await idsOf(site)).toContain(`${NEW_HOME}note/third`);
 });
+
+test('a command that is run without the address is refused, and changes nothing', async () => {
+  const blog = await ConnectedSite.open();
+  const identity = () => blog.site.services.storage.records('site').get('identity');
+  const before = await identity();
+  expect(await blog.command(['publish'], { SITE_URL: '' })).toMatchObject({
+    code: 1,
+    stderr: expect.stringContaining(HOME),
+  });
+  expect(await identity()).toEqual(before);
+});
+
+test("a trial's address is the site's own only in the posts of that trial", async () => {
+  const trialSite = await openTestSite();
+  const content = `See ${trialSite.url}note/other`;
+  await trialSite.create({ content: [content], 'mp-slug': ['early'] });
+  await trialSite.close();
+  const site = await openTestSite({ SITE_URL: HOME, DATA_PATH: trialSite.dataPath });
+  await site.create({ content: [content], 'mp-slug': ['late'] });
+  expect(await site.text('note/early')).toContain(`href="${HOME}note/other"`);
+  expect(await site.text('note/late')).toContain(`href="${trialSite.url}note/other"`);
+});

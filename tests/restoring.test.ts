@@ -93,6 +93,43 @@ test('a forced restore keeps the newer followers, and names each post that is vi
   expect(blog.timeline('bob')).toMatchObject([{ content: expect.stringContaining('About new') }]);
 });
 
+test('a scheduled post that was hidden after the snapshot is sent to nobody when it falls due', async () => {
+  const blog = await ConnectedSite.open();
+  const { id } = await blog.post('planned', { published: new Date(Date.now() + DAY).toISOString() });
+  const restore = await snapshotOf(blog);
+  await blog.site.services.notes.update(id, { visibility: 'private' });
+  expect((await restore()).stderr).toContain('note/planned');
+  blog.advance(100 * DAY);
+  await blog.idle();
+  expect([blog.toldTo(), blog.world.state.statuses, blog.mentionsOf('planned')]).toEqual([[], [], []]);
+});
+
+test('a post that was a draft in the snapshot is named, and withdrawn', async () => {
+  const blog = await ConnectedSite.open();
+  const { id } = await blog.post('late', { status: 'draft' });
+  const restore = await snapshotOf(blog);
+  await blog.site.services.notes.update(id, { status: 'published' });
+  await blog.idle();
+  expect((await restore()).stderr).toMatch(/hidden again.*\n.*note\/late/);
+  expect([blog.toldTo().length, blog.copiesOf('late')]).toEqual([2, NOWHERE]);
+});
+
+test.each([
+  ['a rehearsal with an earlier snapshot', 'backup', 'restore'],
+  ["an import of the site's export", 'export', 'import'],
+])('%s does not pass for newer data', async (_, out, back) => {
+  const [site, standby] = [await openTestSite(), await temporaryFolder()];
+  const [earlier, target] = [await temporaryFolder(), await temporaryFolder()];
+  await site.create('content=Words');
+  await command(site, [out, earlier]);
+  expect((await starpunk(standby, [back, earlier])).code).toBe(0);
+  await site.services.storage.records('site').put('password', 'newer');
+  await command(site, ['backup', target]);
+  await starpunk(standby, ['restore', target, '--force']);
+  const restored = await openTestSite({ DATA_PATH: join(standby, 'data') });
+  expect(await restored.services.storage.records('site').get('password')).toBe('newer');
+});
+
 test.each(['hybrid', 'files'])('on %s, tokens and sessions that have been ended stay so', async (STORAGE) => {
   const [site, target] = [await openTestSite({ STORAGE }), await temporaryFolder()];
   await site.create('content=Words');

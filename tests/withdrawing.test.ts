@@ -7,7 +7,7 @@ import { openStorage } from '#http-koa/composition/open-storage';
 import { FolderHost } from '#static-site/targets/folder';
 import { NO_ROOM } from '#static-site/targets/target';
 import { expect, test, vi } from 'vitest';
-import { ConnectedSite, EVERYWHERE, HOME, NEW_HOME, NOWHERE } from './support/connected-site.js';
+import { ConnectedSite, EVERYWHERE, HOME, LINKED, NEW_HOME, NOWHERE } from './support/connected-site.js';
 import { filesIn, temporaryFolder } from './support/folders.js';
 import { openTestSite } from './support/site.js';
 import { settled } from './support/web.js';
@@ -56,6 +56,24 @@ test('however a post is hidden, it is gone from the posts that it answers, and t
   for (const collection of (await storage.collections()).filter((name) => name !== 'history')) {
     expect(JSON.stringify(await storage.records(collection).list()), collection).not.toContain('Zebra');
   }
+});
+
+test("a reply to a post's copy on another service keeps none of its words", async () => {
+  const blog = await ConnectedSite.open();
+  await blog.post('first');
+  await blog.idle();
+  const [{ url }] = blog.world.state.statuses;
+  vi.spyOn(blog.world, 'request').mockImplementation(async (request) => ({
+    url: request.url,
+    status: 200,
+    headers: new Headers({ 'content-type': 'text/html' }),
+    body: Buffer.from('<title>A page with words</title>'),
+  }));
+  const properties = { 'in-reply-to': [url, `${LINKED}other`] };
+  await blog.post('answer', { properties, syndicateTo: [] });
+  await blog.idle();
+  const citations = await blog.site.services.storage.records('citations').list();
+  expect(citations.map(([, citation]) => citation.url)).toEqual([`${LINKED}other`]);
 });
 
 test('a reply shows the present words of a post that has been edited or is public again', async () => {

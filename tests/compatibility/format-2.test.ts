@@ -1,4 +1,6 @@
 import { join } from 'node:path';
+import { readSettings } from '#config/settings';
+import { openStorage } from '#http-koa/composition/open-storage';
 import { describe, expect, test } from 'vitest';
 import { OutsideWorld } from '../support/outside-world.js';
 import { inThisSuite, oldData, starpunk, startSite, unpack } from './support/fixtures.js';
@@ -125,3 +127,20 @@ test.each(inThisSuite(['hybrid', 'files']))("the release's zip imports whole int
   expect(await site.feedIds()).toEqual(facts.feedIds);
   await expectSamePagesAndSettings(site);
 });
+
+test.each(inThisSuite(['hybrid']))(
+  "the release's copies of the site's own posts are cleared",
+  async (name) => {
+    const data = await oldData(2, name);
+    async function citedUrls() {
+      const storage = await openStorage(readSettings(data.settings));
+      const citations = await storage.records('citations').list();
+      await storage.close();
+      return citations.map(([, { url }]) => url);
+    }
+    expect(await citedUrls()).toContain(`${HOME}note/article`);
+    await start(data);
+    await expect.poll(citedUrls).not.toContain(`${HOME}note/article`);
+    expect(await citedUrls()).toContain('https://there.example/post');
+  },
+);

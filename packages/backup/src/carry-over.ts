@@ -7,6 +7,17 @@ import { NOTE_LEDGERS, outlineOf, type NoteOutline, type ReplacedSite } from './
 
 const FOLLOWERS = 'fediverse-followers';
 
+/** What the replaced data is to the snapshot. It is `older` on a machine that has stood in a corner. */
+type Relation = 'newer' | 'older' | 'unrelated';
+
+/** The notes that others could see differently in the replaced data. */
+export interface VisibleChanges {
+  /** They show more than they did. */
+  revealed: Note[];
+  /** They were public, and are not any more. */
+  hidden: Note[];
+}
+
 /** Brings a restored site up to date with the world, as far as the data that it has replaced knows it. */
 export class CarryOver {
   readonly #outlines: Map<number, NoteOutline>;
@@ -14,32 +25,28 @@ export class CarryOver {
   constructor(
     private readonly storage: Storage,
     private readonly replaced: ReplacedSite,
-    private readonly now: number,
+    private readonly times: { snapshot: number; now: number },
   ) {
     this.#outlines = new Map(replaced.notes.map((outline) => [outline.id, outline]));
   }
 
-  /** Resolves with the notes that show more than they did. It can be run again after a crash. */
-  async run(): Promise<Note[]> {
-    const { isSameSite, isBehind } = await this.#compare();
-    await this.#revoke(REVOCABLE.filter((collection) => isSameSite || collection !== FOLLOWERS));
-    const revealed = isSameSite ? await this.#revealedNotes() : [];
-    if (isSameSite) await this.#add(FOLLOWERS);
-    if (isSameSite && !isBehind) {
+  /** It can be run again after a crash. */
+  async run(): Promise<VisibleChanges> {
+    const relation = await this.#relation();
+    const changes = await this.#visibleChanges(relation);
+    await this.#takeFollowersAndRevocations(relation);
+    if (relation === 'newer') {
       await this.#takeLedgers();
       await this.#takeAccess();
       await this.#reserveIds();
     }
-    // Followers must not get again what was hidden on purpose.
-    for (const { wish, ...note } of revealed) {
-      if (wish) await this.storage.notes.save({ ...note, version: note.version + 1 });
-    }
-    await new Identity(this.storage).noteRestore(isSameSite && !isBehind ? undefined : this.now);
-    return revealed;
+    await this.#keepFromSending(changes.revealed);
+    const gap = { from: this.times.snapshot, until: this.times.now };
+    await new Identity(this.storage).noteRestore(relation === 'newer' ? undefined : gap);
+    return changes;
   }
 
-  /** `isBehind` says that the replaced data is older than the snapshot, as on a machine that stood in a corner. */
-  async #compare(): Promise<{ isSameSite: boolean; isBehind: boolean }> {
+  async #relation(): Promise<Relation> {
     let sharesNote = false;
     let hasNewerNote = (await this.storage.notes.lastId()) > this.replaced.lastId;
     for await (const note of everyNote(this.storage.notes)) {
@@ -50,14 +57,28 @@ export class CarryOver {
     }
     const own = await this.#store<IdentityRecord>('site').get(IDENTITY_KEY);
     const old = this.#old<IdentityRecord>('site').get(IDENTITY_KEY);
-    const key = await this.#store<{ publicKey: string }>('fediverse').get('key');
-    const sharesKey =
-      key !== undefined && key.publicKey === this.#old<typeof key>('fediverse').get('key')?.publicKey;
+    // Data from before data format 3 does not say whose it is.
+    const isSameSite = own && old ? own.siteId === old.siteId : sharesNote || (await this.#sharesKey());
+    if (!isSameSite) return 'unrelated';
+
+    const startsFromEarlierSnapshot =
+      old?.gap !== undefined && old.gap.until !== own?.gap?.until && old.gap.from < this.times.snapshot;
     // An earlier restore has set the versions of the notes back.
     const wasRestored = (old?.restores.length ?? 0) > (own?.restores.length ?? 0);
-    // A snapshot from before data format 3 does not say whose it is.
-    const isSameSite = (own !== undefined && own.siteId === old?.siteId) || sharesNote || sharesKey;
-    return { isSameSite, isBehind: hasNewerNote && !wasRestored };
+    return startsFromEarlierSnapshot || (hasNewerNote && !wasRestored) ? 'older' : 'newer';
+  }
+
+  async #sharesKey(): Promise<boolean> {
+    const key = await this.#store<{ publicKey: string }>('fediverse').get('key');
+    return key !== undefined && key.publicKey === this.#old<typeof key>('fediverse').get('key')?.publicKey;
+  }
+
+  async #takeFollowersAndRevocations(relation: Relation): Promise<void> {
+    await this.#revoke(REVOCABLE.filter((collection) => relation === 'newer' || collection !== FOLLOWERS));
+    if (relation === 'unrelated') return;
+    // Whoever has left by the newer of the two stays away.
+    const left = new Map(relation === 'older' ? await this.#store(REVOCATIONS).list() : []);
+    await this.#add(FOLLOWERS, (key) => !left.has(revocationOf(FOLLOWERS, key)));
   }
 
   /** A revocation names a random key, so it can only touch the token, session or passkey that it was made for. */
@@ -71,17 +92,35 @@ export class CarryOver {
     await this.#add(REVOCATIONS, (key) => collections.includes(key.split('/')[0] ?? ''));
   }
 
-  async #revealedNotes(): Promise<Note[]> {
-    const revealed = [];
+  async #visibleChanges(relation: Relation): Promise<VisibleChanges> {
+    const changes: VisibleChanges = { revealed: [], hidden: [] };
+    if (relation === 'unrelated') return changes;
     for await (const note of everyNote(this.storage.notes)) {
-      if (note.deleted || note.status === 'draft' || note.visibility === 'private') continue;
       const old = this.#outlines.get(note.id);
-      const wasPurged = !old && note.id <= this.replaced.lastId && !this.#wasLost(note.id);
-      if (wasPurged || old?.deleted || (old && showsMore(note, { ...note, ...old }, this.now))) {
-        revealed.push(note);
-      }
+      if (relation === 'older' && note.version >= (old?.version ?? 0)) continue;
+      if (this.#isRevealed(note, old)) changes.revealed.push(note);
+      else if (old && isListed(old) && !isListed(note)) changes.hidden.push(note);
     }
-    return revealed;
+    return changes;
+  }
+
+  #isRevealed(note: Note, old?: NoteOutline): boolean {
+    if (note.deleted || note.status === 'draft' || note.visibility === 'private') return false;
+    if (old) return old.deleted !== undefined || showsMore(note, { ...note, ...old }, this.times.now);
+    const wasPurged = note.id <= this.replaced.lastId && !this.#wasLost(note.id);
+    return wasPurged;
+  }
+
+  /** Nobody is to be sent what the owner had hidden, also not when a scheduled note falls due. */
+  async #keepFromSending(notes: Note[]): Promise<void> {
+    for (const { wish, ...note } of notes) {
+      if (wish) await this.storage.notes.save({ ...note, version: note.version + 1 });
+    }
+    const ids = new Set(notes.map(({ id }) => String(id)));
+    const jobs = this.#store<{ kind: string; key: string }>('jobs');
+    for (const [id, { kind, key }] of await jobs.list()) {
+      if (kind === 'go-live' && ids.has(key)) await jobs.delete(id);
+    }
   }
 
   /** Whether an earlier restore took this note away, and not the owner. */
@@ -118,7 +157,7 @@ export class CarryOver {
     const { lastId: id } = this.replaced;
     if ((await this.storage.notes.lastId()) >= id) return;
     const notes = new NoteService({ store: this.storage.notes });
-    const deleted = new Date(this.now).toISOString();
+    const deleted = new Date(this.times.now).toISOString();
     await notes.purge((await notes.create({ content: `Post ${id}`, status: 'draft' }, { id, deleted })).id);
   }
 

@@ -25,7 +25,7 @@ export interface NoteOutline extends Pick<
   Note,
   'id' | 'version' | 'status' | 'visibility' | 'published' | 'deleted' | 'properties'
 > {
-  /** A hash of its first slug. */
+  /** A hash of its first slug, and of the import that it came from. */
   name: string;
 }
 
@@ -58,6 +58,6 @@ export function outlineOf(note: Note): NoteOutline {
     published,
     deleted,
     properties,
-    name: sha256(note.formerSlugs[0] ?? note.slug),
+    name: sha256(`${note.formerSlugs[0] ?? note.slug} ${note.origin ?? ''}`),
   };
 }

@@ -3,10 +3,9 @@ import { cp, readdir, rename, rm } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import { ifMissing, makeFolder, syncFolder } from '#adapters-fs/disk';
 import { hasCode, messageOf } from '#core/errors';
-import type { Note } from '#core/notes';
 import type { Progress } from '#core/progress';
 import type { Storage } from '#core/storage';
-import { CarryOver } from './carry-over.js';
+import { CarryOver, type VisibleChanges } from './carry-over.js';
 import { DATABASE, type DataPaths } from './data-paths.js';
 import { download } from './download.js';
 import { faultsOf } from './find-damage.js';
@@ -36,7 +35,7 @@ export interface RestoreSite {
   now: number;
 }
 
-interface RestoreResult {
+interface RestoreResult extends VisibleChanges {
   name: string;
   /** The folder that holds what was in the way. */
   setAside?: string;
@@ -48,8 +47,6 @@ interface RestoreResult {
   lost: string[];
   /** What was put beside the site for the owner to look at, a line for each file. */
   salvaged: { folder: string; lines: string[] };
-  /** The notes that show more than they did in the replaced data. */
-  revealed: Note[];
   /** Why the replaced data could not be read, if it could not. */
   unreadable?: string;
 }
@@ -108,12 +105,12 @@ export async function restore(
     for (const path of await entriesOf(notesPath)) await move(path, join(setAside, 'notes', basename(path)));
     for (const path of await entriesInTheWay(paths)) await move(path, join(setAside, basename(path)));
     await moveIntoPlace(staging, paths);
-    const revealed = await catchUp(site, replaced);
+    const changes = await catchUp(site, snapshot, replaced);
     await endRestore(paths);
     return {
       name,
       setAside: [unfinished?.setAside, setAside].find((folder) => folder && existsSync(folder)),
-      revealed,
+      ...changes,
       unreadable,
       passedOver,
       // With one sound copy of the manifest, nothing is lost.
@@ -140,12 +137,17 @@ async function tryToRead({
   }
 }
 
-/** Tells the restored site what has happened since its snapshot. Resolves with the notes that show more than they did. */
-async function catchUp({ paths, openStorage, now }: RestoreSite, replaced?: ReplacedSite): Promise<Note[]> {
+/** Tells the restored site what has happened since its snapshot. */
+async function catchUp(
+  { paths, openStorage, now }: RestoreSite,
+  { time }: Snapshot,
+  replaced?: ReplacedSite,
+): Promise<VisibleChanges> {
   // A snapshot holds no empty folders.
   if (paths.storage === 'hybrid' || paths.storage === 'files') await makeFolder(paths.notesPath);
   const storage = await openStorage();
-  return new CarryOver(storage, replaced ?? NO_SITE, now).run().finally(() => storage.close());
+  const carryOver = new CarryOver(storage, replaced ?? NO_SITE, { snapshot: Date.parse(time), now });
+  return carryOver.run().finally(() => storage.close());
 }
 
 /**

@@ -1,4 +1,5 @@
 import { openTarget, restore, snapshotStateOf, type RestoreOptions } from '#backup';
+import type { Note } from '#core/notes';
 import { SiteUrls } from '#core/site-urls';
 import type { FolderSync } from '#core/storage';
 import { FOLDER_SYNC, isServerRunning, openPublisher, openStorage } from '#http-koa';
@@ -13,16 +14,15 @@ export async function restoreSite(where: string, options: RestoreOptions): Promi
     throw new Error('A server is using this data folder. Stop it, or restore elsewhere.');
   }
   const source = openTarget(where, settings);
-  const { name, setAside, passedOver, faults, lost, salvaged, revealed, unreadable } = await withProgress(
-    'Restoring',
-    (progress) =>
+  const { name, setAside, passedOver, faults, lost, salvaged, revealed, hidden, unreadable } =
+    await withProgress('Restoring', (progress) =>
       restore(
         source,
         { paths: settings, openStorage: () => openStorage(settings), now: Date.now() },
         options,
         progress,
       ),
-  );
+    );
 
   for (const snapshot of passedOver) {
     printError(`The newer snapshot ${snapshot.name} is ${snapshotStateOf(snapshot)}, and was passed over.`);
@@ -45,11 +45,13 @@ export async function restoreSite(where: string, options: RestoreOptions): Promi
       `The replaced data could not be read, so check your tokens and hidden posts yourself. ${unreadable}`,
     );
   }
-  if (revealed.length > 0) {
-    printError('These posts were hidden or deleted after the snapshot, and are visible again:');
-    const urls = new SiteUrls(settings.siteUrl);
-    for (const note of revealed) printError(`  ${urls.note(note)}`);
-  }
+  const urls = new SiteUrls(settings.siteUrl);
+  printNotes('These posts were hidden or deleted after the snapshot, and are visible again:', revealed, urls);
+  printNotes(
+    'These posts are hidden again, as in the snapshot, and their copies will be withdrawn:',
+    hidden,
+    urls,
+  );
   const { publish } = settings;
   if (publish) {
     await withSite(async ({ container }) => (await openPublisher(container, publish)).distrustLedger());
@@ -61,6 +63,11 @@ export async function restoreSite(where: string, options: RestoreOptions): Promi
       'All that is sound has been restored, but not what is named above. --snapshot restores an older one.',
     );
   }
+}
+
+function printNotes(heading: string, notes: Note[], urls: SiteUrls): void {
+  if (notes.length > 0) printError(heading);
+  for (const note of notes) printError(`  ${urls.note(note)}`);
 }
 
 /** Takes in files that were edited in the moment of the snapshot, and writes lost ones again from their notes. */

@@ -43,9 +43,14 @@ export class SiteUrls {
 
   /** The note's first permalink, which neither a new slug nor a new address of the site changes. */
   feedId({ id, slug, formerSlugs }: { id: number; slug: string; formerSlugs: string[] }): string {
-    const home = this.past.homes.findLast(({ firstId }) => firstId <= id)?.home ?? this.home;
+    const home = this.homeOf(id);
     const mark = this.restoreBefore(id);
     return `${home}note/${encodeURIComponent(formerSlugs[0] ?? slug)}${mark ? `#${mark}` : ''}`;
+  }
+
+  /** Where the site was served when a note was made. */
+  homeOf(noteId: number): string {
+    return this.past.homes.findLast(({ firstId }) => firstId <= noteId)?.home ?? this.home;
   }
 
   /** The id of the feed at this address: the address that it first had. */

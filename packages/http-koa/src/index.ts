@@ -3,7 +3,7 @@ export { FirstRun } from './auth/first-run.js';
 export { isServerRunning, registerServer } from './composition/background-jobs.js';
 export { compose, type Composition } from './composition/compose.js';
 export { Container, type Needs, type Parts } from './composition/container.js';
-export { arrive } from './composition/dispatching.js';
+export { checkMaySend } from './composition/dispatching.js';
 export { EXPORT_NEEDS } from './composition/export-needs.js';
 export { FediverseSwitch } from './composition/fediverse.js';
 export { IMPORT_NEEDS } from './composition/import-needs.js';

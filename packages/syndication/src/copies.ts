@@ -59,6 +59,12 @@ export class Copies {
     return (await this.#store.list()).map(([, copy]) => copy);
   }
 
+  /** The address of each copy that there is, or has been. */
+  async addresses(): Promise<Set<string>> {
+    const copies = [...(await this.#store.list()), ...(await this.#old.list())];
+    return new Set(copies.flatMap(([, { url = [], removed = [] }]) => removed.concat(url)));
+  }
+
   /** The record of a note's copy, or a new one. */
   async of(note: Note, uid: string): Promise<Copy> {
     const copy = { id: note.id, uid, key: keyFor(this.urls.feedId(note), note.id, uid) };

@@ -11,6 +11,8 @@ interface OwnPostsParts {
   urls: SiteUrls;
   profile: ProfileService;
   htmlOf: (note: Note) => Promise<string>;
+  /** The addresses of the posts' copies on other services, also of those that have been removed. */
+  copyUrls: () => Promise<Set<string>>;
   clock: Clock;
 }
 
@@ -24,6 +26,15 @@ export class OwnPosts implements ResponseReferences {
   /** Whether a page is this site's. Any such page may show a post, and so none is ever copied. */
   isOwn(url: string): boolean {
     return this.parts.urls.pathOf(url) !== undefined;
+  }
+
+  copyUrls(): Promise<Set<string>> {
+    return this.parts.copyUrls();
+  }
+
+  /** Whether a page is this site's, or the copy of one of its posts. */
+  async showsOwnWords(url: string): Promise<boolean> {
+    return this.isOwn(url) || (await this.copyUrls()).has(url);
   }
 
   async citationOf(url: string): Promise<Citation | undefined> {

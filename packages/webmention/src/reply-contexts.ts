@@ -22,13 +22,13 @@ export class ReplyContexts {
     workers: WorkerPool,
   ) {
     const cite = async (url: string): Promise<void> => {
-      if (ownPosts.isOwn(url)) return;
+      if (await ownPosts.showsOwnWords(url)) return;
       // What is too large is a file rather than a page, and has nothing to cite.
       const page = await fetchCitedPage(http, url).then(checkAvailable, (error: unknown) =>
         hasCode(error, 'too_large') ? undefined : Promise.reject(error as Error),
       );
       // A short link may lead back here.
-      const isOwn = page !== undefined && ownPosts.isOwn(page.url);
+      const isOwn = page !== undefined && (await ownPosts.showsOwnWords(page.url));
       if (isOwn || page?.status === 410) return this.#forget(url);
       const citation = page && (await citationOf(page, url, { http, workers }));
       if (citation) await store.put(sha256(url), citation);
@@ -69,7 +69,12 @@ export class ReplyContexts {
 
   /** Removes the copies of the site's own posts that data formats 1 and 2 stored. */
   async forgetOwn(): Promise<void> {
-    for (const [, { url }] of await this.store.list()) if (this.ownPosts.isOwn(url)) await this.#forget(url);
+    const copyUrls = await this.ownPosts.copyUrls();
+    for (const [, { url, author }] of await this.store.list()) {
+      // The author gives away a post that was reached through a short link.
+      const isOwn = [url, author.url ?? ''].some((address) => this.ownPosts.isOwn(address));
+      if (isOwn || copyUrls.has(url)) await this.#forget(url);
+    }
   }
 
   async #forget(url: string): Promise<void> {

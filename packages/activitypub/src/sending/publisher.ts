@@ -127,11 +127,11 @@ export class Publisher implements Channel<Entry> {
 
   /** Whether the post may have been delivered between a snapshot and its restore. Nobody can be asked about that. */
   #mayHaveGone(note: Note): boolean {
-    const { unsureUntil = -Infinity, restores = [] } = this.parts.identity.record ?? {};
+    const { gap, restores = [] } = this.parts.identity.record ?? {};
     const restore = restores.at(-1);
     const isFromSnapshot =
       restore !== undefined && note.id < restore.firstId && note.wish?.restore !== restore.mark;
-    return isFromSnapshot && publishedAt(note) <= unsureUntil;
+    return isFromSnapshot && gap !== undefined && publishedAt(note) <= gap.until;
   }
 
   async #nextSent(record: PostRecord, note: Note, type: Sent['type'], links: Links): Promise<Sent> {

@@ -1,5 +1,5 @@
 import { existsSync, readdirSync } from 'node:fs';
-import { arrive, openPublisher, staticSourceOf } from '#http-koa';
+import { checkMaySend, openPublisher, staticSourceOf } from '#http-koa';
 import type { Command } from 'commander';
 import { checkSiteExists, loadSettings, withSite } from '../environment.js';
 import { print, printError } from '../output.js';
@@ -43,8 +43,7 @@ async function publish(): Promise<void> {
   // An empty site would replace the copy's home page.
   checkSiteExists(settings);
   await withSite(async ({ container }) => {
-    const hold = await arrive(container);
-    if (hold) throw new Error(hold);
+    await checkMaySend(container);
     const publisher = await openPublisher(container, copy);
     const { uploaded, removed, unchanged, refusals } = await withProgress('Publishing', (progress) =>
       publisher.publish({ retriesRefused: true, progress }),

@@ -3,12 +3,16 @@ import { stripHeif } from './strip-heif.js';
 import { orientationOf, stripJpeg, withOrientation } from './strip-jpeg.js';
 
 /** The start of a `data:` address, up to its comma. */
-const START = /data:(?:image\/|application\/octet-stream)[^\s,"'<>()]{0,100}(?: ?base64)?,/gi;
+const START = /data:(?:image\/|video\/|application\/octet-stream)[^\s,"'<>()]{0,100}(?: ?base64)?,/gi;
 /** Inside quotes, browsers let the data go on over several lines. In JSON, a line ends in `\n`. */
-const DATA = { '"': /[^"\\]*(?:\\[nrt][^"\\]*)*/y, "'": /[^'"\\]*/y, bare: /[^\s"'<>()\\]*/y };
+const DATA = { '"': /[^"\\]*(?:\\[nrt][^"\\]*)*/y, "'": /[^'"\\]*/y, bare: /[^\s"'`<>()\\]*/y };
 const ENTITIES: Record<string, string> = { plus: '+', sol: '/', equals: '=' };
+/** What a file that cannot be read has to hold if it is to tell a location. */
+const SIGN_OF_METADATA = /exif|xmp|adobe|[iz]txt|text|moov/i;
 /** An SVG can hold pictures, and those can be SVG again. */
 const MAX_DEPTH = 3;
+/** So little is an example in a text about such addresses. */
+const SAMPLE_BYTES = 64;
 
 /** The text with the metadata removed from each picture that it holds as a `data:` address. */
 export function cleanInlinePictures(text: string, depth = 0): string {
@@ -33,7 +37,9 @@ export function cleanInlineAddress(address: string): string {
 /** An address that needs no cleaning stays as it was written. */
 function cleaned(start: string, data: string, depth: number): string {
   const bytes = decode(data, /base64 *,$/i.test(start));
-  const stripped = strip(bytes, depth);
+  const isVideo = /^data:video/i.test(start);
+  // Pages never play one.
+  const stripped = isVideo && bytes.length > SAMPLE_BYTES ? Buffer.of() : strip(bytes, depth);
   if (stripped.equals(bytes)) return start + data;
   return start.replace(/(; *base64 *)?,$/i, ';base64,') + stripped.toString('base64');
 }
@@ -53,7 +59,7 @@ function decode(data: string, isBase64: boolean): Buffer {
   return Buffer.from(plain, isBase64 ? 'base64' : 'latin1');
 }
 
-/** It goes by the bytes, as browsers do. Nothing is left of a picture that cannot be cleaned. */
+/** It goes by the bytes, as browsers do. Nothing is left of a picture whose metadata cannot be removed. */
 function strip(bytes: Buffer, depth: number): Buffer {
   const head = bytes.toString('latin1', 0, 12);
   try {
@@ -63,7 +69,7 @@ function strip(bytes: Buffer, depth: number): Buffer {
     if (head.endsWith('WEBP')) return stripWebp(bytes);
     if (head.slice(4, 8) === 'ftyp') return stripHeif(bytes);
   } catch {
-    return Buffer.of();
+    return SIGN_OF_METADATA.test(bytes.toString('latin1')) ? Buffer.of() : bytes;
   }
   const isTiff = head.startsWith('II*\0') || head.startsWith('MM\0*');
   if (isTiff || depth >= MAX_DEPTH) return Buffer.of();

@@ -12,6 +12,12 @@ interface Address {
   copyUrl?: string;
 }
 
+/** The time between a snapshot and its restore. */
+interface Gap {
+  from: number;
+  until: number;
+}
+
 export interface IdentityRecord {
   /** Tells the site's own snapshots from another's. */
   siteId: string;
@@ -20,8 +26,8 @@ export interface IdentityRecord {
   /** The address from which it may send. */
   sendsFrom?: string;
   restores: SitePast['restores'];
-  /** The time of the last restore, if nothing told what the site had sent since the snapshot. */
-  unsureUntil?: number;
+  /** The last restore at which nothing told what the site had done since the snapshot. */
+  gap?: Gap;
 }
 
 /** Remembers where the site has been served and when it was restored, and from that whether it may send. */
@@ -99,13 +105,13 @@ export class Identity {
     return this.#record?.sendsFrom;
   }
 
-  /** `unsureUntil` is the time, unless the ledgers have been brought up to date from the data that was replaced. */
-  async noteRestore(unsureUntil?: number): Promise<void> {
+  /** There is a gap, unless the ledgers have been brought up to date from the data that was replaced. */
+  async noteRestore(gap?: Gap): Promise<void> {
     const restore = {
       firstId: (await this.storage.notes.lastId()) + 1,
       mark: randomBytes(4).toString('hex'),
     };
-    await this.#change(({ restores }) => ({ restores: [...restores, restore], unsureUntil }));
+    await this.#change((record) => ({ restores: [...record.restores, restore], gap: gap ?? record.gap }));
   }
 
   /** The change holds in this process also if it cannot be stored. */

@@ -6,6 +6,7 @@ import { JobQueue } from '#core/queue';
 import { Avatars, ResponseService } from '#core/responses';
 import { SiteUrls } from '#core/site-urls';
 import { SHRINK_AVATAR } from '#media';
+import { Copies } from '#syndication';
 import { NoteRenderer } from '#views';
 import { OwnPosts, ReplyContexts, WebmentionReceiver } from '#webmention';
 import { WorkerPool } from '#workers';
@@ -31,9 +32,20 @@ function provideReceiving(container: Container): void {
   );
   container.provideWith(
     OwnPosts,
-    { notes: NoteService, urls: SiteUrls, profile: ProfileService, renderer: NoteRenderer, clock: CLOCK },
-    ({ renderer, ...parts }) =>
-      new OwnPosts({ ...parts, htmlOf: async (note) => (await renderer.render(note)).feed }),
+    {
+      notes: NoteService,
+      urls: SiteUrls,
+      profile: ProfileService,
+      renderer: NoteRenderer,
+      copies: Copies,
+      clock: CLOCK,
+    },
+    ({ renderer, copies, ...parts }) =>
+      new OwnPosts({
+        ...parts,
+        htmlOf: async (note) => (await renderer.render(note)).feed,
+        copyUrls: () => copies.addresses(),
+      }),
   );
   container.provideWith(
     ResponseService,

@@ -16,8 +16,8 @@ import { CLOCK, LOG, SETTINGS, STORAGE, SYNDICATORS } from './tokens.js';
 /** A look at all notes is followed by a rest of this many times its length, however busy other nodes are. */
 const REST_FACTOR = 20;
 
-/** Records the site's address, which may hold its outgoing work. Resolves with the notice for the owner if so. */
-export async function arrive(container: Container): Promise<string | undefined> {
+/** Records the site's address, which may hold its outgoing work. */
+async function arrive(container: Container): Promise<void> {
   const { identity, storage, settings, urls } = container.pick({
     identity: Identity,
     storage: STORAGE,
@@ -30,15 +30,20 @@ export async function arrive(container: Container): Promise<string | undefined> 
   } finally {
     urls.past = identity.pastAt(urls.home);
   }
-  return holdNotice(container);
 }
 
-/** Says why outgoing work is held, if it is. */
-export async function holdNotice(container: Container): Promise<string | undefined> {
-  const former = await container.get(Identity).heldFrom();
-  return (
-    former &&
-    `Nothing is being sent, because this site was last served at ${former}. If it has moved to ${container.get(SiteUrls).home} for good, run "starpunk resume".`
+/** For a command that sends. It records nothing, since it may only have been run without the site's settings. */
+export async function checkMaySend(container: Container): Promise<void> {
+  const { identity, storage, urls } = container.pick({
+    identity: Identity,
+    storage: STORAGE,
+    urls: SiteUrls,
+  });
+  const { hasSomething, earlierHome = urls.home } = await lookOutThere(storage);
+  const sendsFrom = identity.record?.sendsFrom ?? earlierHome;
+  if (!hasSomething || sendsFrom === urls.home) return;
+  throw new Error(
+    `Nothing was sent, because this site sends from ${sendsFrom} and SITE_URL is ${urls.home}. If it has moved, start the server and run "starpunk resume".`,
   );
 }
 
@@ -47,9 +52,14 @@ export async function holdIfMoved(container: Container): Promise<void> {
   const { queue, identity, log } = container.pick({ queue: JobQueue, identity: Identity, log: LOG });
   let hasArrived = false;
   async function tryToArrive(): Promise<void> {
-    const notice = await arrive(container);
+    await arrive(container);
     hasArrived = true;
-    if (notice) log.warn({}, notice);
+    const former = await identity.heldFrom();
+    if (!former) return;
+    log.warn(
+      {},
+      `Nothing is being sent, because this site was last served at ${former}. If it has moved for good, run "starpunk resume".`,
+    );
   }
   queue.isHeld = async () => {
     if (!hasArrived) await tryToArrive();

@@ -21,6 +21,7 @@ const MAX_LISTED_LENGTH = 2500;
 const SHORT = 6000;
 /** Signs of code or of a formula, whose libraries only workers load. A formula ends in a dollar sign. */
 const NEEDS_WORKER = /```|~~~|language-|\S\$|\bclass\s*=[^<>]{0,200}math/i;
+const LOCAL_ADDRESS = /^https?:\/\/(localhost|127\.[\d.]+|\[::1\])[:/]/;
 
 export interface NoteRendererOptions {
   workers: WorkerPool;
@@ -85,7 +86,7 @@ export class NoteRenderer {
       ...content,
       url: this.options.urls.note({ slug: 'preview' }),
       language: this.options.settings.language,
-      move: this.#move,
+      move: this.#moveFor(),
       hasTitleLine: false,
       images: await this.#imagesOf(content),
       inList: { idPrefix: 'preview-', topHeading: 2 },
@@ -103,7 +104,7 @@ export class NoteRenderer {
       lineBreaks,
       url: this.options.urls.note(note),
       language: this.options.settings.language,
-      move: this.#move,
+      move: this.#moveFor(note),
       hasTitleLine: titleLineOf(note) !== undefined,
       images: await this.#imagesOf(note, media),
       inList: isListedWhole(note)
@@ -123,9 +124,11 @@ export class NoteRenderer {
   }
 
   /** In a static copy, links lead to the server as they always do, since the copy lacks unlisted posts. */
-  get #move(): RenderRequest['move'] {
+  #moveFor(note?: Note): RenderRequest['move'] {
     const { urls, settings } = this.options;
-    const { formerHomes } = urls.past;
+    // In a later note, the address of a trial means the reader's own machine.
+    const madeAt = note && urls.homeOf(note.id);
+    const formerHomes = urls.past.formerHomes.filter((home) => home === madeAt || !LOCAL_ADDRESS.test(home));
     return formerHomes.length > 0 ? { home: settings.serverUrl ?? urls.home, formerHomes } : undefined;
   }
 
