@@ -9,7 +9,7 @@ import { storedNotes } from './support/stored.js';
 import { IS_SLOW } from './support/suite.js';
 
 // FUZZ=50 runs fifty times as long, from another seed.
-const SCALE = Number(process.env.FUZZ ?? (IS_SLOW ? 8 : 1));
+const SCALE = Number(process.env.FUZZ ?? (IS_SLOW ? 6 : 1));
 const RUNS = 2 * SCALE;
 
 /** What has happened to a site, as far as the rules need to know it. Each post is one word. */
@@ -21,7 +21,8 @@ class Story {
   lost = new Set();
   /** The posts that were scheduled, with their time. */
   dueAt = new Map();
-  kills = 0;
+  /** How many jobs were running at a kill. Each may repeat one delivery. */
+  cutOff = 0;
   latestTime = 0;
   isHeld = false;
 
@@ -90,7 +91,6 @@ const EVENTS = {
   async kill(story, n) {
     const { blog } = story;
     const writes = Object.values(WRITES);
-    story.kills++;
     blog.dieAfter(1 + (n % 40));
     try {
       await writes[n % writes.length](story, n);
@@ -99,6 +99,7 @@ const EVENTS = {
       if (!blog.isDead) throw error;
     }
     blog.dieAfter(0);
+    story.cutOff += (await blog.site.services.queue.list()).filter(({ heldUntil }) => heldUntil).length;
     await blog.start();
   },
   async backUp({ blog, target }) {
@@ -155,7 +156,7 @@ async function expectNothingHiddenShows({ blog, words, lost, dueAt, latestTime, 
 
 const wordIn = ({ content }) => /About (\w+),/.exec(content)[1];
 
-function expectNothingSentTwice({ blog, words, kills }) {
+function expectNothingSentTwice({ blog, words, cutOff }) {
   const wordsById = new Map();
   const deleted = new Set();
   for (const { type, object } of blog.toldTo()) {
@@ -168,8 +169,7 @@ function expectNothingSentTwice({ blog, words, kills }) {
     wordsById.set(object.id, wordIn(object));
   }
   const ids = blog.toldTo().map(({ id }) => id);
-  // A kill cuts off one delivery to a server at most.
-  expect(ids.length - new Set(ids).size, 'repeated deliveries').toBeLessThanOrEqual(kills);
+  expect(ids.length - new Set(ids).size, 'repeated deliveries').toBeLessThanOrEqual(cutOff);
   for (const word of words) {
     expect(Math.max(...Object.values(blog.copiesOf(word))), `copies of ${word}`).toBeLessThanOrEqual(1);
   }

@@ -104,6 +104,21 @@ test('a scheduled post that was hidden after the snapshot is sent to nobody when
   expect([blog.toldTo(), blog.world.state.statuses, blog.mentionsOf('planned')]).toEqual([[], [], []]);
 });
 
+test('a later post that was hidden just before the restore is still withdrawn', async () => {
+  const blog = await ConnectedSite.open();
+  await blog.post('early');
+  const restore = await snapshotOf(blog);
+  const { id } = await blog.post('hidden');
+  await blog.post('lost');
+  await blog.idle();
+  await blog.site.services.notes.update(id, { visibility: 'private' });
+  await restore();
+  expect([blog.copiesOf('hidden'), blog.copiesOf('lost')]).toEqual([
+    NOWHERE,
+    { ...EVERYWHERE, staticCopy: 0 },
+  ]);
+});
+
 test('a post that was a draft in the snapshot is named, and withdrawn', async () => {
   const blog = await ConnectedSite.open();
   const { id } = await blog.post('late', { status: 'draft' });

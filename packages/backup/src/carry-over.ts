@@ -38,7 +38,7 @@ export class CarryOver {
     if (relation === 'newer') {
       await this.#takeLedgers();
       await this.#takeAccess();
-      await this.#reserveIds();
+      await this.#purgeLaterNotes();
     }
     await this.#keepFromSending(changes.revealed);
     const gap = { from: this.times.snapshot, until: this.times.now };
@@ -152,13 +152,22 @@ export class CarryOver {
     await this.#add('mention-hosts', (key) => verdicts.get(key)?.verdict === 'blocked');
   }
 
-  /** Keeps new notes from getting the ids of lost ones, to which jobs may still refer. A store never gives an id twice. */
-  async #reserveIds(): Promise<void> {
-    const { lastId: id } = this.replaced;
-    if ((await this.storage.notes.lastId()) >= id) return;
+  /**
+   * Has the storage remember later notes as purged, by making and purging a note under their id. That goes for those
+   * that are still in a ledger, which are then withdrawn. It also goes for the last one, so that no id is given again.
+   */
+  async #purgeLaterNotes(): Promise<void> {
+    const ids = new Set([this.replaced.lastId]);
+    for (const ledger of NOTE_LEDGERS) {
+      for (const [key] of await this.#store(ledger).list()) ids.add(parseInt(key));
+    }
+    const lastId = await this.storage.notes.lastId();
     const notes = new NoteService({ store: this.storage.notes });
     const deleted = new Date(this.times.now).toISOString();
-    await notes.purge((await notes.create({ content: `Post ${id}`, status: 'draft' }, { id, deleted })).id);
+    for (const id of [...ids].filter((id) => id > lastId).sort((a, b) => a - b)) {
+      await notes.create({ content: `Post ${id}`, status: 'draft' }, { id, deleted });
+      await notes.purge(id);
+    }
   }
 
   async #add(collection: string, isWanted: (key: string) => boolean = () => true): Promise<void> {
