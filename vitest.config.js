@@ -4,8 +4,8 @@ import { defineConfig } from 'vitest/config';
 
 const packages = fileURLToPath(new URL('packages', import.meta.url));
 
-/** The files that need more than Node. */
-export const SLOW = ['tests/slow/*.test.ts', 'packages/adapters-postgres/src/*.test.ts'];
+/** The files that need more than Node, and those that test the project's scripts rather than the product. */
+export const SLOW = ['tests/{slow,scripts}/*.test.ts', 'packages/adapters-postgres/src/*.test.ts'];
 
 /** What both suites share. They run the source, and only workers and started commands use the build. */
 export const COMMON = {

@@ -6,7 +6,7 @@ import { COMMON, SLOW } from './vitest.config.js';
 const IN_BOTH_SUITES = [
   'tests/{backfeed-bluesky,crossposting,moving}.test.ts',
   'tests/{backup-mishaps,faults,live-folder-mishaps}.test.ts',
-  'tests/{fediverse-inbox,fuzz,limits,*-property}.test.ts',
+  'tests/{costly-pages,fediverse-inbox,fuzz,limits,*-property}.test.ts',
   'tests/compatibility/*.test.ts',
   'packages/media/src/prepare-image.test.ts',
   'packages/adapters-sqlite/src/sqlite-storage.test.ts',

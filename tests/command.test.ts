@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { serve, starpunk, starpunkProcess } from './support/command.js';
 import { filesIn, temporaryFolder } from './support/folders.js';
+import { openTestSite } from './support/site.js';
 
 test('creates, lists and revokes tokens while the server runs, and stores only their hashes', async () => {
   const folder = await temporaryFolder();
@@ -31,7 +32,10 @@ test('migrates once when four processes start on an empty folder', async () => {
 test('keeps slugs and updates apart when two servers share a folder', async () => {
   const folder = await temporaryFolder();
   const settings = { SITE_URL: 'http://localhost:1/' };
-  const sites = [await serve(folder, settings), await serve(folder, settings)];
+  const sites = [
+    await serve(folder, settings),
+    await openTestSite({ ...settings, DATA_PATH: join(folder, 'data') }),
+  ];
   const each = (action) => Promise.all(Array.from({ length: 30 }, (_, i) => action(sites[i % 2], i)));
   const urls = await each((site) => site.create('content=Same'));
   expect(new Set(urls).size).toBe(30);

@@ -6,6 +6,7 @@ import { expect, test, vi } from 'vitest';
 import { quarters } from './support/images.js';
 import { startProvider } from './support/provider.js';
 import { openTestSite } from './support/site.js';
+import { IS_SLOW } from './support/suite.js';
 import { ownerOf, visitorOf } from './support/visitor.js';
 import { startWeb } from './support/web.js';
 
@@ -104,7 +105,7 @@ test("says so when the owner's own page costs too much", async () => {
   });
 });
 
-test('shows a mention without its avatar if that takes too much memory', async () => {
+test.runIf(IS_SLOW)('shows a mention without its avatar if that takes too much memory', async () => {
   const { site, web, target, mention } = await setUp();
   // An interlaced picture has to be decoded whole: 200 MB for this one, from a small file.
   const picture = quarters().resize(4990, 4990, { fit: 'fill', kernel: 'nearest' }).ensureAlpha();

@@ -29,13 +29,15 @@ test('no route shows a visitor any trace of a hidden note or its tags', async ()
   const queries = ['', '?q=common', '?before=99999999999999_9', '?after=0_0', '?status=draft'];
   let found = 0;
   for (const path of paths) {
-    for (const query of path.startsWith('media/') ? [''] : queries) {
+    for (const query of queries) {
       const response = await site.get(path + query);
       const text = await response.text();
       expect(text, path + query).not.toMatch(
         response.ok ? /[Zz]ebra|COMMON|archive\/[12]999|[12]999-0/ : /zebra/i,
       );
       if (text.includes(shown)) found++;
+      // Only a page that a visitor gets at all has lists to page through.
+      if (!response.ok && query === '') break;
     }
   }
   expect(found).toBeGreaterThan(20);

@@ -23,7 +23,7 @@ test('runs on files alone, with a live folder and commands beside the server', a
 
   await starpunk(folder, ['backup', 'vault'], site.env);
   await starpunk(folder, ['restore', 'vault'], { STORAGE: 'files', DATA_PATH: 'restored' });
-  const restored = await serve(folder, { STORAGE: 'files', DATA_PATH: 'restored' });
+  const restored = await openTestSite({ STORAGE: 'files', DATA_PATH: join(folder, 'restored') });
   expect(await restored.text('search?q=editor')).toContain('from-an-app');
   expect(await readFile(join(folder, 'restored/history/1/1.md'), 'utf8')).toContain('From an app');
   await restored.create('content=With the old token', site.token);
@@ -67,17 +67,21 @@ test('refuses to move onto itself or another site, or to open data as another st
   expect(await error(['check'], { STORAGE: 'postgres' })).toMatch(/DATABASE_URL must be set/);
 });
 
-test.each([
-  ['pg', { STORAGE: 'postgres', DATABASE_URL: 'postgres://127.0.0.1:9/none' }],
-  ['aws4fetch', { S3_URL: 'http://127.0.0.1:9/none', S3_ACCESS_KEY_ID: 'a', S3_SECRET_ACCESS_KEY: 'b' }],
-  ['better-sqlite3', { SQLITE_DRIVER: 'better-sqlite3' }],
-])('says what to install when %s is missing', async (name, env) => {
+test('says what to install when an optional package is missing', async () => {
+  const settingsByPackage = {
+    pg: { STORAGE: 'postgres', DATABASE_URL: 'postgres://127.0.0.1:9/none' },
+    aws4fetch: { S3_URL: 'http://127.0.0.1:9/none', S3_ACCESS_KEY_ID: 'a', S3_SECRET_ACCESS_KEY: 'b' },
+    'better-sqlite3': { SQLITE_DRIVER: 'better-sqlite3' },
+  };
   const cwd = await temporaryFolder();
   for (const path of ['dist', 'package.json']) await cp(path, join(cwd, path), { recursive: true });
   await mkdir(join(cwd, 'node_modules'));
-  for (const other of await readdir('node_modules')) {
-    if (other !== name) await symlink(resolve('node_modules', other), join(cwd, 'node_modules', other));
+  for (const name of await readdir('node_modules')) {
+    if (!(name in settingsByPackage))
+      await symlink(resolve('node_modules', name), join(cwd, 'node_modules', name));
   }
-  const { code, stderr } = await node(['dist/cli/src/main.js', 'token', 'list'], { cwd, env });
-  expect([code, stderr]).toEqual([1, expect.stringContaining(`Run: npm install ${name}`)]);
+  for (const [name, env] of Object.entries(settingsByPackage)) {
+    const { code, stderr } = await node(['dist/cli/src/main.js', 'token', 'list'], { cwd, env });
+    expect([code, stderr]).toEqual([1, expect.stringContaining(`Run: npm install ${name}`)]);
+  }
 });

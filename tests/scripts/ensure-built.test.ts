@@ -21,7 +21,7 @@ async function npmCalls(purpose, files = {}) {
   for (const path of ['package.json', 'package-lock.json', 'scripts']) {
     await cp(path, join(root, path), { recursive: true });
   }
-  const tools = await temporaryFolder();
+  const tools = await temporaryFolder({ onDisk: true });
   await writeFile(join(tools, 'npm'), NPM, { mode: 0o755 });
   await promisify(execFile)(process.execPath, ['scripts/ensure-built.js', purpose, '--no-build'], {
     cwd: root,

@@ -42,16 +42,14 @@ test.each(['sqlite3', 'better-sqlite3'])('the command says how to get the binary
   await folderWith(binaries, join(root, 'node_modules', driver, 'build/Release'));
   const damaged = await run(root, [MAIN, 'token', 'create'], { SQLITE_DRIVER: driver });
   expect(damaged.output).toContain(`another system or version of Node. Run: npm rebuild ${driver}`);
-});
 
-test('the files storage needs no binary', async () => {
-  const root = await installedWithoutBinary('sqlite3');
-  expect(await run(root, [MAIN, 'token', 'create'], { STORAGE: 'files' })).toMatchObject({ code: 0 });
+  const onFiles = await run(root, [MAIN, 'token', 'create'], { STORAGE: 'files', DATA_PATH: 'files' });
+  expect(onFiles.code, 'the files storage needs no binary').toBe(0);
 });
 
 test('npm start stops and says what to do when a rebuild succeeds without making the binary', async () => {
   const root = await installedWithoutBinary('sqlite3');
-  const tools = await temporaryFolder();
+  const tools = await temporaryFolder({ onDisk: true });
   await writeFile(join(tools, 'npm'), '#!/bin/sh\necho rebuilt dependencies successfully\n', { mode: 0o755 });
   const env = { PATH: tools + delimiter + process.env.PATH };
   const { code, output } = await run(root, ['scripts/ensure-built.js', 'serve'], env);

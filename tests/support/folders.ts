@@ -1,11 +1,17 @@
-import { mkdir, mkdtemp, readdir, rm, writeFile } from 'node:fs/promises';
+import { mkdir, mkdtemp, readdir, rm, statfs, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { dirname, join, relative } from 'node:path';
 import { onTestFinished } from 'vitest';
+import { IS_SLOW } from './suite.js';
 
-/** Removed when the test ends. */
-export async function temporaryFolder() {
-  const path = await mkdtemp(join(tmpdir(), 'starpunk-'));
+/** Linux keeps this folder in memory, where a flush costs nothing. Containers often make it too small. */
+const MEMORY = '/dev/shm';
+const memory = await statfs(MEMORY).catch(() => undefined);
+const usesMemory = !IS_SLOW && memory && memory.bavail * memory.bsize > 2 ** 30;
+
+/** Removed when the test ends. A program can only be started from one that is `onDisk`. */
+export async function temporaryFolder({ onDisk = !usesMemory } = {}) {
+  const path = await mkdtemp(join(onDisk ? tmpdir() : MEMORY, 'starpunk-'));
   onTestFinished(() => rm(path, { recursive: true, force: true }));
   return path;
 }

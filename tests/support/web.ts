@@ -45,5 +45,5 @@ export async function startWeb(pages = {}, port = 0) {
 export async function settled({ services: { queue, clock } }) {
   const unfinished = async () =>
     (await queue.list()).filter(({ runAt, heldUntil }) => heldUntil || runAt <= clock());
-  await expect.poll(() => queue.runDue().then(unfinished), { interval: 1 }).toEqual([]);
+  await expect.poll(() => queue.runDue().then(unfinished), { interval: 10 }).toEqual([]);
 }
