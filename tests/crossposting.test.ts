@@ -7,6 +7,7 @@ import { temporaryFolder } from './support/folders.js';
 import { formOf, quarters } from './support/images.js';
 import { startMastodon } from './support/mastodon.js';
 import { openTestSite } from './support/site.js';
+import { command } from './support/stored.js';
 import { IS_SLOW } from './support/suite.js';
 import { ownerOf } from './support/visitor.js';
 import { settled } from './support/web.js';
@@ -38,6 +39,27 @@ describe.skipIf(IS_SLOW && lacksBluesky).each(IS_SLOW ? [['bluesky', useBluesky(
       await settled(site);
       expect(posts).toMatchObject([{ photos: [{ type: 'image/png', alt: 'Colours' }] }]);
       expect((await site.source(url)).syndication).toEqual([posts[0].url]);
+    });
+
+    test('gets a scheduled note once, though a restore makes the site forget its copy', async () => {
+      const { posts, settings } = await start();
+      const [site, target, DATA_PATH] = [
+        await openTestSite(settings),
+        await temporaryFolder(),
+        await temporaryFolder(),
+      ];
+      const published = new Date(Date.now() + DAY).toISOString();
+      await site.create({ content: ['Soon'], published: [published], 'mp-syndicate-to': [uid] });
+      await command(site, ['backup', target]);
+      site.advance(2 * DAY);
+      await settled(site);
+
+      await command(site, ['restore', target], { DATA_PATH });
+      const restored = await openTestSite({ ...settings, DATA_PATH, SITE_URL: site.url });
+      restored.advance(3 * DAY);
+      await settled(restored);
+      expect(posts).toHaveLength(1);
+      expect((await restored.source(`${site.url}note/soon`)).syndication).toEqual([posts[0].url]);
     });
 
     test.each(['word ', '日本語', '👩‍👩‍👧 '])('gets as much as fits of a long text of "%s"', async (piece) => {

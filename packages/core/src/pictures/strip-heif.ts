@@ -58,9 +58,10 @@ function* extentsIn(
     return size === 0 ? 0 : iloc.readUIntBE(at - size, size);
   }
   const sizes = read(2);
-  const [offsetSize = 0, lengthSize = 0, baseSize = 0, indexSize = 0] = [12, 8, 4, 0].map(
-    (bit) => (sizes >> bit) & 15,
-  );
+  const offsetSize = sizes >> 12;
+  const lengthSize = (sizes >> 8) & 15;
+  const baseSize = (sizes >> 4) & 15;
+  const indexSize = sizes & 15;
   const idSize = version < 2 ? 2 : 4;
   for (let items = read(idSize); items > 0; items--) {
     const id = read(idSize);
