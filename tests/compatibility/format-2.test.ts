@@ -1,6 +1,5 @@
 import { join } from 'node:path';
-import { readSettings } from '#config/settings';
-import { openStorage } from '#http-koa/composition/open-storage';
+import { openSqliteStorage } from 'starpunk/adapters-sqlite';
 import { describe, expect, test } from 'vitest';
 import { OutsideWorld } from '../support/outside-world.js';
 import { inThisSuite, oldData, starpunk, startSite, unpack } from './support/fixtures.js';
@@ -133,7 +132,7 @@ test.each(inThisSuite(['hybrid']))(
   async (name) => {
     const data = await oldData(2, name);
     async function citedUrls() {
-      const storage = await openStorage(readSettings(data.settings));
+      const storage = await openSqliteStorage({ path: join(data.settings.DATA_PATH, 'starpunk.db') });
       const citations = await storage.records('citations').list();
       await storage.close();
       return citations.map(([, { url }]) => url);
