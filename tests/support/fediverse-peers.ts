@@ -43,7 +43,8 @@ export async function startSnac() {
   let log = '';
   child.stderr.on('data', (chunk) => (log += chunk));
 
-  const headers = { authorization: `Basic ${btoa(`alice:${password}`)}` };
+  // snac closes each connection without saying so, and a request that reused one could meet that.
+  const headers = { authorization: `Basic ${btoa(`alice:${password}`)}`, connection: 'close' };
   const timeline = async () => (await fetch(`http://${host}/alice/admin`, { headers })).text();
   async function submit(path, fields) {
     const body = new URLSearchParams(fields).toString();
